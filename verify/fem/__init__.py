@@ -1,0 +1,1 @@
+"""Meshing, elements, assembly and convergence. Knows no shape by name: physical groups say what to do."""

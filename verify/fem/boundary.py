@@ -1,0 +1,103 @@
+"""Supports and loads, as the mesh's physical groups ask for them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space, qr
+
+from verify.arrays import Bools, Floats, Ints
+from verify.fem.kinematics import Kinematics, X, Z
+from verify.fem.lagrange import quadrature
+from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+
+# Whether a load stays (+1) or reverses (−1) when mirrored along x, y and z.
+_PARITY = {"tension": (1, 1, 1), "bending": (-1, 1, 1), "torsion": (-1, -1, -1)}
+
+
+class Mirror(NamedTuple):
+    """A plane of symmetry, normal to a coordinate axis."""
+
+    axis: int
+    position: float
+    side: int  # +1 if the model lies above the plane
+    parity: int
+
+
+def mirrors(mesh: CurvedMesh, load: str) -> tuple[Mirror, ...]:
+    sides = mesh.group("symmetry")
+    axes = _normal_axes(mesh, sides)
+    found = []
+    for axis in map(int, np.unique(axes)):
+        position = float(mesh.points[mesh.side_numbers(sides)[axes == axis][0, 0], axis])
+        side = 1 if mesh.points[:, axis].mean() > position else -1
+        found.append(Mirror(axis, position, side, _PARITY[load][axis]))
+    return tuple(found)
+
+
+def supports(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Bools:
+    """Which unknowns (node, unknown) the axis, the planes of symmetry and the supports hold at zero."""
+    fixed = np.zeros((len(mesh.points), kinematics.unknowns), dtype=bool)
+    fixed[mesh.side_numbers(mesh.group("axis")).reshape(-1, 1), np.array(kinematics.zero_on_axis, dtype=int)] = True
+    sides = mesh.group("symmetry", "support")
+    axes, numbers = _normal_axes(mesh, sides), mesh.side_numbers(sides)
+    for axis in np.unique(axes):
+        along_normal = kinematics.directions[axis] != 0
+        fixed[numbers[axes == axis]] |= along_normal if _PARITY[load][axis] > 0 else ~along_normal
+    return fixed
+
+
+def free_motions(mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> Floats:
+    """The rigid motions (mode, node, unknown) that the supports leave."""
+    modes = kinematics.rigid_modes(mesh.points / mesh.size)
+    held = modes[:, fixed]
+    return np.tensordot(null_space(held @ held.T, rcond=1e-14).T, modes, axes=1)
+
+
+def pinned(mesh: CurvedMesh, fixed: Bools, motions: Floats) -> Bools:
+    """The supports, with one more unknown held for each free motion. A balanced load puts no force on these."""
+    if not len(motions):
+        return fixed
+    # Vertices come first. Pins near the notch keep its displacements, and so their rounding errors, small.
+    vertices = mesh.topology.p.T
+    notch = mesh.points[mesh.side_numbers(mesh.group("notch"))[:, 0]]
+    distance = np.linalg.norm(vertices - np.median(notch, axis=0), axis=1) / mesh.size
+    weighted = motions[:, : len(vertices)] / (1 + distance[:, None])
+    pins = qr(weighted.reshape(len(motions), -1), mode="r", pivoting=True)[1][: len(motions)]
+    fixed = fixed.copy()
+    fixed.flat[pins] = True
+    return fixed
+
+
+def end_forces(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Floats:
+    """Nodal forces of beam theory's traction on the group `load`, whose largest value is 1."""
+    sides = mesh.group("load")
+    points, weights = quadrature(mesh.dim - 1, 2 * mesh.order + 2)
+    table = mesh.element.tabulate(mesh.side_points(sides, np.c_[1 - points.sum(axis=1), points]))
+    nodes = mesh.nodes[sides.cells]
+    inverse, determinant = invert(derivatives(table, nodes))
+    area = in_space(mesh.side_normals(sides, inverse)) * (np.abs(determinant) * weights)[..., None]
+    place = in_space(table[:, :, 0] @ nodes)
+    if kinematics.revolved:
+        area *= place[..., X, None]
+
+    face = in_space(mesh.points[mesh.side_numbers(sides)])
+    if load == "torsion":
+        force = np.cross(place, area) / np.hypot(face[..., X], face[..., Z]).max()
+    elif load == "bending":
+        force = area * place[..., X, None] / np.abs(face[..., X]).max()
+    else:
+        force = area
+    forces = np.zeros((len(mesh.points), kinematics.unknowns))
+    np.add.at(forces, mesh.numbers[sides.cells], table[:, :, 0].transpose(0, 2, 1) @ force @ kinematics.directions)
+    return forces
+
+
+def in_space(vectors: Floats) -> Floats:
+    """Vectors of a 2-D model, with their z of zero added."""
+    if vectors.shape[-1] == 3:
+        return vectors
+    return np.concatenate([vectors, np.zeros_like(vectors[..., :1])], axis=-1)
+
+
+def _normal_axes(mesh: CurvedMesh, sides: Sides) -> Ints:
+    return np.ptp(mesh.points[mesh.side_numbers(sides)], axis=1).argmin(axis=1)

@@ -1,0 +1,97 @@
+"""A solved displacement field, evaluated cell by cell on the modelled piece."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.arrays import Floats, Ints
+from verify.fem.assembly import cell_rule
+from verify.fem.boundary import Mirror, end_forces, free_motions, in_space, mirrors, pinned, supports
+from verify.fem.kinematics import Kinematics
+from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+from verify.fem.stiffness import Stiffness
+
+_SLENDER = 20  # displacement over size, for unit stress and modulus; a plain bar has 1 to 4
+
+
+class Samples(NamedTuple):
+    """Values at points (cells, points), all in three dimensions."""
+
+    position: Floats
+    displacement: Floats
+    stress: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Stress is in multiples of the gross nominal stress, and displacement belongs to a Young's modulus of 1."""
+
+    mesh: CurvedMesh
+    kinematics: Kinematics
+    values: Floats  # (node, unknown)
+    mirrors: tuple[Mirror, ...]
+
+    def inside(self, cells: Ints, points: Floats) -> Samples:
+        """Samples at reference points ([cells,] points, dim)."""
+        position, values, slopes, _ = self._evaluate(cells, points)
+        return self._samples(position, values, slopes)
+
+    def on_surface(self, sides: Sides, shares: Floats) -> tuple[Samples, Floats]:
+        """Samples and outward normals at barycentric points of unloaded facets.
+
+        The derivative across the surface is the least accurate one, so the one that leaves no traction replaces it.
+        """
+        position, values, slopes, inverse = self._evaluate(sides.cells, self.mesh.side_points(sides, shares))
+        normal = self.mesh.side_normals(sides, inverse)
+        normal /= np.linalg.norm(normal, axis=-1, keepdims=True)
+        dim = self.mesh.dim
+        traction_operator = np.tensordot(normal, self.kinematics.moduli[:dim], axes=1)
+        traction = np.einsum("...cld,...ld->...c", traction_operator, slopes)
+        acoustic = np.einsum("...cld,...l->...cd", traction_operator[..., :dim, :], normal)
+        slopes[..., :dim, :] -= normal[..., None] * np.linalg.solve(acoustic, traction[..., None])[..., None, :, 0]
+        return self._samples(position, values, slopes), in_space(normal)
+
+    def internal_forces(self) -> Floats:
+        """The nodal forces that hold this field. Summed from its stresses, they balance whatever the rounding."""
+        points, weights = cell_rule(self.mesh, self.kinematics)
+        table, dim = self.mesh.element.table_at(points), self.mesh.dim
+        position, _, slopes, inverse = self._evaluate(np.arange(len(self.mesh.nodes)), points.T)
+        radius = position[..., :1, None] if self.kinematics.revolved else 1.0
+        volume = (weights / np.abs(invert(inverse)[1]))[..., None, None] * radius
+        flux = np.tensordot(slopes, self.kinematics.moduli, axes=2) * volume
+        pulled_back = (inverse.swapaxes(-1, -2) @ flux[..., :dim, :]).reshape(len(flux), -1, flux.shape[-1])
+        by_cell = table[:, 1:].reshape(-1, table.shape[-1]).T @ pulled_back
+        if self.kinematics.revolved:
+            by_cell += table[:, 0].T @ (flux / radius)[..., dim, :]
+        forces = np.zeros_like(self.values)
+        np.add.at(forces, self.mesh.numbers, by_cell)
+        return forces
+
+    def _evaluate(self, cells: Ints, points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        table = self.mesh.element.tabulate(points)
+        nodes, nodal = self.mesh.nodes[cells], self.values[self.mesh.numbers[cells]]
+        inverse = invert(derivatives(table, nodes))[0]
+        position, values = table[..., 0, :] @ nodes, table[..., 0, :] @ nodal
+        slopes = inverse @ derivatives(table, nodal)
+        if self.kinematics.revolved:
+            radius = position[..., :1]
+            on_axis = radius < 1e-7 * nodes[:, None, :, 0].max(axis=-1, keepdims=True)
+            over_radius = np.where(on_axis, slopes[..., 0, :], values / np.where(on_axis, 1, radius))
+            slopes = np.concatenate([slopes, over_radius[..., None, :]], axis=-2)
+        return position, values, slopes, inverse
+
+    def _samples(self, position: Floats, values: Floats, slopes: Floats) -> Samples:
+        stress = np.tensordot(slopes, self.kinematics.stress, axes=2)
+        return Samples(in_space(position), values @ self.kinematics.directions.T, stress)
+
+
+def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Field:
+    fixed = supports(mesh, kinematics, load)
+    fixed = pinned(mesh, fixed, free_motions(mesh, kinematics, fixed))
+    stiffness, forces = Stiffness(mesh, kinematics, fixed), end_forces(mesh, kinematics, load)
+    field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load))
+    if np.abs(field.values).max() < _SLENDER * mesh.size:
+        return field
+    # Behind a thin neck the body moves far, and rounding in the matrix acts on it as a load: correct for that.
+    return replace(field, values=field.values + stiffness.solve(forces - field.internal_forces()))

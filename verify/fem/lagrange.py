@@ -1,0 +1,130 @@
+"""Lagrange elements of any order on triangles and tetrahedra.
+
+Neighbouring cells agree on the order of their shared nodes only if each lists its vertices in ascending order.
+"""
+
+from functools import cache, cached_property
+from itertools import product
+
+import numpy as np
+from scipy.special import roots_jacobi
+from skfem import ElementH1
+from skfem.refdom import RefLine, RefTet, RefTri
+
+from verify.arrays import Floats, Ints
+
+_DOMAINS = {1: RefLine, 2: RefTri, 3: RefTet}
+
+
+@cache
+def lattice(dim: int, order: int) -> Ints:
+    """Each node's barycentric coordinates times the order, in scikit-fem's numbering: vertices, edges, faces, cell."""
+    domain = _DOMAINS[dim]
+    entities = [[vertex] for vertex in range(dim + 1)]
+    entities += (domain.edges if dim == 3 else []) + (domain.facets if dim > 1 else []) + [list(range(dim + 1))]
+    rows = []
+    for vertices in entities:
+        for shares in product(range(1, order + 1), repeat=len(vertices)):
+            if sum(shares) == order:
+                row = np.zeros(dim + 1, dtype=int)
+                row[vertices] = shares
+                rows.append(row)
+    return np.array(rows)
+
+
+def lattice_positions(dim: int, order: int, rows: Ints) -> Ints:
+    """Where the given rows stand in the lattice."""
+    table = np.zeros((order + 1,) * dim, dtype=int)
+    nodes = lattice(dim, order)
+    table[tuple(nodes[:, 1:].T)] = np.arange(len(nodes))
+    return table[tuple(np.moveaxis(rows[..., 1:], -1, 0))]
+
+
+@cache
+def quadrature(dim: int, degree: int) -> tuple[Floats, Floats]:
+    """Stroud's conical rule, as points (n, dim) and weights. Unlike scikit-fem's, it is positive at every degree."""
+    points, weights = np.zeros((1, 0)), np.ones(1)
+    for level in range(dim):
+        roots, factors = roots_jacobi(degree // 2 + 1, level, 0)
+        points = np.vstack([np.c_[points * (1 - s), np.full(len(points), s)] for s in (roots + 1) / 2])
+        weights = np.outer(factors / 2 ** (level + 1), weights).ravel()
+    return points, weights
+
+
+class Lagrange(ElementH1):  # type: ignore[misc]
+    """The element on evenly spaced nodes. Get one from `lagrange`, which shares its tables."""
+
+    def __init__(self, dim: int, order: int) -> None:
+        self.order = self.maxdeg = order
+        self.refdom = _DOMAINS[dim]
+        self.lattice = lattice(dim, order)
+        self.doflocs = self.lattice[:, 1:] / order
+        on_edge, on_face = order - 1, (order - 1) * (order - 2) // 2
+        self.nodal_dofs = 1
+        self.edge_dofs, self.facet_dofs = (on_edge, on_face) if dim == 3 else (0, on_edge)
+        self.interior_dofs = int(self.lattice.all(axis=1).sum())
+        self.dofnames = ["u"] * (1 + self.edge_dofs + self.facet_dofs + self.interior_dofs)
+        self._last: tuple[Floats, Floats] | None = None
+
+    def tabulate(self, points: Floats) -> Floats:
+        """Values and derivatives (..., 1 + dim, nodes) of the basis at reference points (..., dim)."""
+        dim = points.shape[-1]
+        flat = points.reshape(-1, dim).T
+        scaled = self.order * np.vstack([1 - flat.sum(axis=0), flat])
+        # Silvester's form: a product of one polynomial in each barycentric coordinate.
+        values, slopes = np.ones((self.order + 1, *scaled.shape)), np.zeros((self.order + 1, *scaled.shape))
+        for k in range(self.order):
+            values[k + 1] = values[k] * (scaled - k) / (k + 1)
+            slopes[k + 1] = (slopes[k] * (scaled - k) + self.order * values[k]) / (k + 1)
+        factors = [values[self.lattice[:, i], i] for i in range(dim + 1)]
+        partials = [slopes[self.lattice[:, i], i] for i in range(dim + 1)]
+        for i, j in product(range(dim + 1), repeat=2):
+            if i != j:
+                partials[i] *= factors[j]
+        for factor in factors[1:]:
+            factors[0] *= factor
+        table = np.array([factors[0], *(partial - partials[0] for partial in partials[1:])])
+        return table.transpose(2, 0, 1).reshape(*points.shape[:-1], dim + 1, len(self.lattice))
+
+    def table_at(self, X: Floats) -> Floats:
+        """`tabulate` for scikit-fem, which asks for one function at a time at the same points (dim, n)."""
+        last = self._last
+        if last is None or not (last[0] is X or np.array_equal(last[0], X)):
+            last = self._last = X, self.tabulate(X.T)
+        return last[1]
+
+    def lbasis(self, X: Floats, i: int) -> tuple[Floats, Floats]:
+        table = self.table_at(X)
+        return table[:, 0, i], table[:, 1:, i].T
+
+    @cached_property
+    def side_nodes(self) -> Ints:
+        """For each side of the cell, its nodes in the order of the lattice one dimension lower."""
+        on_side = lattice(self.dim - 1, self.order)
+        rows = np.zeros((self.dim + 1, len(on_side), self.dim + 1), dtype=int)
+        for side, vertices in enumerate(self.refdom.facets):
+            rows[side][:, vertices] = on_side
+        return lattice_positions(self.dim, self.order, rows)
+
+    @cache  # noqa: B019 (elements are shared and live as long as the process)
+    def blending(self, span: int) -> tuple[Ints, Ints, Floats]:
+        """The nodes inside entities of `span` vertices, the nodes on their borders, and the map from these to those.
+
+        A border's term of degree k is continued inwards at degree k. Only such a map keeps the rate of
+        convergence on curved cells (Lenoir, 1986).
+        """
+        spans = np.count_nonzero(self.lattice, axis=1)
+        inside, border = np.flatnonzero(spans == span), np.flatnonzero(spans < span)
+        share = self.lattice / self.order
+        modes = []
+        for row in self.lattice[border]:
+            first, *others = np.flatnonzero(row)
+            powers = (share[:, others] - share[:, [first]]) ** (row[others] - 1)
+            modes.append(share[:, row > 0].prod(axis=1) * powers.prod(axis=1))
+        table = np.array(modes)
+        return inside, border, np.linalg.solve(table[:, border], table[:, inside]).T
+
+
+@cache
+def lagrange(dim: int, order: int) -> Lagrange:
+    return Lagrange(dim, order)

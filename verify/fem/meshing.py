@@ -1,0 +1,58 @@
+"""From a gmsh script to a curved mesh."""
+
+from typing import Any
+
+import numpy as np
+
+from verify.arrays import Floats, Ints
+from verify.fem.gmsh_run import RawMesh, Script, run_script
+from verify.fem.lagrange import lagrange, lattice_positions
+from verify.fem.mesh import CurvedMesh, Sides, straight_mesh
+
+
+def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:
+    """The script's mesh. Boundary facets in no physical group form the group `free`."""
+    raw = run_script(script, order, size_factor)
+    tags, cells = np.unique(raw.cells, return_inverse=True)
+    topology = straight_mesh(raw.points[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
+    facets = _in_lattice_order(raw, script.dim, order)
+    numbers = _facet_numbers(topology, np.searchsorted(tags, facets[:, : script.dim]))
+
+    groups = {name: numbers[rows] for name, rows in raw.groups.items()}
+    groups["free"] = np.setdiff1d(topology.boundary_facets(), np.concatenate([[], *groups.values()]))
+    sides = {name: _as_sides(topology, members) for name, members in groups.items()}
+    straight = CurvedMesh(topology, 1, topology.p.T[topology.t.T], sides).at_order(order)
+    nodes = _blend(straight, straight.side_numbers(_as_sides(topology, numbers)), raw.points[facets])
+    return CurvedMesh(topology, order, nodes, sides)
+
+
+def _in_lattice_order(raw: RawMesh, dim: int, order: int) -> Ints:
+    """Each facet with its vertices sorted, and its other nodes permuted to match."""
+    shares = np.rint(order * np.c_[1 - raw.facet_nodes.sum(axis=1), raw.facet_nodes]).astype(int)
+    sorted_shares = shares[:, np.argsort(raw.facets[:, :dim], axis=1)].transpose(1, 0, 2)
+    facets = np.empty_like(raw.facets)
+    np.put_along_axis(facets, lattice_positions(dim - 1, order, sorted_shares), raw.facets, axis=1)
+    return facets
+
+
+def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
+    shape = (int(topology.nvertices),) * vertices.shape[1]
+    keys = np.ravel_multi_index(tuple(topology.facets), shape)
+    ranking = np.argsort(keys)
+    return ranking[np.searchsorted(keys, np.ravel_multi_index(tuple(vertices.T), shape), sorter=ranking)]
+
+
+def _as_sides(topology: Any, facets: Ints) -> Sides:
+    cells = topology.f2t[0, facets]
+    return Sides(cells, np.argmax(topology.t2f[:, cells] == facets, axis=0))
+
+
+def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:
+    """Move the known nodes to their places, and let the faces and then the cells follow their borders."""
+    shift = np.zeros_like(straight.points)
+    shift[known] = exact = places - straight.points[known]
+    for span in range(3, straight.dim + 2):
+        inside, border, weights = straight.element.blending(span)
+        shift[straight.numbers[:, inside]] = weights @ shift[straight.numbers[:, border]]
+        shift[known] = exact
+    return (straight.points + shift)[straight.numbers]

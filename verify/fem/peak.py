@@ -1,0 +1,102 @@
+"""Find the largest stress on a surface."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.arrays import Floats
+from verify.fem.field import Field
+from verify.fem.lagrange import lattice
+from verify.fem.mesh import Sides, derivatives, invert
+from verify.fem.tensors import largest_principal
+
+Measure = Callable[[Floats], Floats]
+_RIVALS = 3  # facets searched closely, besides the best
+_ZOOMS = 2
+
+
+def principal_magnitude(stress: Floats) -> Floats:
+    return np.abs(largest_principal(stress))
+
+
+class Spot(NamedTuple):
+    """A point on a facet, with the measure's value there."""
+
+    value: float
+    side: Sides
+    shares: Floats
+    position: Floats
+    normal: Floats
+
+
+class Survey:
+    """A measure of stress on a fixed grid over some facets, so that two orders compare point by point."""
+
+    def __init__(self, field: Field, sides: Sides, measure: Measure = principal_magnitude) -> None:
+        self.field, self.sides, self.measure = field, sides, measure
+        self._divisions = 16 if field.mesh.dim == 2 else 6
+        self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
+        self.samples, self._normals = field.on_surface(sides, self._grid)
+        self.values = measure(self.samples.stress)
+
+    def measured_by(self, measure: Measure) -> "Survey":
+        other = copy(self)
+        other.measure, other.values = measure, measure(self.samples.stress)
+        return other
+
+    def peak(self) -> Spot:
+        """The largest value, sought between the grid's points too."""
+        best = np.argsort(-self.values.max(axis=1))[: 1 + _RIVALS]
+        sides, centre = self.sides.take(best), self._grid[self.values[best].argmax(axis=1)]
+        dim = self.field.mesh.dim
+        pattern = np.vstack([np.zeros(dim), dim * self._grid - 1])
+        for zoom in range(1, _ZOOMS + 1):
+            shares = np.clip(centre[:, None] + pattern / self._divisions * (dim / self._divisions) ** (zoom - 1), 0, None)
+            shares /= shares.sum(axis=-1, keepdims=True)
+            samples, normals = self.field.on_surface(sides, shares)
+            values = self.measure(samples.stress)
+            centre = shares[np.arange(len(best)), values.argmax(axis=1)]
+        at = np.unravel_index(values.argmax(), values.shape)
+        return Spot(float(values[at]), sides.take([at[0]]), shares[at], samples.position[at], normals[at])
+
+    def settled(self, peak: Spot, error: float) -> Spot:
+        """The peak, moved onto a plane of symmetry if the stress there is the same within the error."""
+        planes = np.zeros(self.values.shape)
+        for mirror in self.field.mirrors:
+            offset = np.abs(self.samples.position[..., mirror.axis] - mirror.position)
+            planes += offset < 1e-13 * self.field.mesh.size
+        score = np.where(self.values >= peak.value * (1 - error), planes + self.values / (2 * peak.value), 0)
+        at = np.unravel_index(score.argmax(), score.shape)
+        if score[at] < 1:
+            return peak
+        position, normal = self.samples.position[at].copy(), self._normals[at].copy()
+        for mirror in self.field.mirrors:
+            if abs(position[mirror.axis] - mirror.position) < 1e-13 * self.field.mesh.size:
+                position[mirror.axis], normal[mirror.axis] = mirror.position, 0
+        return Spot(peak.value, self.sides.take([at[0]]), self._grid[at[1]], position, normal / np.linalg.norm(normal))
+
+    def change_from(self, coarser: "Survey") -> float:
+        """How much the peak may have moved since the coarser solution.
+
+        Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
+        other point counts as far as its own change could lift it above the peak.
+        """
+        change = np.abs(self.values - coarser.values)
+        top = self.values.max()
+        return float(max(change[self.values.max(axis=1).argmax()].max(), (self.values + change).max() - top) / top)
+
+
+def relative_gradient(field: Field, spot: Spot) -> float:
+    """How fast the peak's principal stress falls along the inward normal, over that stress."""
+    mesh, step = field.mesh, 1e-3
+    point = mesh.side_points(spot.side, spot.shares[None])
+    inverse = invert(derivatives(mesh.element.tabulate(point), mesh.nodes[spot.side.cells]))[0][0, 0]
+    outwards = spot.normal[: mesh.dim] @ inverse
+    distance = step / np.linalg.norm(outwards)
+    stress = field.inside(spot.side.cells, point + np.outer([1, -1], outwards * distance)).stress[0]
+    values, directions = np.linalg.eigh(stress.mean(axis=0))
+    direction = directions[:, np.abs(values).argmax()]
+    outer, inner = direction @ stress @ direction
+    return float((outer - inner) / (outer + inner) / distance)

@@ -1,0 +1,89 @@
+"""Read a field at any point of the whole part, not only of the modelled piece."""
+
+import numpy as np
+
+from verify.arrays import Floats, Ints
+from verify.errors import InputError
+from verify.fem.boundary import Mirror
+from verify.fem.field import Field, Samples
+from verify.fem.kinematics import X, Y, Z
+from verify.fem.mesh import CurvedMesh, derivatives, invert
+
+_SLACK = 2e-3  # of a cell: a point on the true surface may lie just outside the mesh's
+_BATCH = 256
+
+
+def probe(field: Field, points: Floats) -> Samples:
+    """Samples at points (n, 3)."""
+    folded = points.copy()
+    flips = [(points[:, mirror.axis] - mirror.position) * mirror.side < 0 for mirror in field.mirrors]
+    for mirror, flip in zip(field.mirrors, flips, strict=True):
+        folded[flip, mirror.axis] = 2 * mirror.position - folded[flip, mirror.axis]
+    if field.kinematics.revolved:
+        folded[:, X] = np.hypot(points[:, X], points[:, Z])
+
+    batches = []
+    for start in range(0, len(points), _BATCH):
+        cells, reference = locate(field.mesh, folded[start : start + _BATCH, : field.mesh.dim])
+        if (cells < 0).any():
+            place = ", ".join(f"{value:g}" for value in points[start + np.argmax(cells < 0)])
+            raise InputError(f"The point ({place}) lies outside the part, or beyond its modelled length.")
+        batches.append(field.inside(cells, reference[:, None]))
+    samples = Samples(*(np.concatenate(arrays)[:, 0] for arrays in zip(*batches, strict=True)))
+
+    if field.kinematics.revolved:
+        samples = revolve(field, samples, np.arctan2(points[:, Z], points[:, X]))
+    for mirror, flip in zip(field.mirrors, flips, strict=True):
+        for array, image in zip(samples, reflect(samples, mirror), strict=True):
+            array[flip] = image[flip]
+    return samples._replace(position=points)
+
+
+def reflect(samples: Samples, mirror: Mirror) -> Samples:
+    signs = np.where(np.arange(3) == mirror.axis, -1, 1)
+    return Samples(
+        samples.position * signs + (1 - signs) * mirror.position,
+        samples.displacement * signs * mirror.parity,
+        samples.stress * np.outer(signs, signs) * mirror.parity,
+    )
+
+
+def revolve(field: Field, section: Samples, angle: Floats) -> Samples:
+    """Samples of a round bar's section, carried to angles from x towards z."""
+    cos, sin = np.cos(angle), np.sin(angle)
+    displacement, stress = section.displacement, section.stress
+    if field.kinematics.name == "harmonic":
+        hoop = np.arange(3) == Z
+        displacement = displacement * np.where(hoop, sin[..., None], cos[..., None])
+        stress = stress * np.where(hoop[:, None] != hoop, sin[..., None, None], cos[..., None, None])
+    turn = np.zeros((*angle.shape, 3, 3))
+    turn[..., X, X], turn[..., X, Z], turn[..., Z, X], turn[..., Z, Z], turn[..., Y, Y] = cos, -sin, sin, cos, 1
+    return Samples(
+        (turn @ section.position[..., None])[..., 0],
+        (turn @ displacement[..., None])[..., 0],
+        turn @ stress @ turn.swapaxes(-1, -2),
+    )
+
+
+def locate(mesh: CurvedMesh, points: Floats) -> tuple[Ints, Floats]:
+    """Each point's cell, or −1, and its reference coordinates."""
+    low, high = mesh.nodes.min(axis=1), mesh.nodes.max(axis=1)
+    margin = 0.1 * (high - low)
+    which, cells = np.nonzero(((points[:, None] >= low - margin) & (points[:, None] <= high + margin)).all(axis=-1))
+    found, found_reference = np.full(len(points), -1), np.zeros(points.shape)
+    if not len(cells):
+        return found, found_reference
+
+    nodes = mesh.nodes[cells] - points[which, None]
+    reference = mesh.element.doflocs[(nodes**2).sum(axis=-1).argmin(axis=1)]
+    with np.errstate(all="ignore"):
+        for _ in range(8):
+            table = mesh.element.tabulate(reference[:, None])
+            step = (table[:, :, 0] @ nodes @ invert(derivatives(table, nodes))[0][:, 0])[:, 0]
+            # A polynomial map is wild far from its cell.
+            reference = np.clip(np.nan_to_num(reference - step), -0.2, 1.2)
+    depth = np.minimum(reference.min(axis=1), 1 - reference.sum(axis=1))
+    inside = np.flatnonzero((depth > -_SLACK) & (np.abs(step).max(axis=1) < 1e-5))
+    deepest_last = inside[np.argsort(depth[inside])]
+    found[which[deepest_last]], found_reference[which[deepest_last]] = cells[deepest_last], reference[deepest_last]
+    return found, found_reference

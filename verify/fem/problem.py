@@ -1,0 +1,36 @@
+"""A linear elastic problem: one script, one model, one load."""
+
+from dataclasses import dataclass, field
+
+from verify.fem.convergence import UnusableMeshError
+from verify.fem.field import solve_field
+from verify.fem.gmsh_run import Script
+from verify.fem.kinematics import Kinematics
+from verify.fem.mesh import CurvedMesh
+from verify.fem.meshing import build_mesh
+from verify.fem.peak import Survey
+
+HIGHEST_ORDER = {2: 8, 3: 5}
+_LEAST_DISTORTION = 0.02
+
+
+@dataclass
+class Meshes:
+    """A script's meshes at any size and order; gmsh runs once for each size."""
+
+    script: Script
+    _built: dict[float, CurvedMesh] = field(default_factory=dict)
+
+    def at(self, size_factor: float, order: int) -> CurvedMesh:
+        if size_factor not in self._built:
+            self._built[size_factor] = build_mesh(self.script, HIGHEST_ORDER[self.script.dim], size_factor)
+        mesh = self._built[size_factor].at_order(order)
+        distortion = mesh.distortion()
+        if distortion.min() < _LEAST_DISTORTION:
+            place = ", ".join(f"{value:.4g}" for value in mesh.nodes[distortion.argmin()].mean(axis=0))
+            raise UnusableMeshError(f"Every mesh tried has an inverted element, the last one near ({place}).")
+        return mesh
+
+
+def survey_notch(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Survey:
+    return Survey(solve_field(mesh, kinematics, load), mesh.group("notch"))

@@ -1,0 +1,90 @@
+"""A closed form, with its source, its nominal stress and its range."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from verify.errors import InputError, unknown
+
+
+def _everywhere() -> bool:
+    return True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formula:
+    """Call it with a load and the shape's inputs by name, as numbers or arrays, to get Kt."""
+
+    name: str
+    source: str
+    basis: str  # the nominal stress: "net" or "gross"
+    range: str
+    loads: tuple[str, ...]
+    _kt: Callable[..., Any]
+    _covers: Callable[..., Any] = _everywhere
+
+    def __call__(self, load: str, **inputs: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return np.asarray(self._kt(**self._arguments(self._kt, load, inputs)))[()]
+
+    def in_range(self, load: str, **inputs: Any) -> Any:
+        """Whether the formula was made for these inputs."""
+        covered = self._covers(**self._arguments(self._covers, load, inputs))
+        return (np.isfinite(self(load, **inputs)) & covered)[()]
+
+    def _arguments(self, function: Callable[..., Any], load: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        if load not in self.loads:
+            raise unknown(f"load for {self.name}", load, self.loads)
+        for name in inputs.keys() - self._names - {"poisson"}:
+            raise unknown(f"input for {self.name}", name, sorted(self._names))
+        arguments: dict[str, Any] = {}
+        for name, parameter in inspect.signature(function).parameters.items():
+            if name == "load":
+                arguments[name] = load
+            elif inputs.get(name) is not None:
+                arguments[name] = _checked(name, inputs[name], may_be_zero=parameter.default is not parameter.empty)
+            elif parameter.default is parameter.empty:
+                raise InputError(f"The formula {self.name} needs {name}.")
+        return arguments
+
+    @cached_property
+    def _names(self) -> set[str]:
+        """The inputs that this formula reads."""
+        return {*inspect.signature(self._kt).parameters, *inspect.signature(self._covers).parameters} - {"load"}
+
+
+def _checked(name: str, value: Any, may_be_zero: bool) -> Any:
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers.") from None
+    if not (np.isfinite(array) & ((array >= 0) if may_be_zero else (array > 0))).all():
+        raise InputError(f"{name} must be finite and {'not negative' if may_be_zero else 'above zero'} throughout.")
+    return array
+
+
+def within(value: Any, low: Any, high: Any) -> Any:
+    """The closed interval, widened by rounding so that its ends count in any unit."""
+    return (value >= low * (1 - 1e-9)) & (value <= high * (1 + 1e-9))
+
+
+def ratio(numerator: Any, denominator: Any) -> Any:
+    """A quotient without its last digits, so that one on a border takes the same branch in any unit."""
+    return np.round(numerator / denominator, 12)
+
+
+def ligament(size: Any, depth: Any) -> Any:
+    """Half the root section."""
+    if np.any(2 * depth >= size):
+        raise InputError("depth cuts through the part: give less than half its diameter or width.")
+    return size / 2 - depth
+
+
+def has_profile(depth: Any, radius: Any, angle: Any, wanted: float) -> Any:
+    """Whether a notch is the one that the wanted angle would give: it has that angle, or both are plain arcs."""
+    widest = np.radians(np.maximum(angle, wanted))
+    return np.isclose(angle, wanted) | within(depth, 0, radius * (1 - np.sin(widest / 2)))

@@ -1,0 +1,56 @@
+"""Neuber's exact solutions for an infinitely deep hyperbolic groove in a round bar."""
+
+from typing import Any
+
+import numpy as np
+
+from verify.errors import InputError
+from verify.formulas.formula import Formula, ligament, within
+
+DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
+
+
+def deep_groove(load: str, sharpness: Any, poisson: Any) -> Any:
+    """Kt for a root section radius of `sharpness` root radii."""
+    r, s, nu = sharpness, np.sqrt(sharpness + 1), poisson
+    if load == "tension":
+        return (r * s + (0.5 + nu) * r + (1 + nu) * (s + 1)) / (r + 2 * nu * s + 2)
+    if load == "torsion":
+        return 3 * (1 + s) ** 2 / (4 * (1 + 2 * s))
+    divisor = 3 * (r + 1) + (1 + 4 * nu) * s + (1 + nu) / (s + 1)
+    return 0.75 * (s + 1) * (3 * r - (1 - 2 * nu) * s + 4 + nu) / divisor
+
+
+def _kt(load: str, diameter: Any, depth: Any, radius: Any, poisson: Any = 0.3) -> Any:
+    return deep_groove(load, ligament(diameter, depth) / radius, poisson)
+
+
+def _covers(diameter: Any, depth: Any, angle: Any = None) -> Any:
+    # A groove with an angle has straight flanks, so it is no hyperbola.
+    return within(2 * depth / diameter, DEEP, 1) & (angle is None)
+
+
+neuber = Formula(
+    name="neuber",
+    source="Neuber (1937)",
+    basis="net",
+    range="a hyperbolic groove, infinitely deep; 2t/D ≥ 0.7 is assumed to be deep enough",
+    loads=("tension", "bending", "torsion"),
+    _kt=_kt,
+    _covers=_covers,
+)
+
+
+def neuber_below_root(below: Any, *, diameter: Any, depth: Any, radius: Any) -> Any:
+    """Axial stress over the net nominal stress at a distance below the root, in bending, for ν = 0.3.
+
+    Neuber (1937), as given in equation (3) of Kamohara and Matake (1962).
+    """
+    neuber("bending", diameter=diameter, depth=depth, radius=radius)  # checks the dimensions
+    a = ligament(np.asarray(diameter, dtype=float), np.asarray(depth, dtype=float))
+    if not np.all(within(np.asarray(below), 0, 2 * a)):
+        raise InputError("below must lie between 0 and the diameter of the root section.")
+    sin0, cos0 = np.sqrt(a / (a + radius)), np.sqrt(radius / (a + radius))
+    scale = 3 / 11.2 * sin0**3 / ((1 - cos0) ** 2 * (6 + 10.4 * cos0 + 4.4 * cos0**2 + 2.6 * cos0**3))
+    tangent = np.tan(np.arcsin((1 - np.asarray(below) / a) * sin0))
+    return scale * (8.4 - 2.24 * cos0 + 15.68 * cos0**2 + 8.4 * cos0**2 * tangent**2) * tangent

@@ -1,0 +1,118 @@
+"""A result in words and tables, the same for the terminal, a notebook and a report."""
+
+import math
+from collections.abc import Iterable
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+from verify.formulas.catalogue import Estimate
+from verify.shapes import Shape
+from verify.shapes.inputs import Number
+
+if TYPE_CHECKING:
+    from verify.result import Result
+
+
+class Table(NamedTuple):
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+
+
+def heading(shape: Shape, load: str) -> str:
+    return f"{shape.name} in {load}"
+
+
+def dimensions(shape: Shape) -> str:
+    """The inputs that are not absent or zero, with their units."""
+    words = []
+    for name, meaning in shape._declared().items():
+        value = getattr(shape, name)
+        if isinstance(meaning, Number) and value is not None and (value or name == "poisson"):
+            words.append(f"{name} {value:g}{'°' if meaning.unit == 'deg' else ' ' + meaning.unit}".strip())
+        elif value:
+            words.append(name if value is True else f"{name} {value}")
+    return ", ".join(words)
+
+
+def with_error(kt: float, error: float) -> str:
+    """The value to the digits that its error supports, and that error rounded up to two digits."""
+    decimals = max(0, 1 - math.floor(math.log10(kt * error)))
+    return f"{kt:.{decimals}f} ± {math.ceil(kt * error * 10**decimals) / 10**decimals:.{decimals}f}"
+
+
+def percent(fraction: float) -> str:
+    """A signed deviation, to two digits or to a tenth of a percent, whichever is finer."""
+    decimals = min(5, max(1, 1 - math.floor(math.log10(abs(100 * fraction) or 1))))
+    return f"{100 * fraction:+.{decimals}f}%"
+
+
+def small_percent(fraction: float) -> str:
+    return percent(fraction)[1:]
+
+
+def factors(result: "Result") -> Table:
+    shape, rows = result.shape, list[tuple[str, ...]]()
+    if result.kt_net is not None:
+        rows.append(("Kt net", with_error(result.kt_net, result.error), f"principal stress, on {shape.net_section}"))
+    rows.append(("Kt gross", with_error(result.kt_gross, result.error), f"principal stress, on {shape.gross_section}"))
+    if result.kt_von_mises is not None:
+        over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
+        rows.append(("Kt von Mises", f"{result.kt_von_mises:.4g}", f"von Mises stress over {over}, net"))
+    verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and it misses"
+    rows.append(("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%"))
+    peak = result.peak
+    rows.append(("Peak", f"({peak.x:.5g}, {peak.y:.5g}, {peak.z:.5g}) mm", peak.where))
+    rows.append(("Gradient", f"{result.gradient:.3g} /mm", "relative stress gradient below the peak"))
+    return Table("", (), rows)
+
+
+def formulas(estimates: Iterable[Estimate]) -> Table:
+    rows: list[tuple[str, ...]] = []
+    solved = False
+    for estimate in estimates:
+        remarks = ["in range" if estimate.in_range else f"OUT OF RANGE (made for {estimate.range})"]
+        remarks += ["UNSAFE: below the solution"] if estimate.unsafe else []
+        solved = estimate.deviation is not None
+        last = estimate.source if estimate.deviation is None else percent(estimate.deviation)
+        rows.append((estimate.name, f"{estimate.kt:.4f}", estimate.basis, last, "; ".join(remarks)))
+    return Table("Formulas", ("name", "Kt (principal)", "basis", "deviation" if solved else "source", "remarks"), rows)
+
+
+def convergence(result: "Result") -> Table:
+    rows: list[tuple[str, ...]] = [
+        (
+            str(step.order),
+            f"{step.elements:,}",
+            f"{step.unknowns:,}",
+            f"{step.kt_net or step.kt_gross:.6f}",
+            "" if step.error is None else small_percent(step.error),
+        )
+        for step in result.convergence
+    ]
+    return Table("Convergence", ("order", "elements", "unknowns", f"Kt {result._basis}", "error"), rows)
+
+
+def tables(result: "Result") -> list[Table]:
+    return [table for table in (factors(result), formulas(result.formulas), convergence(result)) if table.rows]
+
+
+def as_text(result: "Result") -> str:
+    lines = [f"{heading(result.shape, result.load)}: {dimensions(result.shape)}"]
+    lines += [f"  {name}: {value} ({remark})" for name, value, remark in factors(result).rows]
+    return "\n".join([*lines, *result.notes])
+
+
+def table_html(table: Table) -> str:
+    def row(tag: str, cells: tuple[str, ...]) -> str:
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells) + "</tr>"
+
+    caption = f'<caption style="text-align:left">{escape(table.title)}</caption>' if table.title else ""
+    head = f"<thead>{row('th', table.header)}</thead>" if table.header else ""
+    return f"<table>{caption}{head}<tbody>{''.join(row('td', cells) for cells in table.rows)}</tbody></table>"
+
+
+def as_html(result: "Result") -> str:
+    title = f"<p><b>{escape(heading(result.shape, result.load))}</b>: {escape(dimensions(result.shape))}</p>"
+    notes = "".join(f"<p>{escape(note)}</p>" for note in result.notes)
+    return f"<div>{title}{notes}{''.join(map(table_html, tables(result)))}</div>"
