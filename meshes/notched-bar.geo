@@ -69,7 +69,10 @@ For i In {0 : #seeds[] - 1}
   Field[20 + i] = MathEval;
   Field[20 + i].F = Sprintf("%.6g + 0.7 * F%g", sizes[i], 10 + i);
 EndFor
+// A narrow bore concentrates the hoop stress under the root.
+Field[19] = MathEval;
+Field[19].F = Sprintf("%.6g + 0.7 * (x - %.6g) + 0.2 * y", bore > 0 ? 2 * bore + 0.01 * root : diameter, bore / 2);
 Field[1] = Min;
-Field[1].FieldsList = {20 : 19 + #seeds[]};
+Field[1].FieldsList = {19 : 19 + #seeds[]};
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;

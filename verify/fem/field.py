@@ -12,8 +12,6 @@ from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
 from verify.fem.stiffness import Stiffness
 
-_SLENDER = 20  # displacement over size, for unit stress and modulus; a plain bar has 1 to 4
-
 
 class Samples(NamedTuple):
     """Values at points (cells, points), all in three dimensions."""
@@ -91,7 +89,6 @@ def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Field:
     fixed = pinned(mesh, fixed, free_motions(mesh, kinematics, fixed))
     stiffness, forces = Stiffness(mesh, kinematics, fixed), end_forces(mesh, kinematics, load)
     field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load))
-    if np.abs(field.values).max() < _SLENDER * mesh.size:
-        return field
-    # Behind a thin neck the body moves far, and rounding in the matrix acts on it as a load: correct for that.
+    # Where cells move far more than they stretch, as at a tiny root or behind a thin neck, rounding in the
+    # matrix acts as a load. One step of iterative refinement removes it.
     return replace(field, values=field.values + stiffness.solve(forces - field.internal_forces()))

@@ -1,5 +1,6 @@
 """Run a gmsh script, and return its mesh as plain arrays."""
 
+import math
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,12 +37,13 @@ class Script:
 
 
 class RawMesh(NamedTuple):
-    """Straight cells and curved facets, both as rows of `points`."""
+    """Straight cells and facets as rows of `vertices`, and each facet's curved shape."""
 
-    points: Floats
+    vertices: Floats
     cells: Ints
     facets: Ints
-    facet_nodes: Floats  # reference coordinates of a facet's nodes, in gmsh's order
+    facet_nodes: Floats  # (facet, node, dim)
+    reference: Floats  # the reference coordinates of a facet's nodes
     groups: dict[str, Ints]  # rows of `facets`
 
 
@@ -89,30 +91,51 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     model, dim = gmsh.model, script.dim
     model.mesh.generate(dim)
-    cells = model.mesh.getElementsByType(model.mesh.getElementType("Triangle" if dim == 2 else "Tetrahedron", 1))[1]
-    vertex_tags, vertices, _ = model.mesh.getNodes(returnParametricCoord=False)
-
+    cells = _elements(model, dim, 1)
+    vertices = _coordinates(model)
+    entities = [tag for _, tag in model.getEntities(dim - 1)]
+    facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
+    owners = np.repeat(entities, [len(rows) for rows in facets])
+    groups = {
+        model.getPhysicalName(*group): np.flatnonzero(np.isin(owners, model.getEntitiesForPhysicalGroup(*group)))
+        for group in model.getPhysicalGroups(dim - 1)
+    }
     # gmsh curves the boundary only: blending inwards ourselves is faster and gives smoother cells.
-    model.mesh.clear(model.getEntities(dim))
-    gmsh.option.setNumber("Mesh.Renumber", 0)
-    model.mesh.setOrder(order)
-    facet_type = model.mesh.getElementType("Line" if dim == 2 else "Triangle", order)
-    facet_tags, facets = model.mesh.getElementsByType(facet_type)
-    tags, coordinates, _ = model.mesh.getNodes(returnParametricCoord=False)
-    points = np.zeros((int(max(tags.max(), vertex_tags.max())) + 1, 3))
-    points[vertex_tags] = vertices.reshape(-1, 3)
-    points[tags] = coordinates.reshape(-1, 3)
-
-    groups = {}
-    for _, group in model.getPhysicalGroups(dim - 1):
-        entities = model.getEntitiesForPhysicalGroup(dim - 1, group)
-        members = [tag for entity in entities for tag in model.mesh.getElementsByType(facet_type, entity)[0]]
-        groups[model.getPhysicalName(dim - 1, group)] = np.flatnonzero(np.isin(facet_tags, members))
-    reference = model.mesh.getElementProperties(facet_type)[4].reshape(-1, dim - 1)
+    nodes, reference = (_curved_lines if dim == 2 else _curved_triangles)(model, entities, order)
     return RawMesh(
-        points[:, :dim] * script.scale,
-        cells.reshape(-1, dim + 1).astype(int),
-        facets.reshape(len(facet_tags), -1).astype(int),
-        (reference + 1) / 2 if dim == 2 else reference,
-        groups,
+        vertices[:, :dim] * script.scale, cells, np.vstack(facets), nodes[..., :dim] * script.scale, reference, groups
     )
+
+
+def _elements(model: Any, dim: int, order: int, entity: int = -1) -> Ints:
+    kind = model.mesh.getElementType(("Line", "Triangle", "Tetrahedron")[dim - 1], order)
+    return model.mesh.getElementsByType(kind, entity)[1].astype(int).reshape(-1, math.comb(order + dim, dim))
+
+
+def _coordinates(model: Any) -> Floats:
+    """The nodes' coordinates, by tag."""
+    tags, flat, _ = model.mesh.getNodes(returnParametricCoord=False)
+    coordinates = np.zeros((int(tags.max(initial=0)) + 1, 3))
+    coordinates[tags] = flat.reshape(-1, 3)
+    return coordinates
+
+
+def _curved_lines(model: Any, curves: list[int], order: int) -> tuple[Floats, Floats]:
+    """Nodes evenly spaced in each curve's parameter. gmsh's own jitter on small arcs, which costs Kt its fifth digit."""
+    reference = np.linspace(0, 1, order + 1)
+    nodes = []
+    for curve in curves:
+        tags, _, parameters = model.mesh.getNodes(1, curve)
+        inner = dict(zip(tags.tolist(), parameters.tolist(), strict=True))
+        (low,), (high,) = model.getParametrizationBounds(1, curve)
+        ends = np.array([[inner.get(a, low), inner.get(b, high)] for a, b in _elements(model, 1, 1, curve).tolist()])
+        nodes.append(model.getValue(1, curve, (ends.reshape(-1, 2) @ [1 - reference, reference]).ravel()))
+    return np.concatenate(nodes).reshape(-1, order + 1, 3), reference[:, None]
+
+
+def _curved_triangles(model: Any, surfaces: list[int], order: int) -> tuple[Floats, Floats]:
+    model.mesh.clear(model.getEntities(3))
+    model.mesh.setOrder(order)
+    reference = model.mesh.getElementProperties(model.mesh.getElementType("Triangle", order))[4]
+    triangles = np.vstack([_elements(model, 2, order, surface) for surface in surfaces])
+    return _coordinates(model)[triangles], reference.reshape(-1, 2)

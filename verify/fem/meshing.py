@@ -14,25 +14,23 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     """The script's mesh. Boundary facets in no physical group form the group `free`."""
     raw = run_script(script, order, size_factor)
     tags, cells = np.unique(raw.cells, return_inverse=True)
-    topology = straight_mesh(raw.points[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
-    facets = _in_lattice_order(raw, script.dim, order)
-    numbers = _facet_numbers(topology, np.searchsorted(tags, facets[:, : script.dim]))
+    topology = straight_mesh(raw.vertices[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
+    numbers = _facet_numbers(topology, np.searchsorted(tags, np.sort(raw.facets, axis=1)))
 
     groups = {name: numbers[rows] for name, rows in raw.groups.items()}
     groups["free"] = np.setdiff1d(topology.boundary_facets(), np.concatenate([[], *groups.values()]))
     sides = {name: _as_sides(topology, members) for name, members in groups.items()}
     straight = CurvedMesh(topology, 1, topology.p.T[topology.t.T], sides).at_order(order)
-    nodes = _blend(straight, straight.side_numbers(_as_sides(topology, numbers)), raw.points[facets])
+    nodes = _blend(straight, straight.side_numbers(_as_sides(topology, numbers)), _in_lattice_order(raw, order))
     return CurvedMesh(topology, order, nodes, sides)
 
 
-def _in_lattice_order(raw: RawMesh, dim: int, order: int) -> Ints:
-    """Each facet with its vertices sorted, and its other nodes permuted to match."""
-    shares = np.rint(order * np.c_[1 - raw.facet_nodes.sum(axis=1), raw.facet_nodes]).astype(int)
-    sorted_shares = shares[:, np.argsort(raw.facets[:, :dim], axis=1)].transpose(1, 0, 2)
-    facets = np.empty_like(raw.facets)
-    np.put_along_axis(facets, lattice_positions(dim - 1, order, sorted_shares), raw.facets, axis=1)
-    return facets
+def _in_lattice_order(raw: RawMesh, order: int) -> Floats:
+    """Each facet's nodes, permuted to match its sorted vertices."""
+    shares = np.rint(order * np.c_[1 - raw.reference.sum(axis=1), raw.reference]).astype(int)
+    sorted_shares = shares[:, np.argsort(raw.facets, axis=1)].transpose(1, 0, 2)
+    positions = lattice_positions(raw.reference.shape[1], order, sorted_shares)
+    return np.take_along_axis(raw.facet_nodes, np.argsort(positions, axis=1)[..., None], axis=1)
 
 
 def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
