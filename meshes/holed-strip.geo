@@ -4,6 +4,11 @@ DefineConstant[
   width = {20, Name "width"},
   hole = {10, Name "hole"}
 ];
+// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
+Geometry.AutoCoherence = 0;
+Geometry.Tolerance = 1e-14;
+Mesh.RandomFactor = 1e-13;
+
 length = 2.5 * width;
 
 Point(1) = {0, 0, 0};

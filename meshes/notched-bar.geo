@@ -7,6 +7,11 @@ DefineConstant[
   angle = {60, Name "angle"},
   bore = {0, Name "bore"}
 ];
+// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
+Geometry.AutoCoherence = 0;
+Geometry.Tolerance = 1e-14;
+Mesh.RandomFactor = 1e-13;
+
 outer = diameter / 2;
 root = outer - depth;
 ligament = root - bore / 2;

@@ -8,6 +8,11 @@ DefineConstant[
   flat = {0, Name "flat"},
   elliptical = {0, Name "elliptical", Choices{0, 1}}
 ];
+// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
+Geometry.AutoCoherence = 0;
+Geometry.Tolerance = 1e-14;
+Mesh.RandomFactor = 1e-13;
+
 outer = width / 2;
 root = outer - depth;
 

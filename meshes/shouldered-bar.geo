@@ -5,6 +5,11 @@ DefineConstant[
   small_diameter = {20, Name "small_diameter"},
   radius = {2, Name "radius"}
 ];
+// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
+Geometry.AutoCoherence = 0;
+Geometry.Tolerance = 1e-14;
+Mesh.RandomFactor = 1e-13;
+
 outer = diameter / 2;
 inner = small_diameter / 2;
 step = outer - inner;

@@ -16,6 +16,21 @@ class MissingLibraryError(SolveError):
     """A system library that gmsh or VTK needs is not installed."""
 
 
+class SingularityError(SolveError):
+    """The stress at `position` keeps rising as the mesh is refined, so the part has no finite Kt."""
+
+    def __init__(self, message: str, position: tuple[float, ...] = ()) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+def place(point: Iterable[float]) -> str:
+    """A point for a sentence, without the digits that are only rounding."""
+    values = list(point)
+    noise = 1e-12 * max(map(abs, values))
+    return "(" + ", ".join(f"{value if abs(value) > noise else 0:.5g}" for value in values) + ")"
+
+
 def shown(value: object) -> str:
     """A user's value, short enough to quote in one line."""
     text = repr(value)

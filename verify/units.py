@@ -59,6 +59,13 @@ def to_fraction(name: str, value: object) -> float:
     return to_number(name, value, "")
 
 
+def to_tolerance(value: object) -> float:
+    number = to_fraction("tolerance", value)
+    if not 1e-12 <= number <= 0.1:
+        raise InputError(f"tolerance = {number:g} is not a usable relative error: give one such as 1e-3, up to 0.1.")
+    return number
+
+
 def unit_factor(typed: str, unit: str) -> float | None:
     """What one of the typed unit is in ours, or None if it is no unit of that kind."""
     typed = _SPELLINGS.get(typed, typed)

@@ -38,6 +38,7 @@ def supports(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Bools:
     """Which unknowns (node, unknown) the axis, the planes of symmetry and the supports hold at zero."""
     fixed = np.zeros((len(mesh.points), kinematics.unknowns), dtype=bool)
     fixed[mesh.side_numbers(mesh.group("axis")).reshape(-1, 1), np.array(kinematics.zero_on_axis, dtype=int)] = True
+    fixed[mesh.side_numbers(mesh.group("fixed"))] = True
     sides = mesh.group("symmetry", "support")
     axes, numbers = _normal_axes(mesh, sides), mesh.side_numbers(sides)
     for axis in np.unique(axes):
@@ -68,28 +69,44 @@ def pinned(mesh: CurvedMesh, fixed: Bools, motions: Floats) -> Bools:
     return fixed
 
 
-def end_forces(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Floats:
-    """Nodal forces of beam theory's traction on the group `load`, whose largest value is 1."""
-    sides = mesh.group("load")
-    points, weights = quadrature(mesh.dim - 1, 2 * mesh.order + 2)
+class SurfaceRule(NamedTuple):
+    """Points (facet, point) on a surface, each with its share of the area as an outward vector."""
+
+    numbers: Ints
+    basis: Floats
+    place: Floats
+    area: Floats
+
+    def nodal(self, mesh: CurvedMesh, forces: Floats) -> Floats:
+        """Nodal forces (node, ...) from forces (facet, point, ...) at the points."""
+        nodal = np.zeros((len(mesh.points), *forces.shape[2:]))
+        by_facet = self.basis.transpose(0, 2, 1) @ forces.reshape(*forces.shape[:2], -1)
+        np.add.at(nodal, self.numbers, by_facet.reshape(*self.numbers.shape, *forces.shape[2:]))
+        return nodal
+
+
+def surface_rule(mesh: CurvedMesh, sides: Sides, degree: int) -> SurfaceRule:
+    points, weights = quadrature(mesh.dim - 1, degree)
     table = mesh.element.tabulate(mesh.side_points(sides, np.c_[1 - points.sum(axis=1), points]))
     nodes = mesh.nodes[sides.cells]
     inverse, determinant = invert(derivatives(table, nodes))
     area = in_space(mesh.side_normals(sides, inverse)) * (np.abs(determinant) * weights)[..., None]
-    place = in_space(table[:, :, 0] @ nodes)
-    if kinematics.revolved:
-        area *= place[..., X, None]
+    return SurfaceRule(mesh.numbers[sides.cells], table[:, :, 0], in_space(table[:, :, 0] @ nodes), area)
 
+
+def end_forces(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Floats:
+    """Nodal forces of beam theory's traction on the group `load`, whose largest value is 1."""
+    sides = mesh.group("load")
+    rule = surface_rule(mesh, sides, 2 * mesh.order + 2)
+    area = rule.area * rule.place[..., X, None] if kinematics.revolved else rule.area
     face = in_space(mesh.points[mesh.side_numbers(sides)])
     if load == "torsion":
-        force = np.cross(place, area) / np.hypot(face[..., X], face[..., Z]).max()
+        force = np.cross(rule.place, area) / np.hypot(face[..., X], face[..., Z]).max()
     elif load == "bending":
-        force = area * place[..., X, None] / np.abs(face[..., X]).max()
+        force = area * rule.place[..., X, None] / np.abs(face[..., X]).max()
     else:
         force = area
-    forces = np.zeros((len(mesh.points), kinematics.unknowns))
-    np.add.at(forces, mesh.numbers[sides.cells], table[:, :, 0].transpose(0, 2, 1) @ force @ kinematics.directions)
-    return forces
+    return rule.nodal(mesh, force @ kinematics.directions)
 
 
 def in_space(vectors: Floats) -> Floats:

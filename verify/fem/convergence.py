@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from verify.errors import SolveError
-from verify.fem.peak import Spot, Survey
 
 # The change between two orders is about the error of the lower. The factor covers the higher one's
 # even where a corner or a jump in curvature slows convergence down.
-SAFETY = 1.5
-ROUNDING = 1e-7  # no smaller error is claimed
+SAFETY = 2.0
+ROUNDING = 5e-7  # no smaller error is claimed
 
 Progress = Callable[[str], None]
 
@@ -19,47 +18,64 @@ class UnusableMeshError(SolveError):
     """This mesh has inverted cells or is too large; another rung of the ladder may do."""
 
 
+class Trial(Protocol):
+    def change_from(self, coarser: Self) -> float:
+        """The relative change of the answer since the order before."""
+
+
+T = TypeVar("T", bound=Trial)
+
+
 class Rung(NamedTuple):
     """One mesh, and the orders to try on it."""
 
     size_factor: float
     orders: range
+    least_safety: float = SAFETY  # how far the factor may fall where three orders show fast convergence
 
 
 @dataclass(frozen=True)
-class Attempt:
-    survey: Survey
-    peak: Spot
+class Attempt(Generic[T]):
+    trial: T
     error: float | None  # None for the first order on a mesh
 
 
 def ladder(dim: int, tolerance: float) -> list[Rung]:
+    if dim == 3:
+        return [Rung(factor, range(2, 6), 0.6) for factor in (1.0, 0.75, 0.55, 0.4)]
     first = 3 if tolerance > 5e-3 else 4 if tolerance > 5e-5 else 5
     return [Rung(1.0, range(first, 9)), *(Rung(factor, range(6, 9)) for factor in (0.6, 0.35, 0.2))]
 
 
 def converge(
-    solve: Callable[[float, int], Survey], rungs: Sequence[Rung], tolerance: float, progress: Progress | None = None
-) -> list[Attempt]:
+    solve: Callable[[float, int], T], rungs: Sequence[Rung], tolerance: float, progress: Progress | None = None
+) -> list[Attempt[T]]:
     """Every attempt up to the best one, which comes last. `solve` takes a size factor and an order."""
-    attempts: list[Attempt] = []
+    attempts: list[Attempt[T]] = []
     obstacle = None
     for number, rung in enumerate(rungs, 1):
-        coarser = None
+        changes: list[float] = []
         for order in rung.orders:
             if progress:
                 progress(f"mesh {number}, order {order}")
             try:
-                survey = solve(rung.size_factor, order)
+                trial = solve(rung.size_factor, order)
             except UnusableMeshError as problem:
                 obstacle = problem
                 break
-            error = None if coarser is None else max(SAFETY * survey.change_from(coarser), ROUNDING)
-            attempts.append(Attempt(survey, survey.peak(), error))
+            if order > rung.orders.start:
+                changes.append(trial.change_from(attempts[-1].trial))
+            error = _estimate(changes, rung.least_safety) if changes else None
+            attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
                 return attempts
-            coarser = survey
     rated = [(attempt.error, index) for index, attempt in enumerate(attempts) if attempt.error is not None]
     if not rated:
         raise SolveError(str(obstacle))
     return attempts[: min(rated)[1] + 1]
+
+
+def _estimate(changes: list[float], least_safety: float) -> float:
+    # Changes that shrink by q an order leave q / (1 − q) of the last one, which 2.5 q exceeds up to q = 0.6.
+    contraction = changes[-1] / max(changes[-2], ROUNDING) if len(changes) > 1 else 1.0
+    return max(min(max(2.5 * contraction, least_safety), SAFETY) * changes[-1], ROUNDING)

@@ -7,10 +7,12 @@ import numpy as np
 
 from verify.arrays import Floats, Ints
 from verify.fem.assembly import cell_rule
-from verify.fem.boundary import Mirror, end_forces, free_motions, in_space, mirrors, pinned, supports
+from verify.fem.boundary import Mirror, free_motions, in_space, mirrors, pinned, supports
 from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
 from verify.fem.stiffness import Stiffness
+
+_TINY = 1e-3  # a cell's size over the model's
 
 
 class Samples(NamedTuple):
@@ -84,11 +86,14 @@ class Field:
         return Samples(in_space(position), values @ self.kinematics.directions.T, stress)
 
 
-def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Field:
+def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str, forces: Floats) -> Field:
+    """The field under nodal forces that have the load's symmetries."""
     fixed = supports(mesh, kinematics, load)
-    fixed = pinned(mesh, fixed, free_motions(mesh, kinematics, fixed))
-    stiffness, forces = Stiffness(mesh, kinematics, fixed), end_forces(mesh, kinematics, load)
+    stiffness = Stiffness(mesh, kinematics, pinned(mesh, fixed, free_motions(mesh, kinematics, fixed)))
     field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load))
+    sizes = np.ptp(mesh.nodes[:, : mesh.dim + 1], axis=1).max(axis=1)
+    if mesh.dim == 3 or sizes.min() > _TINY * mesh.size:
+        return field
     # Where cells move far more than they stretch, as at a tiny root or behind a thin neck, rounding in the
     # matrix acts as a load. One step of iterative refinement removes it.
     return replace(field, values=field.values + stiffness.solve(forces - field.internal_forces()))

@@ -16,10 +16,6 @@ SYSTEM_PACKAGES = "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfi
 
 _OPTIONS = {
     "General.Terminal": 0,
-    # A notch may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-    "Geometry.AutoCoherence": 0,
-    "Geometry.Tolerance": 1e-14,
-    "Mesh.RandomFactor": 1e-13,
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MinimumCirclePoints": 3,
 }

@@ -3,22 +3,33 @@
 from typing import Any
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.linalg import spsolve
 
 from verify.arrays import Floats, Ints
 from verify.fem.gmsh_run import RawMesh, Script, run_script
-from verify.fem.lagrange import lagrange, lattice_positions
-from verify.fem.mesh import CurvedMesh, Sides, straight_mesh
+from verify.fem.lagrange import lagrange, lattice_positions, quadrature
+from verify.fem.mesh import CurvedMesh, Sides, invert, straight_mesh
+
+_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
 
 
 def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:
-    """The script's mesh. Boundary facets in no physical group form the group `free`."""
+    """The script's mesh.
+
+    Groups named `notch …` join the group `notch`; without any, it is all the surface that is neither held nor loaded.
+    The rest of that surface becomes the group `free`.
+    """
     raw = run_script(script, order, size_factor)
     tags, cells = np.unique(raw.cells, return_inverse=True)
     topology = straight_mesh(raw.vertices[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
     numbers = _facet_numbers(topology, np.searchsorted(tags, np.sort(raw.facets, axis=1)))
 
     groups = {name: numbers[rows] for name, rows in raw.groups.items()}
-    groups["free"] = np.setdiff1d(topology.boundary_facets(), np.concatenate([[], *groups.values()]))
+    bare = np.setdiff1d(topology.boundary_facets(), np.concatenate([groups.get(name, []) for name in _HELD_OR_LOADED]))
+    notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
+    groups["notch"] = np.unique(np.concatenate(notches)) if notches else bare
+    groups["free"] = np.setdiff1d(bare, groups["notch"])
     sides = {name: _as_sides(topology, members) for name, members in groups.items()}
     straight = CurvedMesh(topology, 1, topology.p.T[topology.t.T], sides).at_order(order)
     nodes = _blend(straight, straight.side_numbers(_as_sides(topology, numbers)), _in_lattice_order(raw, order))
@@ -49,8 +60,31 @@ def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:
     """Move the known nodes to their places, and let the faces and then the cells follow their borders."""
     shift = np.zeros_like(straight.points)
     shift[known] = exact = places - straight.points[known]
+    if straight.dim == 3:
+        _bend_inner_edges(straight, shift, known)
     for span in range(3, straight.dim + 2):
         inside, border, weights = straight.element.blending(span)
         shift[straight.numbers[:, inside]] = weights @ shift[straight.numbers[:, border]]
         shift[known] = exact
     return (straight.points + shift)[straight.numbers]
+
+
+def _bend_inner_edges(straight: CurvedMesh, shift: Floats, known: Ints) -> None:
+    """Give the inner edges the parabolas that make the shift smoothest. Straight ones would cross a thin wall."""
+    topology, order = straight.topology, straight.order
+    along = np.arange(1, order) / order
+    parabola = 4 * along * (1 - along)
+    edge_nodes = straight.dofs.edge_dofs.T
+    bent = np.isin(edge_nodes[:, 0], known)
+    if bent.all():
+        return
+    points, weights = quadrature(3, 2)
+    corners = straight.nodes[:, :4]
+    inverse, determinant = invert(corners[:, 1:] - corners[:, :1])
+    slopes = inverse[:, None] @ lagrange(3, 2).tabulate(points)[:, 1:, 4:]
+    local = np.einsum("c,p,cpki,cpkj->cij", np.abs(determinant), weights, slopes, slopes, optimize=True)
+    rows, columns = np.broadcast_arrays(topology.t2e.T[:, :, None], topology.t2e.T[:, None])
+    laplacian = coo_array((local.ravel(), (rows.ravel(), columns.ravel()))).tocsr()[~bent]
+    sag = parabola @ shift[edge_nodes[bent]] / (parabola @ parabola)
+    inner = spsolve(laplacian[:, ~bent].tocsc(), -laplacian[:, bent] @ sag, permc_spec="MMD_AT_PLUS_A")
+    shift[edge_nodes[~bent]] = parabola[:, None] * inner.reshape(-1, 1, 3)

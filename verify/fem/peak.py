@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.arrays import Floats
-from verify.fem.field import Field
+from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lattice
 from verify.fem.mesh import Sides, derivatives, invert
 from verify.fem.tensors import largest_principal
@@ -78,14 +78,30 @@ class Survey:
         return Spot(peak.value, self.sides.take([at[0]]), self._grid[at[1]], position, normal / np.linalg.norm(normal))
 
     def change_from(self, coarser: "Survey") -> float:
-        """How much the peak may have moved since the coarser solution.
+        """How much the peak of any named notch may have moved since the coarser solution, over the highest peak."""
+        changes = [self.part(name)._shift(coarser.part(name)) for name in self.notches]
+        return max([self._shift(coarser), *changes]) / float(self.values.max())
 
-        Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
-        other point counts as far as its own change could lift it above the peak.
-        """
+    def _shift(self, coarser: "Survey") -> float:
+        # Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
+        # other point counts as far as its own change could lift it above the peak.
         change = np.abs(self.values - coarser.values)
-        top = self.values.max()
-        return float(max(change[self.values.max(axis=1).argmax()].max(), (self.values + change).max() - top) / top)
+        on_facet = change[self.values.max(axis=1).argmax()].max()
+        return float(max(on_facet, (self.values + change).max() - self.values.max()))
+
+    @property
+    def notches(self) -> list[str]:
+        """The groups whose peaks are reported one by one."""
+        return [name for name in self.field.mesh.groups if name.startswith("notch ")]
+
+    def part(self, group: str) -> "Survey":
+        """The same survey on one group's facets alone."""
+        wanted = self.field.mesh.group(group)
+        rows = np.isin(4 * self.sides.cells + self.sides.sides, 4 * wanted.cells + wanted.sides)
+        part = copy(self)
+        part.sides, part.values, part._normals = self.sides.take(rows), self.values[rows], self._normals[rows]
+        part.samples = Samples(*(array[rows] for array in self.samples))
+        return part
 
 
 def relative_gradient(field: Field, spot: Spot) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from verify.arrays import Floats, Ints
-from verify.errors import InputError
+from verify.errors import InputError, place
 from verify.fem.boundary import Mirror
 from verify.fem.field import Field, Samples
 from verify.fem.kinematics import X, Y, Z
@@ -15,28 +15,34 @@ _BATCH = 256
 
 def probe(field: Field, points: Floats) -> Samples:
     """Samples at points (n, 3)."""
+    cells, reference = locate(field.mesh, fold(field, points))
+    if (cells < 0).any():
+        raise InputError(f"The point {place(points[cells.argmin()])} lies outside the part, or beyond its modelled length.")
+    batches = [field.inside(cells[rows], reference[rows, None]) for rows in _batches(len(points))]
+    samples = Samples(*(np.concatenate(arrays)[:, 0] for arrays in zip(*batches, strict=True)))
+    return unfold(field, samples, points)._replace(position=points)
+
+
+def fold(field: Field, points: Floats) -> Floats:
+    """The images (n, dim) of points (n, 3) in the modelled piece."""
     folded = points.copy()
-    flips = [(points[:, mirror.axis] - mirror.position) * mirror.side < 0 for mirror in field.mirrors]
-    for mirror, flip in zip(field.mirrors, flips, strict=True):
-        folded[flip, mirror.axis] = 2 * mirror.position - folded[flip, mirror.axis]
+    for mirror in field.mirrors:
+        folded[:, mirror.axis] = mirror.position + mirror.side * np.abs(points[:, mirror.axis] - mirror.position)
     if field.kinematics.revolved:
         folded[:, X] = np.hypot(points[:, X], points[:, Z])
+    return folded[:, : field.mesh.dim]
 
-    batches = []
-    for start in range(0, len(points), _BATCH):
-        cells, reference = locate(field.mesh, folded[start : start + _BATCH, : field.mesh.dim])
-        if (cells < 0).any():
-            place = ", ".join(f"{value:g}" for value in points[start + np.argmax(cells < 0)])
-            raise InputError(f"The point ({place}) lies outside the part, or beyond its modelled length.")
-        batches.append(field.inside(cells, reference[:, None]))
-    samples = Samples(*(np.concatenate(arrays)[:, 0] for arrays in zip(*batches, strict=True)))
 
+def unfold(field: Field, samples: Samples, points: Floats) -> Samples:
+    """Samples of the modelled piece, carried back to the side and the angle of the points that were folded."""
     if field.kinematics.revolved:
         samples = revolve(field, samples, np.arctan2(points[:, Z], points[:, X]))
-    for mirror, flip in zip(field.mirrors, flips, strict=True):
+    samples = Samples(*map(np.array, samples))
+    for mirror in field.mirrors:
+        flip = (points[:, mirror.axis] - mirror.position) * mirror.side < 0
         for array, image in zip(samples, reflect(samples, mirror), strict=True):
             array[flip] = image[flip]
-    return samples._replace(position=points)
+    return samples
 
 
 def reflect(samples: Samples, mirror: Mirror) -> Samples:
@@ -67,6 +73,15 @@ def revolve(field: Field, section: Samples, angle: Floats) -> Samples:
 
 def locate(mesh: CurvedMesh, points: Floats) -> tuple[Ints, Floats]:
     """Each point's cell, or −1, and its reference coordinates."""
+    cells, reference = zip(*(_locate(mesh, points[rows]) for rows in _batches(len(points))), strict=True)
+    return np.concatenate(cells), np.concatenate(reference)
+
+
+def _batches(count: int) -> list[slice]:
+    return [slice(start, start + _BATCH) for start in range(0, count, _BATCH)]
+
+
+def _locate(mesh: CurvedMesh, points: Floats) -> tuple[Ints, Floats]:
     low, high = mesh.nodes.min(axis=1), mesh.nodes.max(axis=1)
     margin = 0.1 * (high - low)
     which, cells = np.nonzero(((points[:, None] >= low - margin) & (points[:, None] <= high + margin)).all(axis=-1))

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 
+from verify.errors import place
+from verify.fem.boundary import end_forces
 from verify.fem.convergence import UnusableMeshError
 from verify.fem.field import solve_field
 from verify.fem.gmsh_run import Script
 from verify.fem.kinematics import Kinematics
+from verify.fem.memory import require_memory
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.peak import Survey
@@ -24,13 +27,25 @@ class Meshes:
     def at(self, size_factor: float, order: int) -> CurvedMesh:
         if size_factor not in self._built:
             self._built[size_factor] = build_mesh(self.script, HIGHEST_ORDER[self.script.dim], size_factor)
+        require_memory(len(self._built[size_factor].nodes), self.script.dim, order)
         mesh = self._built[size_factor].at_order(order)
         distortion = mesh.distortion()
         if distortion.min() < _LEAST_DISTORTION:
-            place = ", ".join(f"{value:.4g}" for value in mesh.nodes[distortion.argmin()].mean(axis=0))
-            raise UnusableMeshError(f"Every mesh tried has an inverted element, the last one near ({place}).")
+            near = place(mesh.nodes[distortion.argmin()].mean(axis=0))
+            raise UnusableMeshError(f"Every mesh tried has an inverted element, the last one near {near}.")
         return mesh
 
 
-def survey_notch(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Survey:
-    return Survey(solve_field(mesh, kinematics, load), mesh.group("notch"))
+@dataclass
+class Problem:
+    meshes: Meshes
+    kinematics: Kinematics
+    load: str
+    traction: float = 1.0  # the largest on the loaded end, over the gross nominal stress
+
+    def survey(self, size_factor: float, order: int) -> Survey:
+        return self.survey_on(self.meshes.at(size_factor, order))
+
+    def survey_on(self, mesh: CurvedMesh) -> Survey:
+        forces = self.traction * end_forces(mesh, self.kinematics, self.load)
+        return Survey(solve_field(mesh, self.kinematics, self.load, forces), mesh.group("notch"))

@@ -6,9 +6,13 @@ from typing import Any
 from verify.errors import unknown
 from verify.shapes.bars import HyperbolicBar, NotchedBar, ShoulderedBar
 from verify.shapes.base import Shape
+from verify.shapes.custom import Custom
+from verify.shapes.lug import Lug
+from verify.shapes.profile import ProfileBar
 from verify.shapes.strips import HoledStrip, NotchedStrip
+from verify.shapes.tube import HoledTube
 
-_KINDS: tuple[type[Shape], ...] = (NotchedBar, HyperbolicBar, ShoulderedBar, NotchedStrip, HoledStrip)
+_KINDS: tuple[type[Shape], ...] = (NotchedBar, HyperbolicBar, ShoulderedBar, NotchedStrip, HoledStrip, HoledTube, Lug, ProfileBar, Custom)
 SHAPES = {kind.name: kind for kind in _KINDS}
 
 

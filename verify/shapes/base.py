@@ -8,10 +8,11 @@ from typing import Any, ClassVar, Self
 from verify.errors import InputError, unknown
 from verify.resources import MESHES
 from verify.shapes.inputs import Input, Number, declare
-from verify.units import to_fraction
+from verify.units import to_tolerance
 
 ALL_LOADS = ("tension", "bending", "torsion")
 Point = tuple[float, float, float]
+Parameters = dict[str, float | tuple[float, ...]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +25,7 @@ class Shape:
     net_section: ClassVar[str] = "the root section"
     gross_section: ClassVar[str] = "the unnotched section"
     example: ClassVar[str]
-    default_tolerance: ClassVar[float] = 1e-3
+    default_load: ClassVar[str | None] = None
 
     poisson: float = declare(Number("Poisson's ratio", 0.3, "", may_be_zero=True))
 
@@ -59,6 +60,7 @@ class Shape:
         return {name: getattr(self, name) for name in self._declared()}
 
     def _read_load(self, load: object) -> str:
+        load = self.default_load if load is None else load
         word = str(load).strip().lower()
         if load is None:
             raise InputError(f"A {self.name} needs a load: give {' or '.join(self.loads)}.")
@@ -68,14 +70,10 @@ class Shape:
             raise unknown("load", load, self.loads)
         return word
 
-    @classmethod
-    def _read_tolerance(cls, tolerance: object) -> float:
-        if tolerance is None:
-            return cls.default_tolerance
-        number = to_fraction("tolerance", tolerance)
-        if not 1e-12 <= number <= 0.1:
-            raise InputError(f"tolerance = {number:g} is not a usable relative error: give one such as 1e-3, up to 0.1.")
-        return number
+    def _read_tolerance(self, tolerance: object) -> float:
+        if tolerance is not None:
+            return to_tolerance(tolerance)
+        return 5e-3 if self.model == "solid" or self.default_load == "pin" else 1e-3
 
     @property
     def _script(self) -> Path:
@@ -86,15 +84,20 @@ class Shape:
         """The length that becomes 1 in the script: the first one declared."""
         return float(next(iter(self.inputs.values())))
 
-    def _parameters(self, load: str) -> dict[str, float]:
-        """The script's variables, rounded so that the same part in other units gets the same mesh."""
-        parameters = {}
-        for name, meaning in self._declared().items():
-            value = getattr(self, name)
-            if isinstance(value, float | bool):
-                is_length = isinstance(meaning, Number) and meaning.unit == "mm"
-                parameters[name] = float(f"{value / self._size if is_length else value:.14g}")
-        return parameters
+    def _parameters(self, load: str) -> Parameters:
+        """The script's variables."""
+        declared, inputs = self._declared(), self.inputs
+        numbers = {name: float(value) for name, value in inputs.items() if isinstance(value, float | bool)}
+        lengths = {name: value for name, value in numbers.items() if declared[name].unit == "mm"}
+        return {**numbers, **self._scaled(lengths)}
+
+    def _scaled(self, lengths: Mapping[str, float]) -> Parameters:
+        """Lengths over the size, rounded so that the same part in other units gets the same mesh."""
+        return {name: float(f"{value / self._size:.14g}") for name, value in lengths.items()}
+
+    def _traction(self, load: str) -> float:
+        """The largest traction on the loaded end, over the gross nominal stress."""
+        return 1.0
 
     def _check(self) -> None:
         """Refuse dimensions that make no part."""

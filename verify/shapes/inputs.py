@@ -1,7 +1,7 @@
 """Declare a shape's inputs once, for Python, the command line, case files and tables."""
 
 from dataclasses import MISSING, dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from verify.errors import InputError, shown, unknown
 from verify.units import to_number
@@ -14,8 +14,11 @@ _SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 class Input:
     """What an input means, and how to read it."""
 
+    names_file: ClassVar[bool] = False
+
     help: str
     default: Any = MISSING
+    unit: str = ""
 
     @property
     def required(self) -> bool:
@@ -55,7 +58,7 @@ class Switch(Input):
 
 @dataclass(frozen=True)
 class Choice(Input):
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] = field(kw_only=True)
 
     def read(self, name: str, value: Any) -> str:
         word = str(value).strip().lower()

@@ -1,0 +1,127 @@
+"""The same jobs in NGSolve: one graded mesh, the same symmetries and lengths, and the order raised until two
+results agree. Each job takes its mesh's fineness, so that the benchmark can give the peer its fastest one.
+"""
+
+import math
+
+import ngsolve as ng
+import numpy as np
+from netgen import occ
+
+POISSON = 0.3
+SHEAR, LAME = 1 / (2 * (1 + POISSON)), POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
+
+
+def hooke(strain):
+    return 2 * SHEAR * strain + LAME * ng.Trace(strain) * ng.Id(3)
+
+
+def solve(space, stiffness, load):
+    form = ng.BilinearForm(stiffness, symmetric=True, condense=True).Assemble()
+    forces = ng.LinearForm(load).Assemble().vec
+    field = ng.GridFunction(space)
+    field.vec.data = form.mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky") * forces
+    field.vec.data += form.harmonic_extension * field.vec
+    return field
+
+
+def peak(mesh, stress):
+    """The largest principal stress on a grid over every facet of the notch."""
+    if mesh.dim == 2:
+        rule = ng.IntegrationRule([(i / 8,) for i in range(9)], [0] * 9)
+    else:
+        grid = [(i / 6, j / 6) for i in range(7) for j in range(7 - i)]
+        rule = ng.IntegrationRule(grid, [0] * len(grid))
+    values = ng.BoundaryFromVolumeCF(stress)(mesh.MapToAllElements(rule, mesh.Boundaries("notch")))
+    return float(np.abs(np.linalg.eigvalsh(values.reshape(-1, 3, 3))).max())
+
+
+def raise_order(mesh, kt_at, first, tolerance):
+    previous = None
+    for order in range(first, 10):
+        mesh.Curve(order)
+        kt = kt_at(order)
+        if previous is not None and abs(kt / previous - 1) <= tolerance:
+            break
+        previous = kt
+    return kt, abs(kt / previous - 1)
+
+
+def notched_bar(load, tolerance, fineness, first, *, diameter, depth, radius, angle):
+    outer, root, turn = diameter / 2, diameter / 2 - depth, math.radians(90 - angle / 2)
+    flank = (depth - radius * (1 - math.cos(turn))) / math.sin(turn)
+    length = radius * math.sin(turn) + flank * math.cos(turn) + 2 * diameter
+    outline = occ.WorkPlane().LineTo(root, 0, "symmetry").Direction(0, 1).Arc(radius, -math.degrees(turn))
+    face = outline.Line(flank).LineTo(outer, length).LineTo(0, length, "load").LineTo(0, 0, "axis").Close().Face()
+    arc = face.edges.Nearest(occ.Pnt(root + radius * (1 - math.cos(turn / 2)), radius * math.sin(turn / 2), 0))
+    arc.name, arc.maxh = "notch", fineness * radius
+    mesh = ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=diameter, grading=0.7, curvaturesafety=1))
+    r = ng.x
+
+    def strain(radial, axial, hoop):
+        """For the first harmonic in bending, `hoop` is U + V."""
+        zero = ng.CF((0, 0))
+        du, dw, dv = (zero if part is None else ng.grad(part) for part in (radial, axial, hoop))
+        if load == "tension":
+            tt, rt, zt = radial / r, 0, 0
+        elif load == "torsion":
+            tt, rt, zt = 0, (dv[0] - hoop / r) / 2, dv[1] / 2
+        else:
+            tt, rt, zt = hoop / r, (dv[0] - du[0] - hoop / r) / 2, (dv[1] - du[1] - axial / r) / 2
+        rz = (du[1] + dw[0]) / 2
+        return ng.CF((du[0], rz, rt, rz, dw[1], zt, rt, zt, tt), dims=(3, 3))
+
+    held = {
+        "tension": ("axis", "symmetry", None),
+        "bending": ("", "symmetry|axis", "axis"),
+        "torsion": (None, None, "symmetry|axis"),
+    }[load]
+
+    def spread(parts):
+        parts = iter(parts)
+        return [None if where is None else next(parts) for where in held]
+
+    def kt_at(order):
+        space = ng.FESpace([ng.H1(mesh, order=order, dirichlet=where) for where in held if where is not None])
+        if load == "bending":
+            for coupling in (True, False):
+                space.FreeDofs(coupling)[0] = False  # the rigid sideways motion
+        trial, test = map(spread, space.TnT())
+        energy = ng.InnerProduct(hooke(strain(*trial)), strain(*test)) * r
+        work = test[2 if load == "torsion" else 1] * (1 if load == "tension" else r / outer) * r
+        field = solve(space, energy.Compile() * ng.dx, work * ng.ds("load"))
+        return peak(mesh, hooke(strain(*spread(field.components)))) * (root / outer) ** (2 if load == "tension" else 3)
+
+    return raise_order(mesh, kt_at, first, tolerance)
+
+
+def holed_tube(load, tolerance, fineness, first, *, diameter, bore, hole, through):
+    assert load == "bending"
+    outer, wall = diameter / 2, (diameter - bore) / 2
+    length = hole + 3 * outer * math.sqrt(outer / wall)
+    origin = occ.Pnt(0, 0, 0)
+    body = occ.Cylinder(origin, occ.Y, outer, length)
+    if bore:
+        body -= occ.Cylinder(origin, occ.Y, bore / 2, length)
+    drill = occ.Cylinder(origin, occ.X, hole / 2, diameter)
+    drill.faces.name, drill.faces.maxh = "notch", fineness * hole / 2
+    body = body * occ.Box((0 if through else -diameter, 0, 0), (diameter, length, diameter)) - drill
+    for face in body.faces:
+        for axis, name in enumerate("xyz"):
+            if abs(face.center[axis]) < 1e-6 * diameter and (through or name != "x"):
+                face.name = name
+    body.faces.Max(occ.Y).name = "load"
+    coarsest = min(2 * math.sqrt(outer * wall), outer)
+    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=0.7, curvaturesafety=1))
+
+    def kt_at(order):
+        anti = "|x" if through else ""
+        space = ng.VectorH1(mesh, order=order, dirichlety="y" + anti, dirichletz="z" + anti)
+        for coupling in (True, False):
+            space.FreeDofs(coupling)[0] = False  # the rigid motion along x
+        trial, test = space.TnT()
+        energy = ng.InnerProduct(hooke(ng.Sym(ng.grad(trial))), ng.Sym(ng.grad(test)))
+        field = solve(space, energy.Compile() * ng.dx, test[1] * ng.x / outer * ng.ds("load"))
+        return peak(mesh, hooke(ng.Sym(ng.grad(field))))
+
+    return raise_order(mesh, kt_at, first, tolerance)

@@ -1,0 +1,92 @@
+"""A pinned joint: the stress round its bore, and on request its whole field."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from verify.arrays import Floats
+from verify.fem.bore import ANGLES, Bore, condense
+from verify.fem.boundary import surface_rule
+from verify.fem.contact import Contact, Fit, find_contact
+from verify.fem.convergence import Rung
+from verify.fem.field import Field, solve_field
+from verify.fem.gmsh_run import Script
+from verify.fem.kinematics import Kinematics, X, Y
+from verify.fem.problem import Meshes
+
+RUNGS = [Rung(1.0, range(3, 9)), Rung(0.5, range(6, 9))]
+_FIELD_ORDER = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """One solution. Stress is in multiples of the bearing stress."""
+
+    bore: Bore
+    contact: Contact
+
+    @cached_property
+    def _excess(self) -> Floats:
+        return self.bore.excess_at_angles @ self.contact.waves
+
+    @cached_property
+    def outline(self) -> Floats:
+        return self.bore.outline @ self.contact.waves
+
+    @property
+    def at_crown(self) -> float:
+        points = self.bore.outline_points
+        return float(self.outline[(points[:, Y] - 2 * points[:, X]).argmax()])
+
+    def hoop_at(self, angles: Floats) -> Floats:
+        return np.interp(angles, ANGLES, self._excess) - self.contact.pressure_at(angles)
+
+    @cached_property
+    def peak(self) -> tuple[float, float]:
+        """The largest hoop stress and its angle. With a close fit it is a cusp at the edge of the contact."""
+        angles = np.r_[self.contact.edges, ANGLES]
+        hoop = self.hoop_at(angles)
+        return float(hoop.max()), float(angles[hoop.argmax()])
+
+    def change_from(self, coarser: "Joint") -> float:
+        changes = np.abs(self._excess - coarser._excess).max(), abs(self.at_crown - coarser.at_crown)
+        return float(max(*changes, abs(self.peak[0] - coarser.peak[0])) / self.peak[0])
+
+
+@dataclass
+class JointProblem:
+    script: Script
+    poisson: float
+    fit: Fit
+    _last: Contact | None = None
+
+    def solve(self, size_factor: float, order: int) -> Joint:
+        bore = _bore(self.script, self.poisson, size_factor, order)
+        self._last = find_contact(bore, self.fit, self._last)
+        return Joint(bore, self._last)
+
+
+@lru_cache(maxsize=32)
+def _bore(script: Script, poisson: float, size_factor: float, order: int) -> Bore:
+    return condense(_meshes(script).at(size_factor, order), poisson)
+
+
+@lru_cache(maxsize=4)
+def _meshes(script: Script) -> Meshes:
+    return Meshes(script)
+
+
+def joint_field(script: Script, poisson: float, contact: Contact, bearing: float) -> Field:
+    """The plate under the contact's pressure, on a mesh graded towards its edges, for a given bearing stress."""
+    if len(contact.edges):
+        radius = float(np.asarray(script.parameters["hole"])) / 2
+        edge_size = 0.002 * radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
+        script = replace(script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size})
+    mesh = Meshes(script).at(1.0, _FIELD_ORDER)
+    rule = surface_rule(mesh, mesh.group("notch"), 24)
+    forces = -rule.area[..., :2] * contact.pressure_at(np.arctan2(rule.place[..., X], rule.place[..., Y]))[..., None]
+    # Interpolation loses a little of the resultant, unless an interference dwarfs it.
+    resultant = forces[..., Y].sum() / np.linalg.norm(rule.place[0, 0])
+    scale = bearing / resultant if contact.waves[0] < 1 else bearing
+    return solve_field(mesh, Kinematics("plane-stress", poisson), "tension", rule.nodal(mesh, scale * forces))

@@ -1,0 +1,35 @@
+"""Refuse a model that would not fit in memory, before it is assembled."""
+
+import math
+from pathlib import Path
+
+import psutil
+
+from verify.fem.convergence import UnusableMeshError
+
+_CONTAINER_LIMITS = (Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"))
+_ALWAYS_FITS = 2e8
+
+
+def needed_bytes(cells: int, dim: int, order: int) -> float:
+    """The matrix's entries and its factor. The factors are upper bounds measured on compact bodies."""
+    entries = cells * (3 * math.comb(order + dim, dim)) ** 2 / 2
+    unknowns = 3 * cells * order**dim / math.factorial(dim)
+    return 50 * entries + (40 * unknowns**1.5 if dim == 3 else 200 * unknowns * math.log2(unknowns))
+
+
+def available_bytes() -> float:
+    available = psutil.virtual_memory().available
+    for path in _CONTAINER_LIMITS:
+        if path.exists() and (limit := path.read_text().strip()).isdigit():
+            available = min(available, int(limit) - psutil.Process().memory_info().rss)
+    return available
+
+
+def require_memory(cells: int, dim: int, order: int) -> None:
+    needed = needed_bytes(cells, dim, order)
+    if needed > _ALWAYS_FITS and needed > (available := available_bytes()):
+        raise UnusableMeshError(
+            f"This model of {cells:,} elements needs about {needed / 1e9:.1f} GB of memory and {available / 1e9:.1f} GB "
+            "is free: use a larger machine, or give its smallest features a larger size."
+        )

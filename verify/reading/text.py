@@ -1,0 +1,52 @@
+"""A user's file as bytes or text, whatever it was saved as."""
+
+import codecs
+from pathlib import Path
+
+from verify.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most_megabytes: float) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder: give a file.")
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > most_megabytes * 1e6 else file.read(int(most_megabytes * 1e6) + 1)
+        if max(len(data), path.stat().st_size) > most_megabytes * 1e6:
+            raise InputError(f"{path} is past the size limit of {most_megabytes:g} MB: split it.")
+    except OSError as problem:
+        raise InputError(f"{path} cannot be read: {problem.strerror}.") from None
+    return data
+
+
+def decode(data: bytes, path: Path) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be guessed. Digits read the same in all of them."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text, guessed = data.decode(encoding), None
+    except UnicodeDecodeError:
+        guessed = _code_page(data) if encoding == "utf-8-sig" else None
+        text = data.decode(guessed, errors="replace") if guessed else "\0"
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file: save it as UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a"), guessed
+
+
+def _code_page(data: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    # A few accents among plain letters are too little to judge by, and are nearly always Western European.
+    foreign = [i for i, byte in enumerate(data[:100_000]) if byte > 127]
+    if sum(b - a <= 2 for a, b in zip(foreign, foreign[1:], strict=False)) <= len(foreign) / 3:
+        return "cp1252"
+    match = from_bytes(data, cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"]).best()
+    return match.encoding if match else "cp1252"

@@ -1,0 +1,129 @@
+"""Any turned part, from a table of its outline's corners."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from verify.errors import InputError, shown
+from verify.shapes.bars import round_section
+from verify.shapes.base import Parameters, Point, Shape
+from verify.shapes.inputs import LARGEST, Input, Number, declare, length
+from verify.shapes.outline import Corner, Piece, trace
+from verify.units import to_number
+
+MOST_CORNERS = 200
+_COLUMNS = ("z", "diameter", "fillet")
+
+
+@dataclass(frozen=True)
+class Profile(Input):
+    """Rows of (z, diameter, fillet), or a table with those columns."""
+
+    names_file = True
+
+    def read(self, name: str, value: Any) -> tuple[tuple[float, ...], ...]:
+        rows = _table_rows(Path(value)) if isinstance(value, str | PathLike) else value
+        try:
+            rows = [(*row, 0)[:3] if len(row) in (2, 3) else None for row in rows[: MOST_CORNERS + 1]]
+        except (TypeError, KeyError):
+            rows = [None]
+        if None in rows:
+            raise InputError(f"{name} = {shown(value)} is neither a file nor a list of (z, diameter, fillet) rows.")
+        if not 2 <= len(rows) <= MOST_CORNERS:
+            raise InputError(f"A profile has 2 to {MOST_CORNERS} rows, a corner each, and this one does not.")
+        return tuple(_read_row(number, *row) for number, row in enumerate(rows, 1))
+
+
+def _table_rows(path: Path) -> list[Any]:
+    from verify.reading.table import Table
+
+    table = Table(path, dict.fromkeys(_COLUMNS, "mm"))
+    table.require(_COLUMNS)
+    return [[row.values.get(name, "") for name in _COLUMNS] for row, _ in zip(table, range(MOST_CORNERS + 1), strict=False)]
+
+
+def _read_row(number: int, z: Any, diameter: Any, fillet: Any) -> tuple[float, ...]:
+    size = Number("", may_be_zero=True)
+    try:
+        row = to_number("z", z, "mm"), size.read("diameter", diameter), size.read("fillet", fillet or 0)
+        size.read("z", min(abs(row[0]), 2 * LARGEST))
+    except InputError as problem:
+        raise InputError(f"Row {number} of the profile: {problem}") from None
+    return row
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfileBar(Shape):
+    """Any turned part, from a table of its outline's corners. Its ends are drawn out as far as needed."""
+
+    name = "profile-bar"
+    model = "axisymmetric"
+    net_section = "the smallest section"
+    gross_section = "the largest section"
+    example = "--profile examples/relief-groove.csv --load bending"
+
+    profile: Any = declare(Profile("a table with a corner in each row, in the columns z, diameter and fillet"))
+    bore: float = length("inner diameter; 0 is a solid bar", 0.0)
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        corners = [Corner(row, complex(z, d / 2), fillet) for row, (z, d, fillet) in enumerate(self.profile, 1)]
+        # An outline drawn from the axis or the bore starts and ends with a face, which the extensions replace.
+        for end, inner in ((0, 1), (-1, -2)):
+            face = len(corners) > 2 and corners[end].point.real == corners[inner].point.real
+            if face and 2 * corners[end].point.imag <= self.bore:
+                del corners[end]
+        for before, corner in zip(corners, corners[1:], strict=False):
+            if corner.point == before.point:
+                raise InputError(f"Rows {before.row} and {corner.row} are the same corner: keep one.")
+        for corner in corners:
+            if not corner.point.imag:
+                raise InputError(f"Row {corner.row} lies on the axis, which leaves no section: give a diameter above zero.")
+        if corners[0].point.real > corners[-1].point.real:
+            corners.reverse()
+        return trace(corners, 4 * max(corner.point.imag for corner in corners))
+
+    @property
+    def _size(self) -> float:
+        return 2 * max(max(piece.radii) for piece in self._pieces)
+
+    @property
+    def _smallest(self) -> float:
+        return 2 * min(min(piece.radii) for piece in self._pieces)
+
+    def _check(self) -> None:
+        if self._smallest - self.bore < 2e-4 * self._size:
+            raise InputError(f"bore = {self.bore:g} leaves no wall at the smallest diameter, {self._smallest:g}: give less.")
+        if self.bore:
+            self._limit("bore", self.bore, 1e-6, 1)
+        if not any(piece.turn > 0 for piece in self._pieces):
+            raise InputError("The profile has no inside corner, so nothing concentrates the stress: add the notch.")
+        for piece in self._pieces:
+            self._limit(f"The length of the outline at row {piece.row}", abs(piece.end - piece.start), 1e-10, 100)
+
+    def _parameters(self, load: str) -> Parameters:
+        pieces, size = self._pieces, self._size
+        points, centres = [pieces[0].start, *(piece.end for piece in pieces)], [piece.centre for piece in pieces]
+        return {
+            "bore": self.bore / size,
+            "xs": tuple(point.imag / size for point in points),
+            "ys": tuple(point.real / size for point in points),
+            "cxs": tuple(centre.imag / size for centre in centres),
+            "cys": tuple(centre.real / size for centre in centres),
+            "turns": tuple(piece.turn for piece in pieces),
+            "rows": tuple(float(piece.row) for piece in pieces),
+        }
+
+    def _traction(self, load: str) -> float:
+        return round_section(self._size, self.bore, load) / round_section(2 * self._pieces[-1].end.imag, self.bore, load)
+
+    def _net_over_gross(self, load: str) -> float:
+        return round_section(self._size, self.bore, load) / round_section(self._smallest, self.bore, load)
+
+    def _describe(self, peak: Point) -> str:
+        spot = complex(peak[1], peak[0])
+        fillets = [piece for piece in self._pieces if piece.turn]
+        nearest = min(fillets, key=lambda piece: min(abs(point - spot) for point in piece.points(50)))
+        return f"at the fillet of row {nearest.row}: z = {peak[1]:.5g} mm, diameter {2 * peak[0]:.5g} mm"
