@@ -1,45 +1,79 @@
 """Stress concentration factors with an error bar.
 
-The public API is what `__all__` lists here and in `verify.formulas`. Names load on first use, so that the command
-line starts quickly.
+The public API is what `__all__` lists here, in `verify.formulas` and in `verify.fatigue`. Names load on first use, so
+that the command line starts quickly.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from verify import formulas
-    from verify.errors import InputError, SolveError
+    from verify import fatigue, formulas
+    from verify.errors import InputError, SingularityError, SolveError
+    from verify.gauge import Gauge
+    from verify.lug_result import LugResult
     from verify.result import Result
-    from verify.shapes.bars import HyperbolicBar, NotchedBar, ShoulderedBar
-    from verify.shapes.strips import HoledStrip, NotchedStrip
+    from verify.shapes import (
+        Custom,
+        HoledStrip,
+        HoledTube,
+        HyperbolicBar,
+        Lug,
+        NotchedBar,
+        NotchedStrip,
+        ProfileBar,
+        ShoulderedBar,
+    )
     from verify.solving import solve
+    from verify.storage.solution import load
+    from verify.studies.fitting import fit
+    from verify.studies.sizing import size
+    from verify.studies.sweeps import sweep
 
 __all__ = [
+    "Custom",
+    "Gauge",
     "HoledStrip",
+    "HoledTube",
     "HyperbolicBar",
     "InputError",
+    "Lug",
+    "LugResult",
     "NotchedBar",
     "NotchedStrip",
+    "ProfileBar",
     "Result",
     "ShoulderedBar",
+    "SingularityError",
     "SolveError",
+    "fatigue",
+    "fit",
     "formulas",
+    "load",
+    "size",
     "solve",
+    "sweep",
 ]
 
 _HOMES = {
+    "Gauge": "gauge",
     "InputError": "errors",
-    "SolveError": "errors",
+    "LugResult": "lug_result",
     "Result": "result",
+    "SingularityError": "errors",
+    "SolveError": "errors",
+    "fit": "studies.fitting",
+    "load": "storage.solution",
+    "size": "studies.sizing",
     "solve": "solving",
+    "sweep": "studies.sweeps",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'verify' has no attribute '{name}'")
-    if name == "formulas":
+    if name in ("fatigue", "formulas"):
         return import_module(f"verify.{name}")
     return getattr(import_module(f"verify.{_HOMES.get(name, 'shapes')}"), name)
 

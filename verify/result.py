@@ -1,6 +1,8 @@
 """The outcome of a solve."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from verify.arrays import Floats
-from verify.errors import InputError
+from verify.errors import InputError, shown
 from verify.fem.boundary import in_space
 from verify.fem.field import Field, Samples
 from verify.fem.probes import probe
+from verify.fem.surface import along_edge
 from verify.fem.tensors import largest_principal, strain_from
 from verify.formulas.catalogue import Estimate
+from verify.gauge import Gauge, reading
 from verify.shapes import Shape
 from verify.summary import as_html, as_text
 from verify.units import to_number, to_positive
@@ -31,6 +35,18 @@ class Peak:
     y: float
     z: float
     where: str
+
+
+@dataclass(frozen=True)
+class Notch:
+    """The peak of one of a part's several notches, with its own relative error."""
+
+    name: str
+    kt_net: float
+    error: float
+    x: float
+    y: float
+    z: float
 
 
 @dataclass(frozen=True)
@@ -55,6 +71,14 @@ class PathValues(NamedTuple):
     strain: Floats
 
 
+class Solution(NamedTuple):
+    """The field behind a result, the direction into the part at the peak, and the relative gradient along it."""
+
+    field: Field
+    inward: Floats
+    gradient: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """Kt with its error, and the stress field behind it.
@@ -72,13 +96,25 @@ class Result:
     tolerance: float
     converged: bool
     peak: Peak
-    gradient: float
+    notches: tuple[Notch, ...]
     convergence: tuple[Step, ...]
     formulas: tuple[Estimate, ...]
     notes: tuple[str, ...]
     versions: dict[str, str]
-    _field: Field = field(repr=False)
-    _inward: Floats = field(repr=False)
+    _solve_field: Callable[[], Solution]  # a lug's Kt needs no field, so it is solved on first use
+
+    @cached_property
+    def _solution(self) -> Solution:
+        return self._solve_field()
+
+    @property
+    def _field(self) -> Field:
+        return self._solution.field
+
+    @property
+    def gradient(self) -> float:
+        """How fast the stress falls below the peak, over that stress, in 1/mm."""
+        return self._solution.gradient
 
     @property
     def _basis(self) -> str:
@@ -109,8 +145,37 @@ class Result:
 
     def below_root(self, depth: ArrayLike, nominal: float = 1.0) -> Floats:
         """The principal stress of the largest magnitude at depths below the peak, along the inward normal."""
-        peak = np.array([self.peak.x, self.peak.y, self.peak.z])
-        return largest_principal(self.stress(peak + _as_floats("depth", depth)[..., None] * self._inward, nominal))[()]
+        depths, inward = _as_floats("depth", depth), self._solution.inward
+        points = np.array([self.peak.x, self.peak.y, self.peak.z]) + depths.reshape(-1, 1) * inward
+        samples = along_edge(self._field, points, inward)
+        return largest_principal(samples.stress * self._scale(nominal)).reshape(depths.shape)[()]
+
+    def gauge(self, gauge: Gauge, nominal: float = 1.0, modulus: float = 1.0) -> float:
+        """What a strain gauge reads: the mean surface strain along its grid."""
+        if not isinstance(gauge, Gauge):
+            raise InputError(f"{shown(gauge)} is not a gauge: give verify.Gauge(at=..., direction=..., length=...).")
+        return reading(self._field, gauge) * self._scale(nominal) / to_positive("modulus", modulus, "MPa")
+
+    def plot(
+        self,
+        field: str = "principal",
+        *,
+        png: str | PathLike[str] | None = None,
+        html: str | PathLike[str] | None = None,
+        nominal: float | None = None,
+        modulus: float | None = None,
+        mesh: bool = False,
+        deformed: bool = False,
+        gauges: Sequence[Gauge] = (),
+    ) -> None:
+        """Show a field in a window or a notebook, or write it to a picture or a page that works offline.
+
+        With `nominal`, stress is drawn in MPa; strain and displacement then need `modulus` too.
+        """
+        from verify.views.output import plot
+        from verify.views.quantities import Look
+
+        plot(self, Look(field, nominal, modulus, mesh, deformed, tuple(gauges)), png, html)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `kt solve --json` prints."""
@@ -126,6 +191,7 @@ class Result:
             "tolerance": self.tolerance,
             "converged": self.converged,
             "peak": asdict(self.peak),
+            "notches": [asdict(notch) for notch in self.notches],
             "gradient": self.gradient,
             "convergence": [asdict(step) for step in self.convergence],
             "formulas": [estimate.to_dict() for estimate in self.formulas],

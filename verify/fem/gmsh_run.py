@@ -2,15 +2,14 @@
 
 import math
 import threading
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from verify.arrays import Floats, Ints
-from verify.errors import MissingLibraryError, SolveError
+from verify.errors import InputError, MissingLibraryError, SolveError
+from verify.fem.foreign import check_script, prepare
+from verify.fem.script import Script
 
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1"
 
@@ -20,16 +19,6 @@ _OPTIONS = {
     "Mesh.MinimumCirclePoints": 3,
 }
 _lock = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Script:
-    """A gmsh script with its parameters. Its lengths times `scale` are the part's."""
-
-    path: Path
-    parameters: Mapping[str, float]
-    dim: int
-    scale: float = 1.0
 
 
 class RawMesh(NamedTuple):
@@ -58,7 +47,8 @@ def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
         except Exception as problem:
             if type(problem) is not Exception:  # gmsh raises the bare class
                 raise
-            raise SolveError(f"gmsh could not mesh {script.path.name}: {' '.join(str(problem).split())}.") from None
+            kind = InputError if script.foreign else SolveError
+            raise kind(f"gmsh could not mesh {script.path.name}: {' '.join(str(problem).split()).rstrip('.')}.") from None
         finally:
             gmsh.parser.clear()
             gmsh.finalize()
@@ -81,20 +71,28 @@ def _import_gmsh() -> Any:
 def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     for option, setting in _OPTIONS.items():
         gmsh.option.setNumber(option, setting)
+    if script.foreign:
+        check_script(gmsh, script)
     for name, value in script.parameters.items():
-        gmsh.parser.setNumber(name, [value])
+        gmsh.parser.setNumber(name, np.atleast_1d(value))
     gmsh.merge(str(script.path))
+    if script.foreign:
+        prepare(gmsh, script, size_factor)
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     model, dim = gmsh.model, script.dim
     model.mesh.generate(dim)
     cells = _elements(model, dim, 1)
+    if len(model.mesh.getElementTypes(dim)) != 1 or not len(cells):
+        raise InputError(f"{script.path.name} gave no mesh of triangles or tetrahedra alone: leave out any Recombine.")
     vertices = _coordinates(model)
-    entities = [tag for _, tag in model.getEntities(dim - 1)]
+    # Only what borders one body's region is boundary; the rest lies inside it, or is construction.
+    entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
     facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
     groups = {
         model.getPhysicalName(*group): np.flatnonzero(np.isin(owners, model.getEntitiesForPhysicalGroup(*group)))
         for group in model.getPhysicalGroups(dim - 1)
+        if model.getPhysicalName(*group)
     }
     # gmsh curves the boundary only: blending inwards ourselves is faster and gives smoother cells.
     nodes, reference = (_curved_lines if dim == 2 else _curved_triangles)(model, entities, order)

@@ -11,7 +11,7 @@ from verify.fem.boundary import surface_rule
 from verify.fem.contact import Contact, Fit, find_contact
 from verify.fem.convergence import Rung
 from verify.fem.field import Field, solve_field
-from verify.fem.gmsh_run import Script
+from verify.fem.script import Script
 from verify.fem.kinematics import Kinematics, X, Y
 from verify.fem.problem import Meshes
 

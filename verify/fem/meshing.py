@@ -7,9 +7,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
 from verify.arrays import Floats, Ints
-from verify.fem.gmsh_run import RawMesh, Script, run_script
+from verify.fem.gmsh_run import RawMesh, run_script
 from verify.fem.lagrange import lagrange, lattice_positions, quadrature
 from verify.fem.mesh import CurvedMesh, Sides, invert, straight_mesh
+from verify.fem.script import Script
 
 _HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
 

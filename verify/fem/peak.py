@@ -34,12 +34,13 @@ class Spot(NamedTuple):
 class Survey:
     """A measure of stress on a fixed grid over some facets, so that two orders compare point by point."""
 
-    def __init__(self, field: Field, sides: Sides, measure: Measure = principal_magnitude) -> None:
-        self.field, self.sides, self.measure = field, sides, measure
-        self._divisions = 16 if field.mesh.dim == 2 else 6
+    def __init__(self, field: Field, sides: Sides, divisions: int | None = None) -> None:
+        self.field, self.sides = field, sides
+        self.measure: Measure = principal_magnitude
+        self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
         self.samples, self._normals = field.on_surface(sides, self._grid)
-        self.values = measure(self.samples.stress)
+        self.values = self.measure(self.samples.stress)
 
     def measured_by(self, measure: Measure) -> "Survey":
         other = copy(self)
@@ -79,10 +80,11 @@ class Survey:
 
     def change_from(self, coarser: "Survey") -> float:
         """How much the peak of any named notch may have moved since the coarser solution, over the highest peak."""
-        changes = [self.part(name)._shift(coarser.part(name)) for name in self.notches]
-        return max([self._shift(coarser), *changes]) / float(self.values.max())
+        changes = [self.part(name).shift_from(coarser.part(name)) for name in self.notches]
+        return max([self.shift_from(coarser), *changes]) / float(self.values.max())
 
-    def _shift(self, coarser: "Survey") -> float:
+    def shift_from(self, coarser: "Survey") -> float:
+        """How much this survey's own peak may have moved."""
         # Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
         # other point counts as far as its own change could lift it above the peak.
         change = np.abs(self.values - coarser.values)

@@ -6,7 +6,7 @@ from verify.errors import place
 from verify.fem.boundary import end_forces
 from verify.fem.convergence import UnusableMeshError
 from verify.fem.field import solve_field
-from verify.fem.gmsh_run import Script
+from verify.fem.script import Script
 from verify.fem.kinematics import Kinematics
 from verify.fem.memory import require_memory
 from verify.fem.mesh import CurvedMesh

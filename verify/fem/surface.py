@@ -6,7 +6,7 @@ from verify.arrays import Floats
 from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lagrange
 from verify.fem.mesh import derivatives
-from verify.fem.probes import fold, unfold
+from verify.fem.probes import fold, locate, probe, unfold
 
 _CANDIDATES = 12
 
@@ -38,3 +38,14 @@ def nearest_on_surface(field: Field, points: Floats) -> tuple[Samples, Floats]:
     if mesh.dim == 2 and not field.kinematics.revolved:
         whole.position[:, 2] = tips[:, 2] = points[:, 2]
     return whole, (tips - whole.position) / mesh.size
+
+
+def along_edge(field: Field, points: Floats, heading: Floats) -> Samples:
+    """Samples on a straight path that starts on a solid's edge. Where the surface curves away, the path follows it."""
+    points = points.copy()
+    if field.mesh.dim == 3:
+        for row in np.flatnonzero(locate(field.mesh, fold(field, points))[0] < 0):
+            nearest, normal = nearest_on_surface(field, points[[row]])
+            if abs(normal[0] @ heading) < 0.95:
+                points[row] = nearest.position[0]
+    return probe(field, points)

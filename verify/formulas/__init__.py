@@ -1,7 +1,8 @@
 """Closed forms for Kt. They take NumPy arrays, and need no mesh."""
 
 from verify.formulas.catalogue import estimates
-from verify.formulas.handbook import peterson_groove, peterson_holed_strip, peterson_notched_strip, peterson_shoulder
+from verify.formulas.cross_hole import ono, peterson_cross_hole
+from verify.formulas.handbook import peterson_groove, peterson_holed_strip, peterson_lug, peterson_notched_strip, peterson_shoulder
 from verify.formulas.hyperboloid import neuber, neuber_below_root
 from verify.formulas.v_groove import noda
 
@@ -10,8 +11,11 @@ __all__ = [
     "neuber",
     "neuber_below_root",
     "noda",
+    "ono",
+    "peterson_cross_hole",
     "peterson_groove",
     "peterson_holed_strip",
+    "peterson_lug",
     "peterson_notched_strip",
     "peterson_shoulder",
 ]

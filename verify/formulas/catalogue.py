@@ -4,12 +4,11 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from verify.formulas import handbook
+from verify.formulas.cross_hole import ono, peterson_cross_hole
 from verify.formulas.formula import Formula, within
 from verify.formulas.hyperboloid import DEEP, neuber
 from verify.formulas.v_groove import noda
-from verify.shapes import Shape
-from verify.shapes.bars import HyperbolicBar, NotchedBar, ShoulderedBar
-from verify.shapes.strips import HoledStrip, NotchedStrip
+from verify.shapes import HoledStrip, HoledTube, HyperbolicBar, Lug, NotchedBar, NotchedStrip, Shape, ShoulderedBar
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,10 @@ def _formulas_for(shape: Shape) -> list[Formula]:
             return [handbook.peterson_notched_strip]
         case HoledStrip():
             return [handbook.peterson_holed_strip]
+        case HoledTube():
+            return [ono] * (shape._length <= shape.hole) + [peterson_cross_hole] * (shape.through and shape._round)
+        case Lug():
+            return [handbook.peterson_lug]
     return []
 
 

@@ -3,12 +3,14 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from verify.errors import InputError, unknown
+
+HANDBOOK = "Peterson and Pilkey, from public transcriptions (amesweb.info, eng-calculations.com), not from the book"
 
 
 def _everywhere() -> bool:
@@ -42,7 +44,7 @@ class Formula:
         for name in inputs.keys() - self._names - {"poisson"}:
             raise unknown(f"input for {self.name}", name, sorted(self._names))
         arguments: dict[str, Any] = {}
-        for name, parameter in inspect.signature(function).parameters.items():
+        for name, parameter in _parameters(function).items():
             if name == "load":
                 arguments[name] = load
             elif inputs.get(name) is not None:
@@ -54,7 +56,12 @@ class Formula:
     @cached_property
     def _names(self) -> set[str]:
         """The inputs that this formula reads."""
-        return {*inspect.signature(self._kt).parameters, *inspect.signature(self._covers).parameters} - {"load"}
+        return {*_parameters(self._kt), *_parameters(self._covers)} - {"load"}
+
+
+@cache
+def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(function).parameters
 
 
 def _checked(name: str, value: Any, may_be_zero: bool) -> Any:
@@ -82,6 +89,12 @@ def ligament(size: Any, depth: Any) -> Any:
     if np.any(2 * depth >= size):
         raise InputError("depth cuts through the part: give less than half its diameter or width.")
     return size / 2 - depth
+
+
+def remainder(name: str, part: Any, whole_name: str, whole: Any) -> Any:
+    if np.any(part >= whole):
+        raise InputError(f"{name} must be less than {whole_name} throughout.")
+    return whole - part
 
 
 def has_profile(depth: Any, radius: Any, angle: Any, wanted: float) -> Any:

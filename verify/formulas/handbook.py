@@ -5,10 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyval2d
 
-from verify.errors import InputError
-from verify.formulas.formula import Formula, has_profile, ligament, ratio, within
-
-_SOURCE = "Peterson and Pilkey, from public transcriptions (amesweb.info, eng-calculations.com), not from the book"
+from verify.formulas.formula import HANDBOOK, Formula, has_profile, ligament, ratio, remainder, within
 
 
 class _Fit(NamedTuple):
@@ -82,14 +79,8 @@ def _groove_covers(load: str, depth: Any, radius: Any, angle: Any = 0.0) -> Any:
     return _GROOVE[load].covers(depth, radius) & has_profile(depth, radius, angle, 0)
 
 
-def _remainder(name: str, part: Any, whole_name: str, whole: Any) -> Any:
-    if np.any(part >= whole):
-        raise InputError(f"{name} must be less than {whole_name} throughout.")
-    return whole - part
-
-
 def _shoulder(load: str, diameter: Any, small_diameter: Any, radius: Any) -> Any:
-    return _SHOULDER[load].kt(_remainder("small_diameter", small_diameter, "diameter", diameter) / 2, radius, diameter)
+    return _SHOULDER[load].kt(remainder("small_diameter", small_diameter, "diameter", diameter) / 2, radius, diameter)
 
 
 def _shoulder_covers(load: str, diameter: Any, small_diameter: Any, radius: Any) -> Any:
@@ -106,12 +97,21 @@ def _strip_covers(depth: Any, radius: Any, angle: Any = 0.0, flat: Any = 0.0, el
 
 
 def _holed_strip(width: Any, hole: Any) -> Any:
-    return polyval(_remainder("hole", hole, "width", width) / width, [2, 0.284, -0.600, 1.32])
+    return polyval(remainder("hole", hole, "width", width) / width, [2, 0.284, -0.600, 1.32])
+
+
+def _lug(width: Any, hole: Any) -> Any:
+    return polyval(1 - remainder("hole", hole, "width", width) / width, [12.882, -52.714, 89.762, -51.667])
+
+
+def _lug_covers(width: Any, hole: Any, height: Any = None, pin: Any = None) -> Any:
+    tall, close = height is None or height >= 0.95 * width, pin is None or within(pin / hole, 0.998, 1)
+    return within(hole / width, 0.15, 0.75) & tall & close
 
 
 peterson_groove = Formula(
     name="peterson",
-    source=_SOURCE,
+    source=HANDBOOK,
     basis="net",
     range="a U groove with h/r from 0.25 (0.1 in tension) to 50",
     loads=tuple(_GROOVE),
@@ -120,7 +120,7 @@ peterson_groove = Formula(
 )
 peterson_shoulder = Formula(
     name="peterson",
-    source=_SOURCE,
+    source=HANDBOOK,
     basis="net",
     range="h/r from 0.1 to 20; in torsion from 0.25 to 4",
     loads=tuple(_SHOULDER),
@@ -129,7 +129,7 @@ peterson_shoulder = Formula(
 )
 peterson_notched_strip = Formula(
     name="peterson",
-    source=_SOURCE,
+    source=HANDBOOK,
     basis="net",
     range="U notches with h/r from 0.1 to 50",
     loads=("tension",),
@@ -137,5 +137,14 @@ peterson_notched_strip = Formula(
     _covers=_strip_covers,
 )
 peterson_holed_strip = Formula(
-    name="peterson", source=_SOURCE, basis="net", range="any hole", loads=("tension",), _kt=_holed_strip
+    name="peterson", source=HANDBOOK, basis="net", range="any hole", loads=("tension",), _kt=_holed_strip
+)
+peterson_lug = Formula(
+    name="peterson",
+    source=f"Frocht and Hill, in {HANDBOOK}",
+    basis="net",
+    range="a tip one width from the hole's centre; hole/width 0.15 to 0.75 and a clearance to 0.2% are assumed",
+    loads=("pin",),
+    _kt=_lug,
+    _covers=_lug_covers,
 )

@@ -17,12 +17,12 @@ class Input:
     names_file: ClassVar[bool] = False
 
     help: str
-    default: Any = MISSING
+    default: Any = ...
     unit: str = ""
 
     @property
     def required(self) -> bool:
-        return self.default is MISSING
+        return self.default is ...
 
     def read(self, name: str, value: Any) -> Any:
         raise NotImplementedError
@@ -68,14 +68,14 @@ class Choice(Input):
 
 
 def declare(meaning: Input) -> Any:
-    return field(default=meaning.default, metadata={"input": meaning})
+    return field(default=MISSING if meaning.required else meaning.default, metadata={"input": meaning})
 
 
-def length(help: str, default: Any = MISSING) -> Any:
+def length(help: str, default: Any = ...) -> Any:
     return declare(Number(help, default, may_be_zero=default == 0))
 
 
-def root_radius(help: str, default: Any = MISSING) -> Any:
+def root_radius(help: str, default: Any = ...) -> Any:
     return declare(Number(help, default, if_zero="is a sharp corner, which has no finite Kt: give its real radius"))
 
 

@@ -96,7 +96,7 @@ class HoledTube(Shape):
             return area / net_area
         centroid = 0.0 if self.through else -lost[1] / net_area
         net_inertia = inertia - walls * lost[2] - net_area * centroid**2
-        return (inertia / outer) / (net_inertia / (math.sqrt(outer**2 - half**2) - centroid))
+        return (inertia / outer) / (net_inertia / (outer - centroid))
 
     def _describe(self, peak: Point) -> str:
         x, y, z = peak

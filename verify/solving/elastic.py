@@ -1,0 +1,67 @@
+"""Solve a part whose stress is proportional to its load."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from verify.errors import place
+from verify.fem.adaptive import converge_adaptively
+from verify.fem.convergence import ROUNDING, SAFETY, Attempt, Progress, converge, ladder
+from verify.fem.corners import inside_corners
+from verify.fem.kinematics import Kinematics
+from verify.fem.peak import Survey, relative_gradient
+from verify.fem.problem import Meshes, Problem
+from verify.fem.tensors import von_mises
+from verify.result import Notch, Peak, Result, Solution, Step
+from verify.shapes import Shape
+from verify.solving.common import headline, on_net, script_for
+
+
+def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress | None) -> Result:
+    script = script_for(shape, load)
+    problem = Problem(Meshes(script), Kinematics.of(shape.model, load, shape.poisson), load, shape._traction(load))
+    if script.foreign:
+        attempts = converge_adaptively(problem, tolerance, progress)
+    else:
+        attempts = converge(problem.survey, ladder(script.dim, tolerance), tolerance, progress)
+
+    survey, error = attempts[-1].trial, attempts[-1].error
+    assert error is not None
+    spot = survey.settled(survey.peak(), error)
+    x, y, z = map(float, spot.position)
+    nominal_von_mises = math.sqrt(3) if load == "torsion" else 1
+    return Result(
+        **headline(shape, load, spot.value, error, tolerance),
+        kt_von_mises=on_net(shape, load, survey.measured_by(von_mises).peak().value / nominal_von_mises),
+        peak=Peak(x, y, z, shape._describe((x, y, z))),
+        notches=tuple(_notches(shape, load, survey, attempts[-2].trial)),
+        convergence=tuple(_step(shape, load, attempt) for attempt in attempts),
+        notes=tuple(_stress_elsewhere(survey, spot.value, error, script.foreign)),
+        _solve_field=partial(Solution, survey.field, -spot.normal, relative_gradient(survey.field, spot)),
+    )
+
+
+def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
+    field, kt = attempt.trial.field, attempt.trial.peak().value
+    return Step(field.mesh.order, len(field.mesh.nodes), field.values.size, on_net(shape, load, kt), kt, attempt.error)
+
+
+def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
+    for name in survey.notches:
+        part = survey.part(name)
+        spot, error = part.peak(), max(SAFETY * part.shift_from(coarser.part(name)) / part.values.max(), ROUNDING)
+        x, y, z = map(float, spot.position)
+        yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
+
+
+def _stress_elsewhere(notch: Survey, peak: float, error: float, foreign: bool) -> Iterator[str]:
+    """A warning if some other surface, such as the bore under a thin ligament, is stressed more than the notch."""
+    mesh = notch.field.mesh
+    if foreign and len(corners := inside_corners(mesh, "free")[2]):
+        yield f"There is a sharp inside corner off the notch, at {place(corners[0])}: its stress may be infinite."
+    if not len((free := mesh.group("free")).cells):
+        return
+    elsewhere = Survey(notch.field, free, divisions=4)
+    if (excess := elsewhere.values.max() / peak - 1) > 0.01 + 3 * error:
+        where = place(elsewhere.peak().position)
+        yield f"The stress at {where}, off the notch, is about {excess:.0%} above the peak that Kt refers to."
