@@ -12,7 +12,8 @@ from verify.fem.kinematics import Kinematics
 from verify.fem.lagrange import quadrature
 from verify.fem.mesh import CurvedMesh, derivatives, invert
 
-_VALUES_PER_BATCH = 1_000_000  # gradients held at once: bounds the memory, and stays in the cache
+_VALUES_PER_BATCH = 1_000_000  # gradients held at once, which bounds the memory
+_CELLS_IN_CACHE = 32
 
 
 class _CurvedMapping(Mapping):  # type: ignore[misc]
@@ -35,30 +36,35 @@ def cell_rule(mesh: CurvedMesh, kinematics: Kinematics) -> tuple[Floats, Floats]
     return points.T, weights
 
 
-def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics) -> Iterator[tuple[Ints, Floats]]:
-    """Batches of cells with their matrices, whose rows run over the nodes and, within a node, its unknowns."""
+def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, ranking: Ints) -> Iterator[tuple[slice, Floats]]:
+    """Batches of cells with their matrices, whose rows run over each cell's ranked nodes and a node's unknowns."""
     rule = cell_rule(mesh, kinematics)
     table = mesh.element.table_at(rule[0])
-    batches = -(-len(mesh.nodes) * table.size // _VALUES_PER_BATCH)
-    for cells in np.array_split(np.arange(len(mesh.nodes)), batches):
-        mapping = _CurvedMapping(mesh.nodes[cells], table)
-        basis = Basis(
-            mesh.topology, mesh.element, mapping, elements=cells, quadrature=rule, dofs=mesh.dofs, disable_doflocs=True
-        )
-        radius = mesh.nodes[cells, :, 0] @ table[:, 0].T if kinematics.revolved else None
-        yield cells, _matrices(basis, kinematics, radius)
+    (count, nodes), step = ranking.shape, max(1, _VALUES_PER_BATCH // table.size)
+    for start in range(0, count, step):
+        cells = np.arange(start, min(start + step, count))
+        terms = _weighted_derivatives(mesh, kinematics, cells, rule, table)[(cells - start)[:, None], ranking[cells]]
+        for first in range(0, len(cells), _CELLS_IN_CACHE):
+            roots = kinematics.energy_root @ terms[first : first + _CELLS_IN_CACHE]
+            flat = roots.reshape(len(roots), nodes * kinematics.unknowns, -1)
+            yield slice(start + first, start + first + len(flat)), flat @ flat.transpose(0, 2, 1)
 
 
-def _matrices(basis: Any, kinematics: Kinematics, radius: Floats | None) -> Floats:
-    slopes, unknowns = kinematics.moduli.shape[:2]
-    cells, nodes, dim = basis.nelems, basis.Nbfun, basis.mesh.dim()
-    terms = np.empty((cells, slopes, nodes, len(basis.W)))
+def _weighted_derivatives(
+    mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, rule: tuple[Floats, Floats], table: Floats
+) -> Floats:
+    """(cell, node, derivative, point), times the square root of each point's volume."""
+    mapping = _CurvedMapping(mesh.nodes[cells], table)
+    basis: Any = Basis(
+        mesh.topology, mesh.element, mapping, elements=cells, quadrature=rule, dofs=mesh.dofs, disable_doflocs=True
+    )
+    terms = np.empty((len(cells), basis.Nbfun, len(kinematics.moduli), len(basis.W)))
     for node, (function,) in enumerate(basis.basis):
-        terms[:, :dim, node] = function.grad.transpose(1, 0, 2)
-        if radius is not None:
-            terms[:, dim, node] = np.asarray(function) / radius
-    terms *= np.sqrt(basis.dx if radius is None else basis.dx * radius)[:, None, None]
-    flat = terms.reshape(cells, slopes * nodes, -1)
-    products = (flat @ flat.transpose(0, 2, 1)).reshape(cells, slopes, nodes, slopes, nodes)
-    matrices = np.tensordot(products, kinematics.moduli, axes=([1, 3], [0, 2]))
-    return matrices.transpose(0, 1, 3, 2, 4).reshape(cells, nodes * unknowns, nodes * unknowns)
+        terms[:, node, : mesh.dim] = function.grad.transpose(1, 0, 2)
+    volume = basis.dx
+    if kinematics.revolved:
+        radius = mesh.nodes[cells, :, 0] @ table[:, 0].T
+        terms[:, :, mesh.dim] = table[:, 0].T / radius[:, None]
+        volume = volume * radius
+    terms *= np.sqrt(volume)[:, None, None]
+    return terms
