@@ -16,6 +16,10 @@ class MissingLibraryError(SolveError):
     """A system library that gmsh or VTK needs is not installed."""
 
 
+class NoAnswerError(SolveError):
+    """No value of the varied input reaches the target."""
+
+
 class SingularityError(SolveError):
     """The stress at `position` keeps rising as the mesh is refined, so the part has no finite Kt."""
 

@@ -51,6 +51,7 @@ class Grid(NamedTuple):
     position: Floats
     normal: Floats
     axis: Floats
+    displacement: Floats
     stress: Floats
 
 
@@ -84,7 +85,7 @@ def lay(field: Field, gauge: Gauge) -> Grid:
             samples, normal = nearest_on_surface(field, points)
         tangent = axis - normal * (axis * normal).sum(axis=-1, keepdims=True)
         size = np.linalg.norm(tangent, axis=-1, keepdims=True)
-        return Grid(samples.position, normal, tangent / np.maximum(size, 1e-12), samples.stress)
+        return Grid(samples.position, normal, tangent / np.maximum(size, 1e-12), samples.displacement, samples.stress)
 
     def walk(start: Grid, step: float, count: int, sideways: bool) -> list[Grid]:
         rows = [start]

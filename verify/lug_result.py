@@ -19,6 +19,8 @@ class AroundBore:
 class LugResult(Result):
     """A lug's result, which holds for its force alone. Angles are in degrees from the load line."""
 
+    _NUMBERS = ("kt_bearing", "kt_at_90", "kt_tip", "peak_angle", "contact_half_angle", "peak_pressure")
+
     kt_bearing: float  # on force ÷ (hole · thickness)
     kt_at_90: float  # net, like the next
     kt_tip: float
@@ -29,10 +31,9 @@ class LugResult(Result):
     around_bore: AroundBore
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("kt_bearing", "kt_at_90", "kt_tip", "peak_angle", "contact_half_angle", "peak_pressure")
         return {
             **super().to_dict(),
-            **{name: getattr(self, name) for name in names},
+            **{name: getattr(self, name) for name in self._NUMBERS},
             "contact_zones": [list(zone) for zone in self.contact_zones],
             "around_bore": {name: list(values) for name, values in asdict(self.around_bore).items()},
         }

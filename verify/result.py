@@ -14,6 +14,7 @@ from verify.arrays import Floats
 from verify.errors import InputError, shown
 from verify.fem.boundary import in_space
 from verify.fem.field import Field, Samples
+from verify.fem.nodal import Nodal, at_nodes
 from verify.fem.probes import probe
 from verify.fem.surface import along_edge
 from verify.fem.tensors import largest_principal, strain_from
@@ -111,6 +112,10 @@ class Result:
     def _field(self) -> Field:
         return self._solution.field
 
+    @cached_property
+    def _nodal(self) -> Nodal:
+        return at_nodes(self._field, np.array([self.peak.x, self.peak.y, self.peak.z]), loaded_notch=self.load == "pin")
+
     @property
     def gradient(self) -> float:
         """How fast the stress falls below the peak, over that stress, in 1/mm."""
@@ -200,7 +205,7 @@ class Result:
         }
 
     def save(self, folder: str | PathLike[str]) -> Path:
-        """Write the numbers, the mesh, the fields and a picture into the folder, and return it."""
+        """Write the numbers, the mesh, the fields, a picture and a report into the folder, and return it."""
         from verify.storage.saving import save
 
         return save(self, Path(folder))

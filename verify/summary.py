@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from verify.errors import place
 from verify.formulas.catalogue import Estimate
 from verify.shapes import Shape
 from verify.shapes.inputs import Number
@@ -20,7 +22,7 @@ class Table(NamedTuple):
 
 
 def heading(shape: Shape, load: str) -> str:
-    return f"{shape.name} in {load}"
+    return "lug loaded by its pin" if load == "pin" else f"{shape.name} in {load}"
 
 
 def dimensions(shape: Shape) -> str:
@@ -30,6 +32,12 @@ def dimensions(shape: Shape) -> str:
         value = getattr(shape, name)
         if isinstance(meaning, Number) and value is not None and (value or name == "poisson"):
             words.append(f"{name} {value:g}{'°' if meaning.unit == 'deg' else ' ' + meaning.unit}".strip())
+        elif isinstance(value, dict):
+            words += [f"{key} {number:g}" for key, number in value.items()]
+        elif isinstance(value, tuple):
+            words.append(f"{name} of {len(value)} corners")
+        elif meaning.names_file:
+            words.append(f"{name} {Path(value).name}")
         elif value:
             words.append(name if value is True else f"{name} {value}")
     return ", ".join(words)
@@ -59,12 +67,36 @@ def factors(result: "Result") -> Table:
     if result.kt_von_mises is not None:
         over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
         rows.append(("Kt von Mises", f"{result.kt_von_mises:.4g}", f"von Mises stress over {over}, net"))
+    if result.load == "pin":
+        rows += _lug_rows(result)
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and it misses"
     rows.append(("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%"))
     peak = result.peak
-    rows.append(("Peak", f"({peak.x:.5g}, {peak.y:.5g}, {peak.z:.5g}) mm", peak.where))
+    rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", peak.where))
     rows.append(("Gradient", f"{result.gradient:.3g} /mm", "relative stress gradient below the peak"))
     return Table("", (), rows)
+
+
+def _lug_rows(lug: Any) -> list[tuple[str, ...]]:
+    return [
+        ("Kt bearing", with_error(lug.kt_bearing, lug.error), "principal stress, on force ÷ (hole · thickness)"),
+        ("Kt at 90°", f"{lug.kt_at_90:.3f}", "hoop stress on the bore, net"),
+        ("Kt at the tip", f"{lug.kt_tip:.3f}", "stress along the outer crown, net"),
+        ("Contact", f"±{lug.contact_half_angle:.3g}°", f"from the load line; peak pressure {lug.peak_pressure:.4g} MPa"),
+    ]
+
+
+def notches(result: "Result") -> Table:
+    rows: list[tuple[str, ...]] = [
+        (notch.name, with_error(notch.kt_net, notch.error), place((notch.x, notch.y, notch.z))) for notch in result.notches
+    ]
+    return Table("Each notch", ("name", "Kt net", "peak (mm)"), rows)
+
+
+def finding(estimate: Estimate) -> str:
+    side = ", on the unsafe side" if estimate.unsafe else ""
+    scope = "" if estimate.in_range else " It is outside its range."
+    return f"The formula {estimate.name} gives {estimate.kt:.4g} ({estimate.basis}), {percent(estimate.deviation or 0)} from the solution{side}.{scope}"
 
 
 def formulas(estimates: Iterable[Estimate]) -> Table:
@@ -94,7 +126,7 @@ def convergence(result: "Result") -> Table:
 
 
 def tables(result: "Result") -> list[Table]:
-    return [table for table in (factors(result), formulas(result.formulas), convergence(result)) if table.rows]
+    return [table for table in (factors(result), notches(result), formulas(result.formulas), convergence(result)) if table.rows]
 
 
 def as_text(result: "Result") -> str:

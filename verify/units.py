@@ -7,6 +7,7 @@ from typing import Any, SupportsFloat
 
 from verify.errors import InputError, shown
 
+KGF = 9.80665  # N; the papers give stress in kgf/mm²
 _EXAMPLES = {
     "mm": "a length, such as 12, 12mm or 0.5in",
     "N": "a force, such as 5000, 5kN or 600kgf",

@@ -1,7 +1,6 @@
 """Cholesky factors of a sparse matrix: LAPACK's for a narrow band, which has next to no overhead, or else CHOLMOD's."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
@@ -14,7 +13,6 @@ from verify.errors import SolveError
 
 Solver = Callable[[Floats], Floats]
 _BAND_WORK = 2500  # operations on the band that cost as much as one entry costs in CHOLMOD
-_PIECES = 16
 
 
 def factorise(high: Ints, low: Ints, blocks: Floats, free: Bools) -> Solver:
@@ -55,13 +53,7 @@ def _banded(values: Floats, rows: Ints, columns: Ints, size: int) -> Solver:
 
 
 def _sparse(values: Floats, rows: Ints, columns: Ints, size: int) -> Solver:
-    # cvxopt searches a column for each entry that it adds, so the matrix is built with its columns cut in pieces.
-    short = -(-size // _PIECES)
-    padded, padding = short * _PIECES, np.arange(size, short * _PIECES)
-    piece, row = np.divmod(np.r_[rows + padded * columns, padding * (padded + 1)], short)
-    system: Any = spmatrix(matrix(np.r_[values, np.ones(len(padding))]), matrix(row), matrix(piece), (short, padded * _PIECES))
-    del piece, row
-    system.size = (padded, padded)
+    system = spmatrix(matrix(values), matrix(rows), matrix(columns), (size, size))
     factor = cholmod.symbolic(system)
     try:
         cholmod.numeric(system, factor)
@@ -69,9 +61,9 @@ def _sparse(values: Floats, rows: Ints, columns: Ints, size: int) -> Solver:
         raise _singular() from None
 
     def solve(loads: Floats) -> Floats:
-        solution = matrix(np.pad(loads, ((0, len(padding)), (0, 0))))
+        solution = matrix(loads)
         cholmod.solve(factor, solution)
-        return np.asarray(solution)[:size]
+        return np.asarray(solution)
 
     return solve
 

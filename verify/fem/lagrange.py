@@ -4,7 +4,7 @@ Neighbouring cells agree on the order of their shared nodes only if each lists i
 """
 
 from functools import cache, cached_property
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 from scipy.special import roots_jacobi
@@ -128,3 +128,16 @@ class Lagrange(ElementH1):  # type: ignore[misc]
 @cache
 def lagrange(dim: int, order: int) -> Lagrange:
     return Lagrange(dim, order)
+
+
+@cache
+def subdivision(dim: int, order: int) -> Ints:
+    """The straight simplices (n, dim + 1) that fill the lattice, all with the cell's orientation (Freudenthal's)."""
+    steps = np.array([np.cumsum([[0] * dim, *np.eye(dim, dtype=int)[list(axes)]], axis=0) for axes in permutations(range(dim))])
+    paths = (np.array(list(product(range(order), repeat=dim)))[:, None, None] + steps).reshape(-1, dim + 1, dim)
+    rows = -np.diff(paths, prepend=order, append=0)
+    rows = rows[(rows >= 0).all(axis=(1, 2))]
+    cells = lattice_positions(dim, order, rows)
+    flipped = np.linalg.det(rows[:, 1:, 1:] - rows[:, :1, 1:]) < 0
+    cells[flipped, :2] = cells[flipped, 1::-1]
+    return cells

@@ -28,6 +28,12 @@ def straight_mesh(vertices: Floats, cells: Ints) -> Any:
     return kind(np.ascontiguousarray(vertices.T), np.ascontiguousarray(cells.T), sort_t=False)
 
 
+def as_sides(topology: Any, facets: Ints, cells: Ints | None = None) -> Sides:
+    """Facets as sides of the given cells, or of their only one."""
+    cells = topology.f2t[0, facets] if cells is None else cells
+    return Sides(cells, np.argmax(topology.t2f[:, cells] == facets, axis=0))
+
+
 def invert(matrices: Floats) -> tuple[Floats, Floats]:
     """Inverses and determinants of many 2×2 or 3×3 matrices; LAPACK is ten times slower at this size."""
     m = matrices

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import spsolve
 from verify.arrays import Floats, Ints
 from verify.fem.gmsh_run import RawMesh, run_script
 from verify.fem.lagrange import lagrange, lattice_positions, quadrature
-from verify.fem.mesh import CurvedMesh, Sides, invert, straight_mesh
+from verify.fem.mesh import CurvedMesh, as_sides, invert, straight_mesh
 from verify.fem.script import Script
 
 _HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
@@ -31,9 +31,9 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
     groups["notch"] = np.unique(np.concatenate(notches)) if notches else bare
     groups["free"] = np.setdiff1d(bare, groups["notch"])
-    sides = {name: _as_sides(topology, members) for name, members in groups.items()}
+    sides = {name: as_sides(topology, members) for name, members in groups.items()}
     straight = CurvedMesh(topology, 1, topology.p.T[topology.t.T], sides).at_order(order)
-    nodes = _blend(straight, straight.side_numbers(_as_sides(topology, numbers)), _in_lattice_order(raw, order))
+    nodes = _blend(straight, straight.side_numbers(as_sides(topology, numbers)), _in_lattice_order(raw, order))
     return CurvedMesh(topology, order, nodes, sides)
 
 
@@ -50,11 +50,6 @@ def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
     keys = np.ravel_multi_index(tuple(topology.facets), shape)
     ranking = np.argsort(keys)
     return ranking[np.searchsorted(keys, np.ravel_multi_index(tuple(vertices.T), shape), sorter=ranking)]
-
-
-def _as_sides(topology: Any, facets: Ints) -> Sides:
-    cells = topology.f2t[0, facets]
-    return Sides(cells, np.argmax(topology.t2f[:, cells] == facets, axis=0))
 
 
 def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:

@@ -65,6 +65,13 @@ class Table:
                 hint = f"is {shown(close[0])} meant to be it?" if close else f"add it{advice}."
                 raise InputError(f"{self.path} has no column '{name}': {hint}")
 
+    def refuse_near_misses(self, names: Collection[str]) -> None:
+        """A misspelt optional column would be carried through, and its default used in silence."""
+        for title in self.extras:
+            words = match[1] if (match := _UNIT.fullmatch(title)) else title
+            for name in get_close_matches(words.casefold(), set(names) - set(self.names), n=1, cutoff=0.76):
+                raise InputError(f"{self.path} has a column {shown(title)}: rename it '{name}' if it is that, or else to something less like it.")
+
     def __iter__(self) -> Iterator[Row]:
         for line, cells in self._body():
             values, extras = {}, {}

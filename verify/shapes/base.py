@@ -60,14 +60,18 @@ class Shape:
         return {name: getattr(self, name) for name in self._declared()}
 
     def _read_load(self, load: object) -> str:
-        load = self.default_load if load is None else load
+        return self._match_load(load)
+
+    @classmethod
+    def _match_load(cls, load: object) -> str:
+        load = cls.default_load if load is None else load
         word = str(load).strip().lower()
         if load is None:
-            raise InputError(f"A {self.name} needs a load: give {' or '.join(self.loads)}.")
-        if word in ALL_LOADS and word not in self.loads:
-            raise InputError(f"A {self.name} cannot take {word}: give {' or '.join(self.loads)}.")
-        if word not in self.loads:
-            raise unknown("load", load, self.loads)
+            raise InputError(f"A {cls.name} needs a load: give {' or '.join(cls.loads)}.")
+        if word in ALL_LOADS and word not in cls.loads:
+            raise InputError(f"A {cls.name} cannot take {word}: give {' or '.join(cls.loads)}.")
+        if word not in cls.loads:
+            raise unknown("load", load, cls.loads)
         return word
 
     def _read_tolerance(self, tolerance: object) -> float:
@@ -94,6 +98,11 @@ class Shape:
     def _scaled(self, lengths: Mapping[str, float]) -> Parameters:
         """Lengths over the size, rounded so that the same part in other units gets the same mesh."""
         return {name: float(f"{value / self._size:.14g}") for name, value in lengths.items()}
+
+    @property
+    def _drawn_length(self) -> float:
+        """How much of a solid, from y = 0, a picture shows."""
+        return float("inf")
 
     def _traction(self, load: str) -> float:
         """The largest traction on the loaded end, over the gross nominal stress."""

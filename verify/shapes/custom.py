@@ -30,7 +30,7 @@ class Settings(Input):
     """A script's parameters, as a mapping or as texts like "depth=2"."""
 
     def read(self, name: str, value: Any) -> dict[str, float]:
-        return {key: _setting(key, number) for key, number in self.split(value).items()}
+        return {key: to_number(key, number, setting_unit(number)) for key, number in self.split(value).items()}
 
     @staticmethod
     def split(value: Any) -> dict[str, Any]:
@@ -43,11 +43,8 @@ class Settings(Input):
         return dict(value)
 
 
-def _setting(name: str, value: Any) -> float:
-    try:
-        return to_number(name, value, "deg")
-    except InputError:
-        return to_number(name, value, "mm")
+def setting_unit(value: Any) -> str:
+    return "deg" if re.search(r"\d\s*(deg|rad|°)", str(value)) else "mm"
 
 
 @dataclass(frozen=True, kw_only=True)

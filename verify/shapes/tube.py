@@ -43,6 +43,10 @@ class HoledTube(Shape):
     def _round(self) -> bool:
         return math.isclose(2 * self._radius, max(self.hole, self._length))
 
+    @property
+    def _drawn_length(self) -> float:
+        return self._length / 2 + 0.8 * self.diameter
+
     def _check(self) -> None:
         if self.bore >= self.diameter:
             raise InputError(f"bore = {self.bore:g} leaves no wall: give less than {self.diameter:g}.")

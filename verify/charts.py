@@ -1,0 +1,27 @@
+"""Charts as plain data. Studies describe them, and `verify.views.charts` draws them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Series:
+    """`spread` is (low, high) for a band or for error bars, and the values that colour a map."""
+
+    label: str
+    x: Any
+    y: Any
+    style: Literal["line", "dashed", "joined", "points", "open", "run-out", "band", "guide", "map", "crossed"] = "line"
+    colour: int | None = None  # series with one number share a colour
+    spread: Any = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    log: str = ""  # the axes, of "xy", that are logarithmic
+    equal: bool = False

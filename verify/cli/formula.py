@@ -1,0 +1,32 @@
+"""kt formula"""
+
+from typing import Any
+
+from verify import summary
+from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, json_flag
+from verify.cli.printing import print_json, show
+from verify.shapes import SHAPES, Custom, ProfileBar
+
+
+def declare(commands: Any) -> None:
+    kinds = [kind for kind in SHAPES.values() if kind not in (Custom, ProfileBar)]
+    for_each_shape(command(commands, "formula", "evaluate the closed forms alone, without a mesh"), _flags, kinds=kinds)
+
+
+def _flags(parser: Parser) -> None:
+    json_flag(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Options) -> int:
+    from verify.formulas import estimates
+
+    shape = options.kind._from_inputs(inputs_of(options))
+    load = shape._read_load(options.load)
+    found = estimates(shape, load)
+    if options.json:
+        print_json({"format": 1, "shape": shape.name, "inputs": shape.inputs, "load": load, "formulas": [each.to_dict() for each in found]})
+    else:
+        heading = f"{summary.heading(shape, load)}: {summary.dimensions(shape)}"
+        show(heading, summary.formulas(found) if found else "No closed form applies to this part: use 'kt solve'.")
+    return 0

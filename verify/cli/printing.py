@@ -1,0 +1,58 @@
+"""Tables and progress in the terminal. Results go to standard output, and progress to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from verify.summary import Table
+
+_PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
+
+
+def print_json(content: Any) -> None:
+    print(json.dumps(content, indent=1, allow_nan=False))
+
+
+def show(*parts: str | Table | Iterable[str]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column
+    from rich.table import Table as Grid
+
+    console = Console(**_PLAIN, width=None if sys.stdout.isatty() else 160)
+    for part in parts:
+        if not isinstance(part, Table):
+            for line in [part] if isinstance(part, str) else part:
+                console.print(line, soft_wrap=True)
+        elif part.rows:
+            columns = [Column(name, overflow="fold") for name in part.header or [""] * len(part.rows[0])]
+            grid = Grid(*columns, box=box.SIMPLE_HEAD, show_header=bool(part.header), show_edge=False, pad_edge=False)
+            for row in part.rows:
+                grid.add_row(*row)
+            console.print(f"\n{part.title}" if part.title else "", style="bold")
+            console.print(grid)
+
+
+@contextmanager
+def steps() -> Iterator[Callable[[str], None] | None]:
+    """A spinner that names the step, where someone is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True, **_PLAIN).status("Solving") as status:
+        yield lambda step: status.update(f"Solving: {step}")
+
+
+@contextmanager
+def bar(description: str) -> Iterator[Callable[[int, int], None]]:
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
+        task = progress.add_task(description, total=None)
+        yield lambda done, total: progress.update(task, completed=done, total=total)

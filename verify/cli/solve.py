@@ -1,0 +1,106 @@
+"""kt solve"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from verify import summary
+from verify.cli import view
+from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
+from verify.cli.printing import print_json, show, steps
+from verify.errors import InputError, MissingLibraryError, SingularityError
+from verify.shapes import Shape
+from verify.shapes.inputs import Number
+
+if TYPE_CHECKING:
+    from verify.result import Result
+
+
+def declare(commands: Any) -> None:
+    for_each_shape(command(commands, "solve", "solve one part, and hold the formulas against it"), _flags)
+
+
+def _flags(parser: Parser) -> None:
+    solver_flags(parser)
+    parser.flag("out", "write the numbers, the mesh, the fields, a picture and a report here", "DIR", type=Path)
+    parser.flag("target_kt", "find the value of the input named by --vary that gives this Kt", "KT")
+    parser.flag("vary", "the input to change for --target-kt", "NAME")
+    parser.flag("show", "open the field in a window", None)
+    view.picture_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Options) -> int:
+    from verify.storage.files import make_folder
+
+    if (options.target_kt is None) != (options.vary is None):
+        raise InputError("--target-kt and --vary go together: give both.")
+    shape = _shape(options)
+    shape._read_load(options.load), shape._read_tolerance(options.tolerance)
+    drawn = options.show or options.png or options.html
+    look = view.look_of(options, shape) if drawn or options.out else None
+    if options.out:
+        make_folder(options.out)
+    result = _solve(shape, options)
+
+    if options.json:
+        print_json(result.to_dict())
+    else:
+        found = [f"{name} = {(result.shape.inputs | (result.shape.inputs.get('set') or {}))[name]:.5g} gives Kt = {options.target_kt}."] if (name := (options.vary or "").replace("-", "_")) else []
+        show(found, f"{summary.heading(shape, result.load)}: {summary.dimensions(result.shape)}", *summary.tables(result), [""] * bool(result.notes), result.notes)
+    if options.out:
+        from verify.storage.saving import save
+
+        save(result, options.out, look)
+    if drawn and look:
+        _draw(result, look, options)
+    return int(not result.converged)
+
+
+def _shape(options: Options) -> Shape:
+    inputs, name = inputs_of(options), (options.vary or "").replace("-", "_")
+    meaning = options.kind._declared().get(name)
+    if isinstance(meaning, Number) and meaning.required and name not in inputs and inputs:
+        # The varied input was left out, so the search starts from any value that makes a part.
+        first, size = next(iter(inputs.items()))
+        for share in (0.05, 0.5, 0.01, 0.95, 2, 20):
+            try:
+                return options.kind._from_inputs(inputs | {name: share * Number("").read(first, size)})
+            except InputError:
+                continue
+    return options.kind._from_inputs(inputs)
+
+
+def _solve(shape: Shape, options: Options) -> "Result":
+    from verify.result import FORMAT
+    from verify.solving import solve
+
+    try:
+        with steps() as progress:
+            if options.vary is None:
+                return solve(shape, options.load, tolerance=options.tolerance, progress=progress)
+            from verify.studies.sizing import size
+
+            return size(shape, options.load, target_kt=options.target_kt, vary=options.vary, tolerance=options.tolerance, progress=progress)
+    except SingularityError as problem:
+        if options.json:
+            no_kt = {"kt_net": None, "kt_gross": None, "converged": False, "singularity": dict(zip("xyz", problem.position, strict=True))}
+            print_json({"format": FORMAT, "shape": shape.name, "inputs": shape.inputs, "load": shape._read_load(options.load), **no_kt})
+        raise
+
+
+def _draw(result: "Result", look: Any, options: Options) -> None:
+    """The numbers are out already, so a picture that cannot be drawn is only a note."""
+    import warnings
+
+    from verify.views.drawing import drawing
+    from verify.views.output import present, require_display
+
+    drawn = drawing(result, look)
+    try:
+        if options.png or options.html:
+            present(drawn, options.png, options.html)
+        if options.show:
+            require_display()
+            present(drawn)
+    except MissingLibraryError as problem:
+        warnings.warn(str(problem), stacklevel=1)

@@ -1,0 +1,55 @@
+"""kt sweep"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
+from verify.cli.printing import bar, print_json, show
+from verify.errors import InputError, shown
+
+
+def declare(commands: Any) -> None:
+    about = "solve many parts: any input takes a list (0.5,1,2) or a range (0.5:8:16 or 0.05:5:20:log)"
+    for_each_shape(command(commands, "sweep", about), _flags, " --poisson 0.25:0.35:3 --out sweep")
+
+
+def _flags(parser: Parser) -> None:
+    solver_flags(parser)
+    parser.flag("out", "the sweep's folder; the same command goes on where it stopped", "DIR", type=Path, required=True)
+    parser.flag("table", "a CSV, TSV or xlsx file with a part in each row; flags give what the rows share", "FILE", type=Path)
+    parser.flag("formula", 'your own formula to audit, such as "1 + 2*sqrt(depth/radius)"', "TEXT")
+    parser.flag("scheduler", "run on this Dask scheduler instead of on this machine's cores", "ADDRESS")
+    parser.set_defaults(run=run)
+
+
+def run(options: Options) -> int:
+    from verify.studies.audit import audit_table
+    from verify.studies.sweeps import sweep
+
+    settings = {name: getattr(options, name) for name in ("out", "table", "formula", "tolerance")}
+    with _executor(options.scheduler) as executor, bar("Solving") as progress:
+        done = sweep(options.kind, options.load, **settings, executor=executor, progress=progress, **inputs_of(options))
+    if options.json:
+        print_json(done.to_dict())
+    else:
+        show(f"{done.solved:,} of {done.points:,} points converged; see sweep.csv and report.html in {done.folder}.", done.notes, audit_table(done.audits))
+    return int(done.solved < done.points)
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs an extra: in the project's folder, run 'pip install \".[dask]\"'.") from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError):
+        raise InputError(f"No Dask scheduler answers at {shown(address)}: give its address, as in tcp://HOST:8786.") from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,95 @@
+"""kt verify"""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from verify.cli.parsing import Options, command, json_flag
+from verify.cli.printing import bar, print_json, show
+from verify.resources import CASES
+from verify.summary import Table
+
+if TYPE_CHECKING:
+    from verify.studies.cases import Finished
+
+_COLUMNS = ("name", "quantity", "computed", "error", "reference", "deviation", "judged", "allowed", "in_range", "status", "problem")
+
+
+def declare(commands: Any) -> None:
+    parser = command(commands, "verify", "run the shipped cases, or your own", epilog="Example: kt verify --out report")
+    parser.add_argument("cases", nargs="*", type=Path, metavar="CASE.toml", help="case files, folders of them, or names of shipped cases; all shipped cases if none")
+    parser.flag("out", "write results.json, results.csv, report.html and a summary here", "DIR", type=Path)
+    json_flag(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Options) -> int:
+    from verify.solving.common import versions
+    from verify.storage.files import make_folder
+    from verify.studies.case_file import FORMAT, read_case
+    from verify.studies.cases import run_cases
+
+    cases = [read_case(path) for given in options.cases or [CASES] for path in _files(given)]
+    cases.sort(key=lambda case: case.kind != "verification")
+    for case in cases:
+        if case.problem:
+            print(" ".join(case.problem.split()), file=sys.stderr)
+    if all(case.problem for case in cases):
+        return 2
+    if options.out:
+        make_folder(options.out)
+    with bar("Solving") as progress:
+        finished = run_cases(cases, bool(options.out), progress)
+
+    statuses = {each.status for each in finished}
+    status = 2 if "unreadable" in statuses else int(bool(statuses & {"fail", "error"}))
+    verdict = _verdict(finished)
+    content = {"format": FORMAT, "passed": not status, "verdict": verdict, "cases": [each.to_dict() for each in finished], "versions": versions()}
+    if options.json:
+        print_json(content)
+    else:
+        _print(finished, verdict)
+    if options.out:
+        _write(finished, content, options.out)
+    return status
+
+
+def _files(given: Path) -> list[Path]:
+    if given.is_dir():
+        return sorted(given.glob("*.toml")) or [given]
+    return [shipped if not given.exists() and (shipped := CASES / f"{given}.toml").is_file() else given]
+
+
+def _verdict(finished: list["Finished"]) -> str:
+    statuses = [row.status for each in finished for row in each.outcome.rows]
+    passed, failed, findings = (statuses.count(status) for status in ("pass", "fail", "finding"))
+    broken = statuses.count("error") + sum(each.status == "unreadable" for each in finished)
+    sentences = [f"FAILED: {failed} of {passed + failed} verification checks."] if failed else [f"All {passed} verification checks pass."] * bool(passed)
+    sentences += [f"INCOMPLETE: {broken} could not be computed."] * bool(broken)
+    return " ".join(sentences + [f"{findings:,} values were compared for validation."] * bool(findings))
+
+
+def _print(finished: list["Finished"], verdict: str) -> None:
+    for kind in ("verification", "validation"):
+        rows: list[tuple[str, ...]] = [
+            (each.case.title, each.status, "\n".join(each.outcome.findings)) for each in finished if each.case.kind == kind
+        ]
+        show(Table(kind.capitalize(), ("case", "status", "result"), rows))
+    show("", verdict)
+
+
+def _write(finished: list["Finished"], content: dict[str, Any], folder: Path) -> None:
+    from verify.storage.files import write_csv, write_json
+    from verify.views.verification_page import write_report
+
+    write_json(folder / "results.json", content)
+    rows = (
+        [each.case.title, each.case.kind, row.place, *(getattr(row, name) for name in _COLUMNS)]
+        for each in finished
+        for row in each.outcome.rows
+    )
+    write_csv(folder / "results.csv", ("case", "kind", "where", *_COLUMNS), rows)
+    with bar("Drawing") as progress:
+        for note in write_report(finished, content["verdict"], content["passed"], folder, progress):
+            warnings.warn(note, stacklevel=1)

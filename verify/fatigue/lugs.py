@@ -1,0 +1,174 @@
+"""The fatigue strength of a lug, after Ikeda and Yamagishi (1970). Its force is the maximum of the cycle."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from verify.charts import Chart, Series
+from verify.errors import InputError
+from verify.lug_result import LugResult
+from verify.shapes import Lug
+from verify.solving import solve
+from verify.units import KGF, to_number, to_positive
+
+FORMAT = 1
+ETA, ETA_SCATTER = 0.59, (0.46, 0.71)
+FRETTING_LIMIT = 20 * KGF  # bearing pressure in MPa for each per cent of clearance
+_PAPER = "Ikeda and Yamagishi (1970)"
+_THEIR_KT = {"round": 4.6, "square": 4.2}
+_LIVES = (1e3, 1e8)  # the ends of the S-N curve
+
+
+@dataclass(frozen=True)
+class Heywood:
+    kt: float  # with no clearance, as the formula wants
+    life: float
+    ratio: float
+    max_stress: float  # net, for that life
+    amplitude: float
+    max_force: float
+    life_at_force: float | None  # None if the lug's own force is borne for more than 1e8 cycles
+    lives: tuple[float, ...]
+    max_stresses: tuple[float, ...]
+    source: str = f"Heywood (1962), as equations (1) to (4) of {_PAPER}"
+    made_for: str = "aluminium alloy lugs on pins without clearance"
+
+
+@dataclass(frozen=True)
+class NotchFactor:
+    """Kf = η · Kt. The rescaled values first raise our Kt to the scale of theirs, to which their η belongs."""
+
+    eta: float
+    kf: float
+    kf_scatter: tuple[float, float]
+    their_kt_over_ours: float
+    kf_rescaled: float
+    kf_rescaled_scatter: tuple[float, float]
+    max_stress: float | None  # the plain strength over kf_rescaled
+    source: str = f"{_PAPER}, section 5.3.1"
+    made_for: str = "17S-T3 aluminium lugs, width 2 holes, 5% clearance, pulsating tension, 5e4 to 1e7 cycles"
+
+
+@dataclass(frozen=True)
+class Fretting:
+    pressure_per_clearance: float | None  # MPa for each per cent; None without a clearance
+    limit: float
+    largest_safe_force: float | None
+    over_limit: bool | None
+    contact_half_angle: float
+    peak_angle: float
+    contact_reaches_peak: bool
+    source: str = f"{_PAPER}, section 5.2"
+    made_for: str = "aluminium lugs on well aligned steel pins, width 2 holes"
+
+
+@dataclass(frozen=True)
+class LugFatigue:
+    kt_net: float
+    heywood: Heywood
+    ikeda: NotchFactor
+    fretting: Fretting
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, **asdict(self)}
+
+    def _chart(self) -> Chart:
+        curve = self.heywood
+        series = [Series(f"Heywood, stress ratio {curve.ratio:g}", curve.lives, curve.max_stresses)]
+        series.append(Series("the life asked for", [curve.life], [curve.max_stress], "points"))
+        return Chart("S-N curve of the lug", "life (cycles)", "maximum net stress (MPa)", series, "x")
+
+
+def heywood(*, life: float, ratio: float, strength: float, kt: float, hole: float) -> float:
+    """The maximum net stress that an aluminium lug bears for a life. `ratio` is minimum over maximum."""
+    strength, kt, hole = to_positive("strength", strength, "MPa"), to_positive("kt", kt, ""), to_positive("hole", hole, "mm")
+    if (life := to_number("life", life, "")) < 1:
+        raise InputError(f"life = {life:g} is less than one cycle: give one such as 1e7.")
+    if not 0 <= (ratio := to_number("ratio", ratio, "")) < 1:
+        raise InputError(f"ratio = {ratio:g} is not a pulsating tension's minimum over maximum: give 0 to below 1.")
+    n4 = math.log10(life) ** 4
+    on_amplitude = 1 + (1.85 * (1 + hole / 25.4) * kt - 1) * n4 / (1000 + n4)
+    plain = (1 + 0.0031 * n4 / (1 + 0.064 * strength / KGF)) / (1 + 0.0031 * n4)  # 0.064: see docs/sources.md
+
+    def excess(top: Any) -> Any:
+        on_mean = 1 + (kt - 1) * (1 - top) ** 2
+        return on_amplitude * top * (1 - ratio) / 2 - (1 - on_mean * top * (1 + ratio) / 2) * plain
+
+    # A high Kt gives several roots, and the lowest is the strength.
+    tops = np.linspace(0, 1, 201)
+    first = int(np.argmax(np.r_[excess(tops[:-1]) >= 0, True]))
+    return strength * (brentq(excess, tops[first - 1], tops[first]) if excess(tops[first]) > 0 else 1.0)
+
+
+def lug(
+    result: LugResult,
+    *,
+    strength: float,
+    life: float = 1e7,
+    ratio: float = 0.0,
+    plain_strength: float | None = None,
+    kt: float | None = None,
+) -> LugFatigue:
+    """Heywood's strength, Ikeda and Yamagishi's notch factor, and two tests for fretting.
+
+    `strength` is the tensile one, and `plain_strength` the plain material's maximum stress at this life and ratio.
+    `kt` replaces the one in Heywood's formula, which is otherwise solved with a rigid pin and no clearance.
+    """
+    if not isinstance(result, LugResult) or not isinstance(part := result.shape, Lug):
+        raise InputError("These methods are for a lug: give the result of solving one.")
+    strength, life, ratio = to_positive("strength", strength, "MPa"), to_number("life", life, ""), to_number("ratio", ratio, "")
+    kt = solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True))._kt if kt is None else to_positive("kt", kt, "")
+
+    def borne(cycles: float) -> float:
+        return heywood(life=cycles, ratio=ratio, strength=strength, kt=kt, hole=part.hole)
+
+    top, stress, lives = borne(life), part._net_stress, np.geomspace(*_LIVES, 26).tolist()
+    endured = None
+    if stress >= borne(_LIVES[1]):
+        endured = 1.0 if stress >= borne(1) else 10 ** brentq(lambda n: borne(10**n) - stress, 0, math.log10(_LIVES[1]))
+    curve = Heywood(kt, life, ratio, top, top * (1 - ratio) / 2, part.force * top / stress, endured, tuple(lives), tuple(map(borne, lives)))
+
+    kf, scale = ETA * result._kt, _THEIR_KT[part.tip] / _our_kt_for_their_lug(part.tip)
+    low, high = (eta * result._kt for eta in ETA_SCATTER)
+    plain = None if plain_strength is None else to_positive("plain_strength", plain_strength, "MPa") / (kf * scale)
+    factor = NotchFactor(ETA, kf, (low, high), scale, kf * scale, (low * scale, high * scale), plain)
+    return LugFatigue(result._kt, curve, factor, _fretting(result, part), tuple(_warnings(part, life, ratio, scale)))
+
+
+def papers_lug(**changes: Any) -> Lug:
+    """Their 10H8T at 5% clearance. Assumed: ν = 0.33, a pin of 206 GPa, and 600 kgf, a load of their fatigue tests."""
+    inputs = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 600 * KGF}
+    return Lug(**inputs | {"modulus": 7442 * KGF, "poisson": 0.33, "pin_modulus": 206e3} | changes)
+
+
+@cache
+def _our_kt_for_their_lug(tip: str) -> float:
+    return solve(papers_lug(tip=tip))._kt
+
+
+def _fretting(result: LugResult, part: Lug) -> Fretting:
+    reaches = any(low - 0.5 <= result.peak_angle <= high + 0.5 for low, high in result.contact_zones)
+    angles = result.contact_half_angle, result.peak_angle, reaches
+    if part._clearance < 0:
+        return Fretting(None, FRETTING_LIMIT, None, None, *angles)
+    safe = FRETTING_LIMIT * 100 * part._clearance * part.thickness * part.pin
+    return Fretting(FRETTING_LIMIT * part.force / safe if safe else None, FRETTING_LIMIT, safe, part.force > safe, *angles)
+
+
+def _warnings(part: Lug, life: float, ratio: float, scale: float) -> list[str]:
+    checks = {
+        f"Their η goes with their Kt, which is {scale - 1:.0%} higher than ours for the same lug: design with kf_rescaled.": True,
+        "The modulus is not an aluminium alloy's, and all three methods were made for those.": not 60e3 <= part.modulus <= 85e3,
+        "The lug's proportions differ from theirs, a width of 2 holes and a height of 1.": abs(part.width / part.hole - 2) > 0.2 or abs(part.height / part.hole - 1) > 0.1,
+        "η was measured at 5% clearance; with a close fit, fretting may make the lug much weaker.": not 0.03 <= part._clearance <= 0.06,
+        "Heywood's formula takes no account of a clearance or an interference.": abs(part._clearance) > 0.004,
+        "The fretting limit does not cover an interference fit.": part._clearance < 0,
+        "The life is outside the 5e4 to 1e7 cycles of their tests.": not 5e4 <= life <= 1e7,
+        "Their tests had a stress ratio near 0.": ratio > 0.2,
+    }
+    return [warning for warning, applies in checks.items() if applies]

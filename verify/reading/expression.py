@@ -1,0 +1,61 @@
+"""Arithmetic that a user typed. Only numbers, names, operators and a few functions get through."""
+
+import ast
+import math
+import operator
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from simpleeval import InvalidExpression, SimpleEval
+
+from verify.errors import InputError, shown, unknown
+
+LONGEST = 2000
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(math, name) for name in "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh".split()},
+    **{"ln": math.log, "radians": math.radians, "degrees": math.degrees, "abs": abs, "min": min, "max": max},
+}
+_CONSTANTS = {"pi": math.pi, "e": math.e}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,  # floats only, so that no power can take long
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+_NODES = (ast.BinOp, ast.UnaryOp, ast.Call, ast.Name, ast.Constant, ast.Load, *_OPERATORS)
+
+
+class Expression:
+    def __init__(self, text: str, known: Collection[str]) -> None:
+        self.text = text.strip().removeprefix("=").strip()
+        if len(self.text) > LONGEST:
+            raise InputError(f"The formula {shown(text)} is past the size limit of {LONGEST} characters.")
+        wrong = InputError(f"The formula {shown(text)} is not plain arithmetic: use numbers, names, + - * / ** and functions such as sqrt.")
+        try:
+            self._tree = ast.parse(" ".join(self.text.replace("^", "**").replace("−", "-").split()), mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            raise wrong from None
+        nodes = list(ast.walk(self._tree))
+        called = [node.func for node in nodes if isinstance(node, ast.Call)]
+        for node in nodes:
+            if not isinstance(node, _NODES) or (isinstance(node, ast.Constant) and type(node.value) not in (int, float)):
+                raise wrong
+        for function in called:
+            if not isinstance(function, ast.Name):
+                raise wrong
+            if function.id not in _FUNCTIONS:
+                raise unknown("function", function.id, _FUNCTIONS)
+        self.names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in called} - (_CONSTANTS.keys() - known)
+        for name in sorted(self.names - set(known)):
+            raise unknown("name in the formula", name, known)
+
+    def __call__(self, values: Mapping[str, Any]) -> float:
+        """The value, or NaN where there is none."""
+        try:
+            names = _CONSTANTS | {name: float(values[name]) for name in self.names}
+            return float(SimpleEval(_OPERATORS, _FUNCTIONS, names).eval(self.text, self._tree))
+        except (ArithmeticError, ValueError, TypeError, KeyError, RecursionError, InvalidExpression):
+            return math.nan

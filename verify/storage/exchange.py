@@ -1,0 +1,53 @@
+"""The mesh and the fields in formats that other programs read."""
+
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from verify.arrays import Ints
+from verify.fem.boundary import in_space
+from verify.fem.lagrange import lattice, lattice_positions, subdivision
+from verify.fem.mesh import CurvedMesh
+from verify.fem.tensors import strain_from
+from verify.result import Result
+from verify.storage.files import replacing
+from verify.views.quantities import COMPONENTS, FIELDS, values_of
+
+_QUADRATIC = {1: "line3", 2: "triangle6", 3: "tetra10"}
+
+
+def write_mesh(result: Result, path: Path) -> None:
+    """Second-order elements, which every program reads, with the physical groups."""
+    mesh = result._field.mesh.at_order(2)
+    blocks = {"body": (mesh.dim, _right_handed(mesh))}
+    blocks |= {name: (mesh.dim - 1, mesh.side_numbers(sides)) for name, sides in mesh.groups.items() if len(sides.cells)}
+    tags = [np.full(len(cells), tag) for tag, (_, cells) in enumerate(blocks.values(), 1)]
+    content = meshio.Mesh(
+        in_space(mesh.points),
+        [(_QUADRATIC[dim], cells) for dim, cells in blocks.values()],
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+        field_data={name: np.array([tag, dim]) for tag, (name, (dim, _)) in enumerate(blocks.items(), 1)},
+    )
+    with replacing(path) as temporary:
+        meshio.write(temporary, content, "gmsh22", binary=True)  # meshio's ASCII is broken under NumPy 2
+
+
+def write_fields(result: Result, path: Path) -> None:
+    """The modelled piece, subdivided. Values are over the nominal stress, for a Young's modulus of 1."""
+    mesh, samples = result._nodal
+    scale, (rows, columns) = result._scale(1.0), np.transpose(list(COMPONENTS.values()))
+    arrays = {name: values_of(result, samples, name) for name in FIELDS[:2]} | {
+        "stress": scale * samples.stress[:, rows, columns],
+        "strain": scale * strain_from(samples.stress, result.shape.poisson)[:, rows, columns],
+        "displacement": scale * samples.displacement,
+    }
+    cells = _right_handed(mesh)[:, subdivision(mesh.dim, mesh.order)].reshape(-1, mesh.dim + 1)
+    with replacing(path) as temporary:
+        meshio.write(temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays))
+
+
+def _right_handed(mesh: CurvedMesh) -> Ints:
+    swapped = lattice(mesh.dim, mesh.order)[:, [1, 0, *range(2, mesh.dim + 1)]]
+    left_handed = np.linalg.det(mesh.nodes[:, 1 : mesh.dim + 1] - mesh.nodes[:, :1]) < 0
+    return np.where(left_handed[:, None], mesh.numbers[:, lattice_positions(mesh.dim, mesh.order, swapped)], mesh.numbers)

@@ -1,0 +1,31 @@
+"""Everything that `result.save` and `kt solve --out` write."""
+
+import warnings
+from pathlib import Path
+
+from verify.errors import MissingLibraryError
+from verify.result import Result
+from verify.storage.exchange import write_fields, write_mesh
+from verify.storage.files import make_folder, write, write_json
+from verify.storage.solution import write_solution
+from verify.views.drawing import drawing
+from verify.views.output import picture
+from verify.views.part_page import part_page
+from verify.views.quantities import Look
+
+
+def save(result: Result, folder: Path, look: Look | None = None) -> Path:
+    """The numbers come first, so that a missing picture costs nothing else."""
+    write_json(make_folder(folder) / "result.json", result.to_dict())
+    write_solution(result, folder)
+    write_mesh(result, folder / "mesh.msh")
+    write_fields(result, folder / "fields.vtu")
+    notes, png = [], None
+    try:
+        write(folder / "picture.png", png := picture(drawing(result, look or Look())))
+    except MissingLibraryError as problem:
+        (folder / "picture.png").unlink(missing_ok=True)  # it would show an earlier part
+        notes.append(str(problem))
+        warnings.warn(str(problem), stacklevel=3)
+    write(folder / "report.html", part_page(result, png, notes))
+    return folder

@@ -1,0 +1,1 @@
+"""Many solves: cases, sweeps, audits, fits and sizing."""

@@ -1,0 +1,66 @@
+"""The published measurements, and the ways in which predictions are held against them."""
+
+import csv
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from verify.charts import Chart, Series
+from verify.resources import CASES
+from verify.studies.outcome import Comparison
+from verify.summary import Table, percent
+
+
+def read(name: str) -> list[dict[str, Any]]:
+    """A shipped table: numbers as floats, and empty cells as None."""
+
+    def cell(text: str) -> Any:
+        try:
+            return float(text)
+        except ValueError:
+            return text or None
+
+    with (CASES / "data" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return [{key: cell(text) for key, text in row.items()} for row in csv.DictReader(file)]
+
+
+def prediction(name: str, quantity: str, predicted: float, measured: float, **where: Any) -> Comparison:
+    return Comparison(name=name, quantity=quantity, where=where, computed=float(predicted), reference=float(measured), judged="computed")
+
+
+def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[str]:
+    """Each method's error; a predicted strength above the measured one is unsafe."""
+    findings = []
+    for name in dict.fromkeys(row.name for row in rows):
+        errors = np.array([row.deviation for row in rows if row.name == name], dtype=float)
+        span = percent(errors[0]) if len(errors) == 1 else f"{percent(errors.min())} to {percent(errors.max())}"
+        unsafe = f"high, and so unsafe, in {int((errors > 0.005).sum())} of {len(errors)}"
+        findings.append(f"{name}: predictions are {span} from the tests, and {unsafe}. {remarks.get(name, '')}".strip())
+    return findings
+
+
+def parity_chart(title: str, unit: str, rows: Sequence[Comparison]) -> tuple[Chart, str]:
+    series = [
+        Series(name, [row.reference for row in rows if row.name == name], [row.computed for row in rows if row.name == name], "open")
+        for name in dict.fromkeys(row.name for row in rows)
+    ]
+    values = [value for each in series for value in (*each.x, *each.y)]
+    series.append(Series("", [min(values), max(values)], [min(values), max(values)], "guide"))
+    return Chart(title, f"measured ({unit})", f"predicted ({unit})", series), "Above the dotted line a prediction is unsafe."
+
+
+def prediction_table(title: str, rows: Sequence[Comparison]) -> Table:
+    cells: list[tuple[str, ...]] = [(row.name, row.place, f"{row.computed:.4g}", f"{row.reference:.4g}", percent(row.deviation or 0)) for row in rows]
+    return Table(title, ("method", "for", "predicted", "measured", "error"), cells)
+
+
+def test_series(label: str, tests: Sequence[dict[str, Any]], x: str, y: str, colour: int) -> list[Series]:
+    """Broken specimens, and the run-outs as arrows."""
+    styles: dict[bool, Any] = {True: "points", False: "run-out"}
+    groups = {broken: [test for test in tests if (test["outcome"] == "broken") == broken] for broken in styles}
+    return [
+        Series(label if broken or not groups[True] else "", [test[x] for test in group], [test[y] for test in group], styles[broken], colour)
+        for broken, group in groups.items()
+        if group
+    ]

@@ -1,0 +1,57 @@
+"""The conditions of contact, read from the lug's whole field. That is solved apart from the contact itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from verify.fatigue.lugs import papers_lug
+from verify.fem.probes import probe
+from verify.lug_result import LugResult
+from verify.shapes import Lug
+from verify.solving import solve
+from verify.studies.outcome import Comparison, Outcome
+
+_FITS = {"5% clearance": 9.5, "0.4% clearance": 9.96, "no clearance": 10.0, "0.1% interference": 10.01}
+
+
+def lug_contact() -> Outcome:
+    outcome = Outcome()
+    for fit, pin in _FITS.items():
+        lug = papers_lug(pin=pin, pin_modulus=None, rigid_pin=True)
+        result = solve(lug, tolerance=1e-3)
+        assert isinstance(result, LugResult)
+        outcome.shown = result if pin == 9.96 else outcome.shown
+        scaled = solve(replace(lug, pin=lug.hole - (lug.hole - pin) / 7, force=lug.force / 7), tolerance=1e-3)
+        checks = conditions(lug, result) | {
+            "Kt with force and clearance both ÷ 7": (scaled._kt, result._kt, 1e-6 * result._kt),
+            "Kt from the whole field": (float(_hoop(result, np.radians([result.peak_angle]))[0]), result._kt, 5e-3 * result._kt),
+        }
+        for name, (computed, reference, allowed) in checks.items():
+            outcome.rows.append(Comparison(name=name, quantity="ratio", where={"fit": fit}, computed=computed, reference=reference, allowed=allowed, judged="computed"))
+    return outcome
+
+
+def conditions(lug: Lug, result: LugResult) -> dict[str, tuple[float, float, float]]:
+    """Each as (found, exact, allowed), for a rigid pin."""
+    around = result.around_bore
+    angles, pressure = np.radians(around.angle), np.array(around.pressure)
+    resultant = np.trapezoid(pressure * np.cos(angles), angles) * lug.hole * lug.thickness
+
+    outwards = np.c_[np.sin(angles), np.cos(angles), 0 * angles]
+    samples = probe(result._field, outwards * lug.hole / 2)
+    opening = (samples.displacement * outwards).sum(axis=1) * result._scale(lug._net_stress) / lug.modulus
+    gap = (lug.hole - lug.pin) / 2 + opening
+    gap -= np.cos(angles) * gap[pressure.argmax()] / np.cos(angles[pressure.argmax()])
+    elastic = np.ptp(opening)
+    return {
+        "Contact force over the applied one": (float(resultant / lug.force), 1, 2e-3),
+        "Tension in the contact, over the peak pressure": (float(max(0, -pressure.min()) / pressure.max()), 0, 1e-12),
+        "Penetration, over the bore's deformation": (float(max(0, -gap.min()) / elastic), 0, 1e-3),
+        "Gap under pressure, over the bore's deformation": (float(np.abs(gap[pressure > 0]).max() / elastic), 0, 1e-3),
+    }
+
+
+def _hoop(result: LugResult, angles: np.ndarray) -> np.ndarray:
+    outwards = np.c_[np.sin(angles), np.cos(angles)]
+    around = np.c_[np.cos(angles), -np.sin(angles), 0 * angles]
+    return np.einsum("ni,nij,nj->n", around, result.stress(outwards * np.hypot(result.peak.x, result.peak.y)), around)

@@ -1,0 +1,53 @@
+"""Kamohara and Matake (1962), Tables 3 and 4: grooved CrMo bars in rotating bending. Stress is net, in kgf/mm²."""
+
+import numpy as np
+
+from verify.charts import Chart, Series
+from verify.fatigue import notch
+from verify.result import Result
+from verify.shapes import HyperbolicBar
+from verify.solving import solve
+from verify.studies.outcome import Outcome
+from verify.studies.papers.data import method_errors, parity_chart, prediction, prediction_table, read, test_series
+
+CRITICAL_DISTANCE = 2 * 0.043  # mm: twice their ε0
+_STEELS = {"annealed": (28.0, 38.4), "tempered": (41.0, 83.0)}  # the plain limit, and the yield or proof strength
+_DIAMETER = 15.0  # assumed
+
+
+def specimen(root_diameter: float, radius: float) -> Result:
+    return solve(HyperbolicBar(diameter=_DIAMETER, depth=(_DIAMETER - root_diameter) / 2, radius=radius), "bending")
+
+
+def groove_fatigue() -> Outcome:
+    tests, outcome, remarks = read("kamohara-matake-fatigue"), Outcome(), {}
+    curve = [specimen(10, radius) for radius in np.geomspace(4, 0.08, 10)]
+    for steel, (plain, yielding) in _STEELS.items():
+        mine, distances = [test for test in tests if test["steel"] == steel], []
+        for test in (test for test in mine if test["limit"]):
+            result = specimen(test["root_diameter"], test["radius"])
+            outcome.shown = outcome.shown or result
+            cracks = test["limit"] == "crack strength"
+            found = notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE, yield_strength=yielding if cracks else None)
+            for method in found.methods[-1:] if cracks else found.methods:
+                name = f"{'Crack strength' if cracks else method.name.capitalize() + ' method'}, {steel}"
+                outcome.rows.append(prediction(name, "fatigue_limit", method.fatigue_limit, test["stress"], specimen=f"{test['specimen']:g}", kt=result._kt))
+            if not cracks:
+                distances.append(notch(result, fatigue_limit=plain, notched_limit=test["stress"]).critical_distance or 0)
+            elif found.branch_point and found.branch_point.kt:
+                remarks[f"Crack strength, {steel}"] = f"The branch point comes out at Kt = {found.branch_point.kt:.1f}; the paper draws it at {4.3 if steel == 'annealed' else 4.2}."
+        origin = "The paper fitted L to these same tests" if steel == "annealed" else "L is the annealed steel's, and no single one fits"
+        remarks[f"Point method, {steel}"] = f"{origin}: they give L from {min(distances):.3f} to {max(distances):.3f} mm."
+
+        series = test_series("broken", mine, "printed_kt", "stress", 0)
+        cracked = [test for test in mine if test["outcome"] == "cracked"]
+        series.append(Series("run-out with a stopped crack", [t["printed_kt"] for t in cracked], [t["stress"] for t in cracked], "run-out", 1))
+        limits = [notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE).methods for result in curve]
+        kts = [result._kt for result in curve]
+        series += [Series(limits[0][i].name, kts, [methods[i].fatigue_limit for methods in limits], "line", 2 + i) for i in range(2)]
+        series.append(Series("plain limit / Kt", kts, [plain / kt for kt in kts], "guide"))
+        outcome.charts.append((Chart(f"{steel.capitalize()} steel", "Kt", "amplitude (kgf/mm²)", series, "y"), "Every test against its printed Kt; arrows are run-outs."))
+    outcome.findings = method_errors(outcome.rows, remarks)
+    outcome.charts.append(parity_chart("Fatigue limits", "kgf/mm²", outcome.rows))
+    outcome.tables.append(prediction_table("Net fatigue limits in kgf/mm²", outcome.rows))
+    return outcome

@@ -1,0 +1,120 @@
+"""Find the dimension that gives a Kt."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from scipy.optimize import brentq
+
+from verify.errors import InputError, NoAnswerError, SolveError, unknown
+from verify.fem.convergence import Progress
+from verify.result import Result
+from verify.shapes import Custom, Shape
+from verify.shapes.inputs import Number
+from verify.solving import solve
+from verify.units import to_positive
+
+_STEP = math.log(2)
+_REACH = {"solid": 4, "other": 14}  # steps to each side of the start
+
+
+def size(
+    shape: Shape,
+    load: str | None = None,
+    *,
+    target_kt: float,
+    vary: str,
+    tolerance: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The result for the value of one input, nearest the shape's own, at which Kt meets the target.
+
+    The target is `kt_net`, or `kt_gross` where there is none. A SolveError says if no value gives it.
+    """
+    target = to_positive("target_kt", target_kt, "")
+    return search(shape, load, vary, lambda result: result._kt, target, "Kt", tolerance, progress)
+
+
+def search(
+    shape: Shape,
+    load: str | None,
+    vary: str,
+    measure: Callable[[Result], float],
+    target: float,
+    what: str,
+    tolerance: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Step outwards on a logarithmic scale until the measure crosses the target, then close in."""
+    name, start = _start(shape, vary)
+    tolerance = shape._read_tolerance(tolerance)
+
+    @cache
+    def solved(x: float) -> Result:
+        if progress:
+            progress(f"{name} = {math.exp(x):.5g}")
+        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance)
+
+    seen: dict[float, float] = {}
+
+    def miss(x: float) -> float:
+        seen[x] = measure(solved(x))
+        return 0.0 if abs(seen[x] / target - 1) < tolerance / 10 else math.log(seen[x] / target)
+
+    origin = math.log(start)
+    miss(origin)
+    reach = _REACH["solid" if shape.model == "solid" else "other"]
+    walks = {side: (origin, _walk(shape, name, origin, side, reach)) for side in (1, -1)}
+    while walks:
+        # The side that is nearer the target goes first.
+        side = min(walks, key=lambda side: abs(miss(walks[side][0])))
+        last, walk = walks.pop(side)
+        try:
+            x = next(walk)
+            crossed = miss(x) * miss(last) <= 0
+        except (StopIteration, SolveError, InputError):
+            continue
+        if crossed:
+            return solved(brentq(miss, last, x, xtol=tolerance / 10))
+        walks[side] = x, walk
+    raise NoAnswerError(
+        f"No {name} from {math.exp(min(seen)):.4g} to {math.exp(max(seen)):.4g} gives {what} = {target:g}: "
+        f"over that range it runs from {min(seen.values()):.4g} to {max(seen.values()):.4g}."
+    )
+
+
+def _start(shape: Shape, vary: str) -> tuple[str, float]:
+    name = str(vary).replace("-", "_")
+    numbers = {key: getattr(shape, key) for key, meaning in shape._declared().items() if isinstance(meaning, Number)}
+    numbers |= (shape.set or {}) if isinstance(shape, Custom) else {}
+    if name not in numbers:
+        raise unknown("input to vary", vary, numbers)
+    if not numbers[name] or numbers[name] < 0:
+        raise InputError(f"The search needs a place to start: give {name} a value above zero.")
+    return name, numbers[name]
+
+
+def _with(shape: Shape, name: str, value: float) -> Shape:
+    value = float(f"{value:.7g}")
+    change: dict[str, Any] = {name: value}
+    if isinstance(shape, Custom) and name in (shape.set or {}):
+        change = {"set": {**(shape.set or {}), name: value}}
+    return replace(shape, **change)
+
+
+def _walk(shape: Shape, name: str, x: float, side: int, reach: int) -> Iterator[float]:
+    """Values ever farther out, in shorter steps near the end of what the shape allows."""
+    step = _STEP
+    for _ in range(reach + 8):
+        try:
+            _with(shape, name, math.exp(x + side * step))
+        except InputError:
+            step /= 2
+            continue
+        x += side * step
+        yield x
+        reach -= step == _STEP
+        if not reach:
+            return

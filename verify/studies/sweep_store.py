@@ -1,0 +1,93 @@
+"""A sweep's folder: `sweep.json` says which sweep it is, and `points.jsonl` gains a line as each point finishes."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from verify.arrays import Ints
+from verify.errors import InputError
+from verify.reading.text import read_bytes
+from verify.storage.files import check_format, make_folder, write_json
+
+FORMAT = 1
+_HEADER, _JOURNAL = "sweep.json", "points.jsonl"
+
+
+@dataclass(frozen=True)
+class SweepStore:
+    folder: Path
+    shape: str
+    points: int
+    fingerprint: str
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        path = folder / _HEADER
+        if not path.is_file():
+            raise InputError(f"There is no sweep in {folder}: give the folder that 'kt sweep --out' wrote.")
+        content = read_bytes(path, 1)
+        try:
+            header = json.loads(content)
+            version, store = header["format"], cls(folder, header["shape"], int(header["points"]), header["fingerprint"])
+        except (ValueError, LookupError, TypeError):
+            raise InputError(f"{path} is damaged, or is not a sweep's: choose another folder.") from None
+        check_format(path, version, FORMAT)
+        return store
+
+    @contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Keep the folder for this sweep alone, in this process alone."""
+        try:
+            with FileLock(make_folder(self.folder) / ".lock", timeout=0):
+                self._claim()
+                yield
+        except Timeout:
+            raise InputError(f"Another sweep is running in {self.folder}: wait for it, or choose another folder.") from None
+
+    def _claim(self) -> None:
+        if (self.folder / _HEADER).exists():
+            if self.open(self.folder) != self:
+                raise InputError(f"{self.folder} holds a different sweep: choose another folder, or delete that one.")
+        elif taken := [name for name in (_JOURNAL, "sweep.csv", "report.html") if (self.folder / name).exists()]:
+            raise InputError(f"{self.folder} already holds a {taken[0]} that this sweep did not write: choose another folder.")
+        else:
+            header = {"format": FORMAT, "shape": self.shape, "points": self.points, "fingerprint": self.fingerprint}
+            write_json(self.folder / _HEADER, header)
+
+    def offsets(self) -> Ints:
+        """Where each point's line starts, or −1. A line that a kill cut short does not count."""
+        offsets, position = np.full(self.points, -1), 0
+        if (self.folder / _JOURNAL).exists():
+            with (self.folder / _JOURNAL).open("rb") as journal:
+                for line in journal:
+                    try:
+                        offsets[json.loads(line)["number"]] = position
+                    except (ValueError, LookupError, TypeError):
+                        continue
+                    finally:
+                        position += len(line)
+        return offsets
+
+    def append(self, records: Iterator[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+        with (self.folder / _JOURNAL).open("ab") as journal:
+            separator = b"\n" * (journal.tell() > 0)
+            for record in records:
+                journal.write(separator + json.dumps(record).encode() + b"\n")
+                journal.flush()
+                separator = b""
+                yield record
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """The finished points, in the sweep's order."""
+        offsets = self.offsets()
+        if (offsets >= 0).any():
+            with (self.folder / _JOURNAL).open("rb") as journal:
+                for offset in offsets[offsets >= 0]:
+                    journal.seek(offset)
+                    yield json.loads(journal.readline())

@@ -1,0 +1,102 @@
+"""Solve many parts, saving each as it finishes."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from verify.arrays import Floats
+from verify.errors import InputError, MissingLibraryError, SolveError
+from verify.lug_result import LugResult
+from verify.shapes import Shape, make_shape, shape_kind
+from verify.solving import solve
+from verify.studies.audit import Audit
+from verify.studies.sweep_plan import Plan, Point
+from verify.studies.sweep_store import FORMAT, SweepStore
+from verify.studies.sweep_table import SweepTable, own_formula
+from verify.workers import run_all
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A finished sweep. `columns` holds the numbers of sweep.csv by name, with NaN for an empty cell."""
+
+    folder: Path
+    points: int
+    solved: int  # points that converged
+    columns: dict[str, Floats]
+    audits: list[Audit]
+    notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        audits = [vars(audit) for audit in self.audits]
+        return {"format": FORMAT, "folder": str(self.folder), "points": self.points, "solved": self.solved, "audits": audits, "notes": self.notes}
+
+    def __repr__(self) -> str:
+        return "\n".join([f"{self.solved:,} of {self.points:,} points solved, in {self.folder}", *(audit.finding() for audit in self.audits)])
+
+
+def sweep(
+    shape: str | type[Shape],
+    load: Any = None,
+    *,
+    out: str | PathLike[str],
+    table: str | PathLike[str] | None = None,
+    formula: str | Callable[..., float] | None = None,
+    tolerance: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **inputs: Any,
+) -> Sweep:
+    """Solve every combination of the inputs, each a value, a list or a range such as "0.05:5:20:log".
+
+    The same call goes on where it stopped. `formula` is audited as `custom`: arithmetic in the inputs' names, or a
+    function that takes them. `progress` is called with the points done and their total.
+    """
+    from verify.views.sweep_page import write_sweep_page
+
+    kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
+    plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance)
+    custom = own_formula(formula, plan)
+    store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint())
+    with store.claimed():
+        missing = store.offsets() < 0
+        done = plan.points - int(missing.sum())
+        answers = run_all(solve_point, (point for point in plan if missing[point.number]), executor)
+        if progress:
+            progress(done, plan.points)
+        for _ in store.append(_record(point, answer) for point, answer in answers):
+            done += 1
+            if progress:
+                progress(done, plan.points)
+        results = SweepTable(store, plan.extras, custom)
+        results.write(store.folder / "sweep.csv")
+        notes = [*(plan.table.notes if plan.table else []), *results.notes]
+        write_sweep_page(results, notes, formula if isinstance(formula, str) else None)
+    return Sweep(store.folder, plan.points, results.solved, results.columns, results.audits, notes)
+
+
+def solve_point(point: Point) -> dict[str, Any] | MissingLibraryError:
+    try:
+        shape = make_shape(point.shape, point.inputs)
+        result = solve(shape, point.load, tolerance=point.tolerance)
+    except MissingLibraryError as problem:
+        return problem
+    except (InputError, SolveError) as problem:
+        return {"status": f"failed: {problem}"}
+    names = ["kt_net", "kt_gross", "kt_von_mises", "error", "load", *(LugResult._NUMBERS if isinstance(result, LugResult) else ())]
+    return {name: getattr(result, name) for name in names} | {
+        "status": "ok" if result.converged else "not converged",
+        "inputs": shape.inputs,
+        "formulas": {estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis] for estimate in result.formulas},
+        "notes": " ".join(result.notes[isinstance(result, LugResult) :]),
+    }
+
+
+def _record(point: Point, answer: dict[str, Any] | SolveError) -> dict[str, Any]:
+    if isinstance(answer, MissingLibraryError):
+        raise answer  # the machine's fault, not the point's, so it must not be saved as a result
+    outcome = {"status": f"failed: {answer}"} if isinstance(answer, SolveError) else answer
+    return {"number": point.number, "load": point.load, "inputs": point.inputs, "extras": point.extras} | outcome

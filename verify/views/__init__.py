@@ -1,0 +1,1 @@
+"""Pictures, charts and pages. Nothing here computes a result."""

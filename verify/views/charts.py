@@ -1,0 +1,93 @@
+"""Draw a chart with Matplotlib."""
+
+import io
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from verify.charts import Chart, Series
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"]
+_MARKERS = "os^Dv<>p"
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "kt-verify",
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e3e6eb",
+    "axes.axisbelow": True,
+}
+
+
+def chart_image(*charts: Chart, kind: str = "svg") -> bytes:
+    """The charts side by side."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(5.4 * len(charts), 3.9), layout="constrained")
+        for panel, chart in zip(figure.subfigures(1, len(charts), squeeze=False)[0], charts, strict=True):
+            _plot(panel, chart)
+        return as_bytes(figure, kind)
+
+
+def _plot(figure: Any, chart: Chart) -> None:
+    axes = figure.subplots()
+    for number, series in enumerate(chart.series):
+        _draw(figure, axes, series, number if series.colour is None else series.colour)
+    axes.set(title=chart.title, xlabel=chart.x_label, ylabel=chart.y_label)
+    for name in chart.log:
+        axes.set(**{f"{name}scale": "log"})
+        axis = getattr(axes, f"{name}axis")
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)) if high > 4 * low else MaxNLocator(6))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    if chart.equal:
+        axes.set_aspect("equal", adjustable="datalim")
+    if all(isinstance(x, int) for series in chart.series for x in series.x) and "x" not in chart.log:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(True)
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = max(1, min(4, 70 // (max(map(len, labels)) + 7)))
+        figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8)
+
+
+def as_bytes(figure: Figure, kind: str) -> bytes:
+    metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
+    figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white")
+    return file.getvalue()
+
+
+def _draw(figure: Any, axes: Any, series: Series, number: int) -> None:
+    x, y = series.x, series.y
+    common = {"color": _COLOURS[number % len(_COLOURS)], "label": series.label or None}
+    marker = {"marker": _MARKERS[number % len(_MARKERS)], "markersize": 4.5}
+    match series.style:
+        case "line" | "dashed":
+            axes.plot(x, y, "-" if series.style == "line" else "--", linewidth=1.4, **common)
+        case "guide":
+            axes.plot(x, y, ":", color="#5a6070", linewidth=1, label=common["label"])
+        case "joined":
+            axes.plot(x, y, linewidth=1.2, **marker | {"markersize": 3}, **common)
+        case "band":
+            axes.fill_between(x, *series.spread, alpha=0.16, linewidth=0, **common)
+        case "map":
+            limit = float(np.clip(np.abs(series.spread).max(), 1e-3, 50))
+            size = float(np.clip(9000 / len(x), 6, 90))
+            dots = axes.scatter(x, y, size, series.spread, cmap="RdBu", vmin=-limit, vmax=limit, edgecolors="#8a909c", linewidths=0.3, rasterized=len(x) > 500)
+            figure.colorbar(dots, label=series.label, extend="both" if limit == 50 else "neither")
+        case "crossed":
+            axes.plot(x, y, "x", color="#1c2330", markersize=3, markeredgewidth=0.6, label=series.label, rasterized=len(x) > 500)
+        case "run-out":
+            axes.plot(x, y, linestyle="", marker=">", markerfacecolor="white", markersize=6, **common)
+        case _:
+            bars = None if series.spread is None else np.abs(np.array(series.spread) - y)
+            face = "none" if series.style == "open" else common["color"]
+            axes.errorbar(x, y, bars, linestyle="", capsize=3, elinewidth=1, markerfacecolor=face, **marker, **common)

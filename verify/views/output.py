@@ -1,0 +1,105 @@
+"""Put a drawing in a window, a picture or a page. OpenGL can take its process down, so it is tried in another first."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from functools import cache
+from importlib.util import find_spec
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from verify.errors import InputError, MissingLibraryError
+from verify.storage.files import write
+from verify.views.drawing import Drawing, drawing
+from verify.views.quantities import Look
+from verify.workers import pool
+
+if TYPE_CHECKING:
+    from verify.result import Result
+
+T = TypeVar("T")
+Target = str | PathLike[str] | None
+NO_OPENGL = (
+    "No picture could be drawn, because OpenGL is missing: on Debian or Ubuntu, run "
+    "'apt-get install libegl1 libgl1-mesa-dri libosmesa6'."
+)
+
+
+def plot(result: "Result", look: Look, png: Target, html: Target) -> None:
+    present(drawing(result, look), png, html)
+
+
+def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
+    if html is not None:
+        require_html()
+        write(Path(html), _apart(_page, drawn))
+    if png is not None:
+        write(Path(png), picture(drawn))
+    if png is None and html is None:
+        _show(drawn)
+
+
+def picture(drawn: Drawing, kind: str = "png") -> bytes:
+    return _apart(_render, drawn, kind)
+
+
+def require_html() -> None:
+    if find_spec("trame_vtk") is None:
+        raise InputError("A rotatable page needs an extra: in the project's folder, run 'pip install \".[html]\"'.")
+
+
+def require_display() -> None:
+    if sys.platform.startswith("linux") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError("There is no display for a window: use --png FILE or --html FILE (png= or html= in Python).")
+
+
+def _show(drawn: Drawing) -> None:
+    if "ipykernel" in sys.modules:
+        display = sys.modules["IPython.display"]
+        display.display(display.Image(picture(drawn)))
+        return
+    require_display()
+    picture(drawn)
+    from verify.views.scene import scene
+
+    scene(drawn, off_screen=False).show()
+
+
+def _apart(function: Callable[..., T], *arguments: object) -> T:
+    try:
+        return _painter().submit(function, *arguments).result()
+    except (BrokenExecutor, ImportError):
+        _painter.cache_clear()
+        raise MissingLibraryError(NO_OPENGL) from None
+
+
+@cache
+def _painter() -> Any:
+    return pool(1)
+
+
+def _render(drawn: Drawing, kind: str) -> bytes:
+    from PIL import Image
+
+    from verify.views.scene import scene
+
+    plotter = scene(drawn, off_screen=True)
+    pixels = plotter.screenshot(return_img=True)
+    plotter.close()
+    if pixels.min() == pixels.max():
+        raise MissingLibraryError(NO_OPENGL)
+    Image.fromarray(pixels).save(file := io.BytesIO(), kind, quality=85)
+    return file.getvalue()
+
+
+def _page(drawn: Drawing) -> str:
+    from verify.views.report import rotatable_page
+    from verify.views.scene import colours, page_scene
+
+    plotter = page_scene(drawn)
+    viewer = plotter.export_html(None).getvalue()
+    plotter.close()
+    return rotatable_page(viewer, drawn, *colours(drawn))

@@ -1,0 +1,101 @@
+"""What can be drawn, in which unit, and under which name."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from verify.arrays import Floats
+from verify.errors import InputError, unknown
+from verify.fem.tensors import largest_principal, strain_from, von_mises
+from verify.shapes import Lug
+from verify.units import to_number, to_positive
+
+if TYPE_CHECKING:
+    from verify.fem.field import Samples
+    from verify.gauge import Gauge
+    from verify.result import Result
+
+# In the order of VTK's symmetric tensors.
+COMPONENTS = {"xx": (0, 0), "yy": (1, 1), "zz": (2, 2), "xy": (0, 1), "yz": (1, 2), "xz": (0, 2)}
+FIELDS = (
+    "principal",
+    "von-mises",
+    *(f"stress-{name}" for name in COMPONENTS),
+    "strain",
+    *(f"strain-{name}" for name in COMPONENTS),
+    "displacement",
+    *(f"displacement-{axis}" for axis in "xyz"),
+)
+
+
+@dataclass(frozen=True)
+class Look:
+    """What the user asked to see."""
+
+    field: str = "principal"
+    nominal: float | None = None
+    modulus: float | None = None
+    mesh: bool = False
+    deformed: bool = False
+    gauges: tuple["Gauge", ...] = ()
+
+    def __post_init__(self) -> None:
+        name = str(self.field).strip().lower().replace("_", "-")
+        object.__setattr__(self, "field", f"stress-{name}" if name in COMPONENTS else name)
+        if self.field not in FIELDS:
+            raise unknown("field", name, FIELDS)
+        if self.nominal is not None:
+            object.__setattr__(self, "nominal", to_number("nominal", self.nominal, "MPa"))
+        if self.modulus is not None:
+            object.__setattr__(self, "modulus", to_positive("modulus", self.modulus, "MPa"))
+        if self.nominal is not None and self.modulus is None and self.field.startswith(("strain", "displacement")):
+            raise InputError(f"Drawing {self.field} under a given stress needs modulus: give Young's modulus in MPa.")
+
+
+class Quantity(NamedTuple):
+    values: Floats
+    label: str
+
+
+def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
+    """A field over the nominal stress, for a Young's modulus of 1."""
+    kind, _, part = field.partition("-")
+    scale = result._scale(1.0)
+    if kind == "displacement":
+        return scale * (samples.displacement[..., "xyz".index(part)] if part else np.linalg.norm(samples.displacement, axis=-1))
+    tensor = scale * (strain_from(samples.stress, result.shape.poisson) if kind == "strain" else samples.stress)
+    if part in COMPONENTS:
+        return tensor[..., *COMPONENTS[part]]
+    if field == "von-mises":
+        return von_mises(tensor)
+    if isinstance(result.shape, Lug):
+        return np.linalg.eigvalsh(tensor)[..., -1]
+    # Pure shear has two principal stresses of one magnitude, so a sign would be noise.
+    return np.abs(largest_principal(tensor)) if result.load == "torsion" else largest_principal(tensor)
+
+
+def quantity(result: "Result", samples: "Samples", look: Look) -> Quantity:
+    nominal, modulus = applied(result, look)
+    kind, _, part = look.field.partition("-")
+    principal = "Largest principal" if isinstance(result.shape, Lug) else "Principal"
+    name = {"principal": f"{principal} stress", "von-mises": "Von Mises stress", "strain": f"{principal} strain"}.get(
+        look.field, f"{kind.capitalize()} {part}".strip()
+    )
+    if look.field in ("principal", "strain") and result.load == "torsion":
+        name += ", magnitude"
+    values, elastic = values_of(result, samples, look.field), kind in ("strain", "displacement")
+    if nominal is None:
+        over = f"nominal {result._basis} {'shear' if result.load == 'torsion' else 'stress'}"
+        return Quantity(values, f"{name}{' x E' * elastic} / {over}{' (mm)' * (kind == 'displacement')}")
+    factor, unit = {"strain": (1e6, "microstrain"), "displacement": (1, "mm")}.get(kind, (1, "MPa"))
+    return Quantity(values * nominal * factor / (modulus or 1 if elastic else 1), f"{name} ({unit})")
+
+
+def applied(result: "Result", look: Look) -> tuple[float | None, float | None]:
+    """The nominal stress and the modulus to draw for. A lug's field holds for its own force alone."""
+    if not isinstance(result.shape, Lug):
+        return look.nominal, look.modulus
+    if look.nominal is not None:
+        raise InputError("A lug is drawn under its own force, since its Kt depends on it: leave out nominal.")
+    return result.shape._net_stress, result.shape.modulus

@@ -1,0 +1,69 @@
+"""One self-contained page. The template escapes all text, and figures go in as images."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from verify.summary import Table
+
+if TYPE_CHECKING:
+    from verify.views.drawing import Drawing
+
+
+class Figure(NamedTuple):
+    content: bytes
+    caption: str
+    wide: bool = False
+
+    @property
+    def address(self) -> str:
+        kind = {b"\x89PNG": "png", b"RIFF": "webp"}.get(self.content[:4], "svg+xml")
+        return f"data:image/{kind};base64,{b64encode(self.content).decode()}"
+
+
+@dataclass
+class Section:
+    title: str
+    badge: str = ""
+    findings: Sequence[str] = ()
+    figures: Sequence[Figure] = ()
+    tables: Sequence[Table] = ()
+    assumptions: Sequence[str] = ()
+    sources: Sequence[str] = ()
+
+
+@dataclass
+class Page:
+    title: str
+    verdict: str
+    good: bool
+    findings: Sequence[tuple[str, Sequence[str]]]  # under the title of a section, or under none
+    sections: Sequence[Section]
+    versions: Mapping[str, str]
+    notes: Sequence[str] = field(default_factory=list)
+
+    def html(self) -> str:
+        anchors = {section.title: f"s{number}" for number, section in enumerate(self.sections)}
+        return _templates().get_template("report.html").render(page=self, anchors=anchors)
+
+
+def rotatable_page(viewer: str, drawing: "Drawing", cmap: str, limits: tuple[float, float]) -> str:
+    """The exported viewer draws no text, so the titles and the scale are laid over it."""
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
+    stops = [to_hex(colormaps[cmap](i / 16)) for i in range(17)]
+    ticks = [f"{limits[0] + (limits[1] - limits[0]) * i / 6:.4g}" for i in range(7)]
+    overlay = _templates().get_template("overlay.html").render(drawing=drawing, stops=stops, ticks=ticks)
+    before, end, after = viewer.rpartition("</body>")
+    return before + overlay + end + after
+
+
+@cache
+def _templates() -> Any:
+    loader = PackageLoader("verify.views")
+    return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)

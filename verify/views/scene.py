@@ -1,0 +1,139 @@
+"""A drawing as a PyVista scene."""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pyvista as pv
+
+from verify.arrays import Floats
+from verify.views.drawing import Drawing, Panel, Surface
+
+_FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
+_WINDOW = (1500, 750)
+_VIEWPORTS = [(0.0, 0.14, 0.62, 0.87), (0.635, 0.15, 0.985, 0.86)]
+_INK = "#1c2330"
+
+
+def scene(drawing: Drawing, off_screen: bool) -> Any:
+    """The part, a close-up, and round them a frame that holds the titles and the scale."""
+    plotter = pv.Plotter(shape=(1, len(drawing.panels) + 1), off_screen=off_screen, window_size=list(_WINDOW), border=False, title="kt-verify")
+    plotter.set_background("white")
+    frame, *renderers = plotter.renderers
+    frame.SetViewport(0, 0, 1, 1)
+    frame.InteractiveOff()
+    for number, (renderer, panel) in enumerate(zip(renderers, drawing.panels, strict=True)):
+        renderer.SetViewport(*(_VIEWPORTS[number] if len(renderers) > 1 else (0, 0.14, 1, 0.87)))
+        plotter.subplot(0, number + 1)
+        actor = _add_panel(plotter, drawing, panel)
+    plotter.subplot(0, 0)
+    _add_text(plotter, drawing.title, (0.015, 0.945), 13)
+    _add_text(plotter, "\n".join(textwrap.wrap(drawing.subtitle, 150)[:2]), (0.015, 0.935), 8, top=True)
+    if (height := drawing.panels[-1].height) is not None:
+        _add_text(plotter, f"Close-up, {height:.3g} mm high", (_VIEWPORTS[1][0], 0.865), 8)
+    _add_text(plotter, drawing.label, (0.2, 0.1), 9)
+    _add_scale(plotter, actor)
+    plotter.subplot(0, 1)
+    return plotter
+
+
+def page_scene(drawing: Drawing) -> Any:
+    """The whole part alone, with what a web page can show of it."""
+    plotter = pv.Plotter(off_screen=True, window_size=list(_WINDOW))
+    plotter.set_background("white")
+    _add_panel(plotter, drawing, drawing.panels[0], labelled=False)
+    return plotter
+
+
+def colours(drawing: Drawing) -> tuple[str, tuple[float, float]]:
+    """A perceptually even map: diverging about zero where both signs matter."""
+    low, high = drawing.limits
+    if drawing.reverse:
+        return "viridis_r", (low, high)
+    if min(-low, high) > 0.5 * max(-low, high):
+        return "coolwarm", (-max(-low, high), max(-low, high))
+    return "viridis", (0.0 if 0 < low < 0.05 * high else low, high if high > low else low + 1)
+
+
+def polydata(surface: Surface) -> Any:
+    data = pv.PolyData.from_regular_faces(surface.points, surface.triangles)
+    data["values"] = surface.values
+    return data
+
+
+def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = True) -> Any:
+    surface = panel.surface
+    # Graphics cards keep seven digits, so each panel gets its own origin and unit.
+    low, high = surface.points.min(axis=0), surface.points.max(axis=0)
+    origin, unit = ((low + high) / 2, float((high - low).max())) if panel.height is None else (drawing.mark, panel.height)
+
+    def placed(points: Floats) -> Floats:
+        return (points - origin) / unit
+
+    points, eye = placed(surface.points), np.array(panel.towards_eye) / np.linalg.norm(panel.towards_eye)
+    near = np.linalg.norm(points, axis=1) < 30
+    data = polydata(surface._replace(points=points, triangles=surface.triangles[near[surface.triangles].any(axis=1)]))
+    data = data.clean(tolerance=1e-12, absolute=True)
+    cmap, limits = colours(drawing)
+    shading = {"lighting": False} if panel.flat else {"ambient": 0.5, "diffuse": 0.55}
+    actor = plotter.add_mesh(data, scalars="values", cmap=cmap, clim=limits, nan_color="#b8bcc4", show_scalar_bar=False, **shading)
+    lift = eye * 1e-3
+    edges = data.extract_feature_edges(35, boundary_edges=True, non_manifold_edges=False, manifold_edges=False, feature_edges=False)
+    if panel.flat and edges.n_points:
+        plotter.add_mesh(edges.translate(lift), color=_INK, line_width=1.5, lighting=False)
+    if len(lines := surface.lines[near[surface.lines].all(axis=1)]):
+        segments = np.c_[np.full(len(lines), 2), lines].ravel()
+        plotter.add_mesh(pv.PolyData(points + lift, lines=segments), color="#30343c", line_width=1, opacity=0.6, lighting=False)
+    if drawing.pin:
+        centre, radius = drawing.pin
+        plotter.add_mesh(pv.Polygon(center=placed(centre) - lift, radius=radius / unit, n_sides=180), color="#b8bcc4", lighting=False)
+    for gauge in drawing.gauges:
+        plotter.add_mesh(pv.lines_from_points(placed(gauge) + lift), color="#ff2fa0", line_width=3, lighting=False)
+    mark = placed(drawing.mark)
+    plotter.add_mesh(pv.Sphere(0.011 if panel.height else 0.004, mark), color="#e8112d", lighting=False)
+
+    up = np.eye(3)[0 if abs(eye[0]) < 0.8 else 2]
+    right = np.cross(up, eye) / np.linalg.norm(np.cross(up, eye))
+    plotter.enable_parallel_projection()
+    plotter.camera_position = [tuple(eye * 60), (0, 0, 0), tuple(up)]
+    extent = [np.abs(points @ axis).max() for axis in (right, np.cross(eye, right))]
+    plotter.camera.parallel_scale = 0.5 if panel.height else 1.08 * max(extent[0] / 1.7, extent[1])
+    plotter.reset_camera_clipping_range()
+    if labelled and (panel.height or len(drawing.panels) == 1):
+        above = mark + (0.42 if panel.height else 0.1) * np.cross(eye, right)
+        plotter.add_mesh(pv.Line(mark + lift, above + lift), color="#e8112d", line_width=1.5, lighting=False)
+        _add_label(plotter, above, drawing.mark_text)
+        plotter.reset_camera_clipping_range()
+    if labelled and not panel.height:
+        plotter.add_axes(color=_INK, xlabel="x", ylabel="y", zlabel="z", viewport=(0, 0, 0.13, 0.22))
+    if panel.height:
+        plotter.renderer.add_border(color="#8a909c", width=2)
+    return actor
+
+
+def _add_label(plotter: Any, point: Floats, text: str) -> None:
+    label = pv.Label(f" {text} ", position=tuple(point), size=19)
+    label.prop.color, label.prop.justification_horizontal = _INK, "center"
+    label.prop.background_color, label.prop.background_opacity = "white", 0.9
+    label.prop.set_font_file(_FONT)
+    plotter.add_actor(label, reset_camera=False)
+
+
+def _add_text(plotter: Any, text: str, position: tuple[float, float], size: int, top: bool = False) -> None:
+    # VTK would read a pair of dollar signs as mathematics, and a bar as a column.
+    plain = text.replace("$", "＄").replace("|", "¦")
+    actor = plotter.add_text(plain, position=position, viewport=True, font_size=size, color=_INK, font_file=_FONT)
+    if top:
+        actor.GetTextProperty().SetVerticalJustificationToTop()
+
+
+def _add_scale(plotter: Any, actor: Any) -> None:
+    placing = {"position_x": 0.2, "position_y": 0.025, "width": 0.6, "height": 0.065}
+    bar = plotter.add_scalar_bar("", mapper=actor.mapper, n_labels=7, fmt="%.4g", color=_INK, label_font_size=17, **placing)
+    bar.SetTextPositionToPrecedeScalarBar()
+    bar.SetTextPad(6)
+    bar.GetLabelTextProperty().SetFontFamily(4)  # VTK_FONT_FILE
+    bar.GetLabelTextProperty().SetFontFile(_FONT)
+    bar.DrawNanAnnotationOff()
