@@ -21,7 +21,7 @@ def show(*parts: str | Table | Iterable[str]) -> None:
     from rich.table import Column
     from rich.table import Table as Grid
 
-    console = Console(**_PLAIN, width=None if sys.stdout.isatty() else 160)
+    console = Console(**_PLAIN, width=None if sys.stdout.isatty() else 120)
     for part in parts:
         if not isinstance(part, Table):
             for line in [part] if isinstance(part, str) else part:
@@ -32,7 +32,9 @@ def show(*parts: str | Table | Iterable[str]) -> None:
             for row in part.rows:
                 grid.add_row(*row)
             console.print(f"\n{part.title}" if part.title else "", style="bold")
-            console.print(grid)
+            with console.capture() as captured:
+                console.print(grid)
+            print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 @contextmanager

@@ -55,7 +55,7 @@ class _Adaptive:
             return
         if len(self._surveys) < 3:
             self.survey(self._size_factor, latest.field.mesh.order + 1)
-        values = np.array([s.measure(s.field.on_surface(sides, shares)[0].stress)[:, 0] for s in self._surveys[-3:]])
+        values = np.array([s.measured(s.field.on_surface(sides, shares)[0])[:, 0] for s in self._surveys[-3:]])
         first, second = np.diff(values, axis=0)
         rising = (first > 0) & (second > 0.45 * first) & (second > 2e-5 * latest.values.max())
         # In three dimensions an edge is many points, and a few may rise by chance.

@@ -10,6 +10,7 @@ from verify.arrays import Floats
 from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lattice
 from verify.fem.mesh import Sides, derivatives, invert
+from verify.fem.probes import on_meridian, revolve
 from verify.fem.tensors import largest_principal
 
 Measure = Callable[[Floats], Floats]
@@ -40,12 +41,24 @@ class Survey:
         self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
         self.samples, self._normals = field.on_surface(sides, self._grid)
-        self.values = self.measure(self.samples.stress)
+        self.values = self.measured(self.samples)
 
     def measured_by(self, measure: Measure) -> "Survey":
         other = copy(self)
-        other.measure, other.values = measure, measure(self.samples.stress)
+        other.measure = measure
+        other.values = other.measured(self.samples)
         return other
+
+    def measured(self, samples: Samples) -> Floats:
+        return self.measure(on_meridian(self.field, samples).stress)
+
+    def off_meridian(self) -> float:
+        """The largest value at other angles round a bent bar, or 0 if its shear is too small for that to be higher."""
+        shear = np.abs(self.samples.stress[..., 2, :2]).max()
+        if self.field.kinematics.name != "harmonic" or shear < 0.2 * self.values.max():
+            return 0.0
+        angles = np.radians(np.arange(15, 91, 15))[:, None, None]
+        return float(self.measure(revolve(self.field, self.samples, angles).stress).max())
 
     def peak(self) -> Spot:
         """The largest value, sought between the grid's points too."""
@@ -57,7 +70,7 @@ class Survey:
             shares = np.clip(centre[:, None] + pattern / self._divisions * (dim / self._divisions) ** (zoom - 1), 0, None)
             shares /= shares.sum(axis=-1, keepdims=True)
             samples, normals = self.field.on_surface(sides, shares)
-            values = self.measure(samples.stress)
+            values = self.measured(samples)
             centre = shares[np.arange(len(best)), values.argmax(axis=1)]
         at = np.unravel_index(values.argmax(), values.shape)
         return Spot(float(values[at]), sides.take([at[0]]), shares[at], samples.position[at], normals[at])
@@ -113,7 +126,7 @@ def relative_gradient(field: Field, spot: Spot) -> float:
     inverse = invert(derivatives(mesh.element.tabulate(point), mesh.nodes[spot.side.cells]))[0][0, 0]
     outwards = spot.normal[: mesh.dim] @ inverse
     distance = step / np.linalg.norm(outwards)
-    stress = field.inside(spot.side.cells, point + np.outer([1, -1], outwards * distance)).stress[0]
+    stress = on_meridian(field, field.inside(spot.side.cells, point + np.outer([1, -1], outwards * distance))).stress[0]
     values, directions = np.linalg.eigh(stress.mean(axis=0))
     direction = directions[:, np.abs(values).argmax()]
     outer, inner = direction @ stress @ direction

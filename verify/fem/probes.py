@@ -71,6 +71,14 @@ def revolve(field: Field, section: Samples, angle: Floats) -> Samples:
     )
 
 
+def on_meridian(field: Field, samples: Samples) -> Samples:
+    """The true values at angle 0. A bent bar's samples also hold the amplitudes that go with sin θ."""
+    if field.kinematics.name != "harmonic":
+        return samples
+    in_plane = np.arange(3) != Z
+    return Samples(samples.position, samples.displacement * in_plane, samples.stress * (in_plane[:, None] == in_plane))
+
+
 def locate(mesh: CurvedMesh, points: Floats) -> tuple[Ints, Floats]:
     """Each point's cell, or −1, and its reference coordinates."""
     cells, reference = zip(*(_locate(mesh, points[rows]) for rows in _batches(len(points))), strict=True)

@@ -12,7 +12,7 @@ from verify.fem.kinematics import Y
 from verify.fem.lagrange import lattice, subdivision
 from verify.fem.mesh import CurvedMesh, Sides, as_sides
 from verify.fem.nodal import Nodal
-from verify.fem.probes import reflect, revolve
+from verify.fem.probes import on_meridian, reflect, revolve
 
 # A quarter is cut away, so that the section through the peak, at angle 0, is in view.
 _ANGLES = np.radians(np.arange(0, 271, 3))
@@ -26,7 +26,7 @@ class Skin(NamedTuple):
 
 def section(field: Field, nodal: Nodal) -> Skin:
     """A 2-D model, mirrored in its plane."""
-    return _mirrored(field, _facets(nodal.samples, nodal.mesh.numbers, nodal.mesh.order))
+    return _mirrored(field, _facets(on_meridian(field, nodal.samples), nodal.mesh.numbers, nodal.mesh.order))
 
 
 def whole_part(field: Field, nodal: Nodal, length: float = np.inf, cut: Collection[int] = ()) -> Skin:

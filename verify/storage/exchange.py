@@ -9,6 +9,7 @@ from verify.arrays import Ints
 from verify.fem.boundary import in_space
 from verify.fem.lagrange import lattice, lattice_positions, subdivision
 from verify.fem.mesh import CurvedMesh
+from verify.fem.probes import on_meridian
 from verify.fem.tensors import strain_from
 from verify.result import Result
 from verify.storage.files import replacing
@@ -35,7 +36,7 @@ def write_mesh(result: Result, path: Path) -> None:
 
 def write_fields(result: Result, path: Path) -> None:
     """The modelled piece, subdivided. Values are over the nominal stress, for a Young's modulus of 1."""
-    mesh, samples = result._nodal
+    mesh, samples = result._nodal.mesh, on_meridian(result._field, result._nodal.samples)
     scale, (rows, columns) = result._scale(1.0), np.transpose(list(COMPONENTS.values()))
     arrays = {name: values_of(result, samples, name) for name in FIELDS[:2]} | {
         "stress": scale * samples.stress[:, rows, columns],

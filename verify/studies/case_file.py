@@ -94,10 +94,10 @@ def _check_chart(chart: Mapping[str, Any], checks: list[Check]) -> None:
         if key not in _CHART_KEYS:
             raise unknown("key of a chart", key, _CHART_KEYS)
         _of_type(chart, key, str, "")
-    names = {name for check in checks for name in check.where}
+    names = {"name", *(name for check in checks for name in check.where)}
     for name in (chart.get("x", ""), *(chart[key] for key in ("y", "by") if key in chart)):
         if name not in names:
-            raise unknown("axis of a chart", name, sorted(names) or ["(nothing varies)"])
+            raise unknown("axis of a chart", name, sorted(names))
 
 
 def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:

@@ -66,7 +66,9 @@ def _audits(rows: list[Comparison]) -> Iterator[str]:
 def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[Chart, str]]:
     x, y, by, log = keys["x"], keys.get("y"), keys.get("by"), keys.get("log", "")
     rows = [row for row in rows if x in row.where and (y or x) in row.where and row.quantity == keys.get("quantity", row.quantity)]
-    groups = {level: [row for row in rows if row.where.get(by or "") == level] for level in dict.fromkeys(row.where.get(by or "") for row in rows)}
+    groups: dict[Any, list[Comparison]] = {}
+    for row in rows:
+        groups.setdefault(row.name if by == "name" else row.where.get(by or ""), []).append(row)
     names = {level: "" if level is None else level if isinstance(level, str) else f"{by} {level:.4g}" for level in groups}
     if y:
         for level, group in groups.items():

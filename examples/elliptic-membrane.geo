@@ -1,0 +1,17 @@
+// NAFEMS LE1: a quarter of a plate between two ellipses, pulled on its outer edge.
+DefineConstant[inner_x = 2, inner_y = 1];
+Point(1) = {0, 0, 0};
+Point(2) = {inner_x, 0, 0};
+Point(3) = {3.25, 0, 0};
+Point(4) = {0, 2.75, 0};
+Point(5) = {0, inner_y, 0};
+Line(1) = {2, 3};
+Ellipse(2) = {3, 1, 3, 4};
+Line(3) = {4, 5};
+Ellipse(4) = {5, 1, 2, 2};
+Curve Loop(1) = {1 : 4};
+Plane Surface(1) = {1};
+
+Physical Curve("load") = {2};
+Physical Curve("symmetry") = {1, 3};
+Physical Curve("notch") = {4};
