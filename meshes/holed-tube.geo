@@ -112,6 +112,9 @@ finest = 0.15 * Min(local, 1.5 * (outer - across));
 size = StrCat("0.25 * ", off, Sprintf(" + 0.45 * sqrt((y - %.6g)^2 + (z - %.6g)^2)", peak[0], peak[1]));
 // Where the wall is thinner still, its two surfaces set the size.
 size = StrCat(size, Sprintf(" + %.6g + 5 * max(0, -x)", Min(finest, wall)));
+// Deep in a thick wall the stress varies slowly, and stays below its peak.
+depth = Sprintf("min(%.6g - sqrt(x^2 + z^2), abs(sqrt(x^2 + z^2) - (%.6g)))", outer, bore > 0 ? inner : -outer);
+size = StrCat(size, Sprintf(" + min(%.6g, 0.03 * max(0, ", 0.6 * finest), depth, Sprintf(" - %.6g))", 1.5 * local));
 If (load > 0)
   // Bending and torsion spare the core.
   size = StrCat(size, Sprintf(" + 0.15 * max(0, %.6g - sqrt(x^2 + z^2))", Max(0.7 * outer, inner)));

@@ -1,11 +1,13 @@
 """Run jobs in other processes, so that a crash costs one job. No fork and no main guard is needed."""
 
+import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from functools import cache
 from typing import Any, TypeVar
 
 import psutil
@@ -20,8 +22,25 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _QUEUED_ELSEWHERE = 512  # jobs handed at once to an executor whose size is unknown
 
 
-def pool(workers: int) -> Any:
+def _pool(workers: int) -> Any:
     return ProcessPoolExecutor(workers, initializer=_start, initargs=(os.getpid(),), env=_ONE_THREAD)
+
+
+def apart(function: Callable[..., Answer], *arguments: Any) -> Answer:
+    """Call a function in a helper process that stays for the next call. A crash raises BrokenExecutor."""
+    if multiprocessing.current_process().daemon:  # such as Dask's workers, which may not have children
+        return function(*arguments)
+    try:
+        return _helper().submit(function, *arguments).result()
+    except (BrokenExecutor, KeyboardInterrupt):
+        _helper().shutdown(kill_workers=True)
+        _helper.cache_clear()
+        raise
+
+
+@cache
+def _helper() -> Any:
+    return _pool(1)
 
 
 def _start(parent: int) -> None:
@@ -52,7 +71,7 @@ def run_all(
     while True:
         # A crash fails all the jobs in hand, so these run again one at a time to find the one that caused it.
         alone = bool(suspects)
-        own = pool(1 if alone else cpu_count())
+        own = _pool(1 if alone else cpu_count())
         try:
             source = (suspects.popleft() for _ in range(len(suspects))) if alone else waiting
             lost = yield from _run(function, source, own, 1 if alone else 2 * cpu_count())

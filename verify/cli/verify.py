@@ -71,12 +71,13 @@ def _verdict(finished: list["Finished"]) -> str:
 
 
 def _print(finished: list["Finished"], verdict: str) -> None:
-    for kind in ("verification", "validation"):
-        rows: list[tuple[str, ...]] = [
-            (each.case.title, each.status, "\n".join(each.outcome.findings)) for each in finished if each.case.kind == kind
-        ]
-        show(Table(kind.capitalize(), ("case", "status", "result"), rows))
-    show("", verdict)
+    for each in finished:
+        if each.case.kind == "validation":
+            show("", each.case.title, [f"  - {finding}" for finding in each.outcome.findings])
+    rows: list[tuple[str, ...]] = [
+        (each.case.title, each.status, "\n".join(each.outcome.findings)) for each in finished if each.case.kind == "verification"
+    ]
+    show(Table("Verification", ("case", "status", "result"), rows), "", verdict)
 
 
 def _write(finished: list["Finished"], content: dict[str, Any], folder: Path) -> None:

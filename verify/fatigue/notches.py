@@ -161,7 +161,7 @@ def _cross_hole(result: Result, plain: float, strength: float, notes: list[str])
     if not (isinstance(tube, HoledTube) and tube._round and result.load == "bending"):
         notes.append("strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone.")
         return []
-    warnings = ["It is meant for a solid shaft; on the paper's two small tubes it was 17% low in Kf, which is unsafe."] * bool(tube.bore)
+    warnings = ["It is meant for a solid shaft; on the paper's two small tubes it was 16 to 19% low in Kf, which is unsafe."] * bool(tube.bore)
     warnings += ["The strength is outside the 390 to 500 MPa of the steels that the paper tried it on."] * (not 390 <= strength <= 500)
     kf = cross_hole_factor(tube.diameter, tube.hole, strength)
     source, made_for = "Ōno and Yoshimatsu (1967), formula (2)", "a solid steel shaft with a through hole, in rotating bending"

@@ -1,4 +1,4 @@
-"""Solve a geometry that nobody graded a mesh for: refine towards the peak, and tell a singularity from a Kt."""
+"""Refine a mesh where the peak is in doubt, and tell a singularity from a Kt."""
 
 from dataclasses import dataclass, field, replace
 
@@ -8,75 +8,87 @@ from verify.arrays import Floats
 from verify.errors import SingularityError, place
 from verify.fem.boundary import in_space
 from verify.fem.contract import check_contract
-from verify.fem.convergence import Attempt, Progress, Rung, converge
+from verify.fem.convergence import SAFETY, Attempt, Progress, Rung, converge
 from verify.fem.corners import inside_corners
 from verify.fem.peak import Spot, Survey
 from verify.fem.problem import Meshes, Problem
 
-_RUNGS = {
-    2: [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)],
-    3: [Rung(factor, range(2, 5), 0.6) for factor in (1.0, 0.95, 0.9, 0.8, 0.7)],
-}
-_ZOOM = 0.3  # a mesh's size at the peak over that of the mesh before
+_ZOOM = {2: 0.3, 3: 0.45}  # a doubtful facet's next size over its present one
 
 
 def converge_adaptively(problem: Problem, tolerance: float, progress: Progress | None) -> list[Attempt[Survey]]:
-    rungs = _RUNGS[problem.meshes.script.dim]
-    adaptive = _Adaptive(problem, rungs[0].orders)
-    attempts = converge(adaptive.survey, rungs, tolerance, progress)
-    adaptive.check_corners(attempts[-1].trial)
+    adaptive = _Adaptive(problem, tolerance)
+    attempts = converge(adaptive.survey, _rungs(problem.meshes.script.dim, tolerance), tolerance, progress)
+    if len(adaptive.surveys) == 2:
+        adaptive.check_corners()
     return attempts
+
+
+def _rungs(dim: int, tolerance: float) -> list[Rung]:
+    if dim == 2:
+        return [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
+    # In a solid, order 5 costs more than two locally finer meshes.
+    early = range(2, 5 if tolerance > 2e-3 else 6)
+    return [*(Rung(f, early, 0.6) for f in (1.0, 0.99, 0.98)), *(Rung(f, range(2, 6), 0.6) for f in (0.9, 0.75, 0.6))]
 
 
 @dataclass
 class _Adaptive:
     problem: Problem
-    orders: range
-    _peaks: list[Spot] = field(default_factory=list)  # of each mesh, at its highest order
-    _surveys: list[Survey] = field(default_factory=list)  # on the present mesh
+    tolerance: float
+    surveys: list[Survey] = field(default_factory=list)  # on the present mesh
+    _peaks: list[Spot] = field(default_factory=list)  # of each mesh, at its third order
     _size_factor: float = 1.0
 
     def survey(self, size_factor: float, order: int) -> Survey:
         if size_factor != self._size_factor:
             self._refine()
-            self._size_factor = size_factor
+            self._size_factor, self.surveys = size_factor, []
         mesh = self.problem.meshes.at(size_factor, order)
-        if not self._surveys:
+        if self.problem.meshes.script.foreign and not self.surveys:
             check_contract(mesh, self.problem.kinematics, self.problem.load)
-        self._surveys.append(self.problem.survey_on(mesh))
-        if len(self._surveys) == 3:
-            self.check_corners(self._surveys[-1])
-        return self._surveys[-1]
+        self.surveys.append(self.problem.survey_on(mesh))
+        if len(self.surveys) == 3:
+            self.check_corners()
+            self._check_growth()
+        return self.surveys[-1]
 
-    def check_corners(self, latest: Survey) -> None:
+    def check_corners(self) -> None:
         """A sharp corner may hide below a higher peak elsewhere, so each is watched by itself over three orders."""
-        sides, shares, places = inside_corners(latest.field.mesh, "notch")
-        if not len(places) or latest is not self._surveys[-1]:
+        mesh = self.surveys[-1].field.mesh
+        if not self.problem.meshes.script.foreign or not len((corners := inside_corners(mesh, "notch"))[2]):
             return
-        if len(self._surveys) < 3:
-            self.survey(self._size_factor, latest.field.mesh.order + 1)
-        values = np.array([s.measured(s.field.on_surface(sides, shares)[0])[:, 0] for s in self._surveys[-3:]])
+        if len(self.surveys) < 3:
+            self.survey(self._size_factor, mesh.order + 1)
+        sides, shares, places = corners
+        values = np.array([each.measured(each.field.on_surface(sides, shares)[0])[:, 0] for each in self.surveys[-3:]])
         first, second = np.diff(values, axis=0)
-        rising = (first > 0) & (second > 0.45 * first) & (second > 2e-5 * latest.values.max())
-        # In three dimensions an edge is many points, and a few may rise by chance.
-        if rising.any() and values[-1].max() > 0 and (rising[values[-1].argmax()] or latest.field.mesh.dim == 2 or rising.mean() > 0.4):
+        rising = (first > 0) & (second > 0.45 * first) & (second > 2e-5 * self.surveys[-1].values.max())
+        # In a solid an edge is many points, and a few may rise by chance.
+        if rising.any() and (mesh.dim == 2 or rising[values[-1].argmax()] or rising.mean() > 0.4):
             raise _singular(in_space(places[(values[-1] * rising).argmax()]), "a sharp inside corner: give it its real radius")
 
-    def _refine(self) -> None:
-        if not self._surveys:
-            return
-        survey, self._surveys = self._surveys[-1], []
-        self._peaks.append(peak := survey.peak())
-        if len(self._peaks) >= 3:
+    def _check_growth(self) -> None:
+        self._peaks.append(self.surveys[-1].peak())
+        if self.problem.meshes.script.foreign and len(self._peaks) >= 3:
             first, second = np.diff(np.log([spot.value for spot in self._peaks[-3:]]))
-            if first > 0.01 and second > 0.6 * first:
-                raise _singular(peak.position, "a corner, or the end of a load or a support: round it, or leave it out of 'notch'")
-        mesh, script = survey.field.mesh, self.problem.meshes.script
-        seeds = []
-        for spot in (peak, *(survey.part(name).peak() for name in survey.notches)):
-            size = np.linalg.norm(np.ptp(mesh.points[mesh.side_numbers(spot.side)[0]], axis=0))
-            seeds.append((*map(float, spot.position), _ZOOM * float(size)))
-        self.problem.meshes = Meshes(replace(script, seeds=(*script.seeds, *seeds)))
+            if first > 0.02 and second > 0.6 * first:
+                cause = "a corner, or the end of a load or a support: round it, or leave it out of 'notch'"
+                raise _singular(self._peaks[-1].position, cause)
+
+    def _refine(self) -> None:
+        if len(self.surveys) < 2:
+            return
+        coarser, survey = self.surveys[-2:]
+        mesh, seeds = survey.field.mesh, list(self.problem.meshes.script.seeds)
+        for fine, coarse in [(survey, coarser), *((survey.part(name), coarser.part(name)) for name in survey.notches)]:
+            doubtful = fine.doubts(coarse, 2 * SAFETY) > self.tolerance * survey.values.max()
+            corners = mesh.points[mesh.side_numbers(fine.sides.take(doubtful))[:, : mesh.dim]]
+            sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
+            highest = fine.samples.position[doubtful, fine.values[doubtful].argmax(axis=1)]
+            for places in (highest, in_space(corners.mean(axis=1))):
+                seeds += map(tuple, np.c_[places, _ZOOM[mesh.dim] * sizes].tolist())
+        self.problem.meshes = Meshes(replace(self.problem.meshes.script, seeds=tuple(seeds)))
 
 
 def _singular(position: Floats, cause: str) -> SingularityError:

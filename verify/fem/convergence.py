@@ -19,8 +19,8 @@ class UnusableMeshError(SolveError):
 
 
 class Trial(Protocol):
-    def change_from(self, coarser: Self) -> float:
-        """The relative change of the answer since the order before."""
+    def error_from(self, coarser: Self, safety: float) -> float:
+        """The answer's relative error, if every value is off by `safety` times its change since the order before."""
 
 
 T = TypeVar("T", bound=Trial)
@@ -40,9 +40,8 @@ class Attempt(Generic[T]):
     error: float | None  # None for the first order on a mesh
 
 
-def ladder(dim: int, tolerance: float) -> list[Rung]:
-    if dim == 3:
-        return [Rung(factor, range(2, 6), 0.6) for factor in (1.0, 0.75, 0.55, 0.4)]
+def ladder(tolerance: float) -> list[Rung]:
+    """For a 2-D script that grades its own mesh."""
     first = 3 if tolerance > 5e-3 else 4 if tolerance > 5e-5 else 5
     return [Rung(1.0, range(first, 9)), *(Rung(factor, range(6, 9)) for factor in (0.6, 0.35, 0.2))]
 
@@ -63,9 +62,13 @@ def converge(
             except UnusableMeshError as problem:
                 obstacle = problem
                 break
+            error = None
             if order > rung.orders.start:
-                changes.append(trial.change_from(attempts[-1].trial))
-            error = _estimate(changes, rung.least_safety) if changes else None
+                safety = SAFETY
+                if rung.least_safety < SAFETY:
+                    changes.append(trial.error_from(attempts[-1].trial, 1))
+                    safety = _safety(changes, rung.least_safety)
+                error = max(trial.error_from(attempts[-1].trial, safety), ROUNDING)
             attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
                 return attempts
@@ -75,7 +78,7 @@ def converge(
     return attempts[: min(rated)[1] + 1]
 
 
-def _estimate(changes: list[float], least_safety: float) -> float:
+def _safety(changes: list[float], least: float) -> float:
     # Changes that shrink by q an order leave q / (1 − q) of the last one, which 2.5 q exceeds up to q = 0.6.
     contraction = changes[-1] / max(changes[-2], ROUNDING) if len(changes) > 1 else 1.0
-    return max(min(max(2.5 * contraction, least_safety), SAFETY) * changes[-1], ROUNDING)
+    return min(max(2.5 * contraction, least), SAFETY)

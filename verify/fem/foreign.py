@@ -10,7 +10,6 @@ from verify.fem.script import Script
 
 MOST_MEGABYTES = 10
 _PER_TURN = {2: 24, 3: 16}  # elements round a full circle
-_GROWTH = 0.6
 _FORCED = {"Mesh.ElementOrder": 1, "Mesh.RecombineAll": 0, "Mesh.SubdivisionAlgorithm": 0, "Mesh.MeshSizeMin": 0}
 
 
@@ -33,8 +32,8 @@ def check_script(gmsh: Any, script: Script) -> None:
         gmsh.onelab.clear()
 
 
-def prepare(gmsh: Any, script: Script, size_factor: float) -> None:
-    """Check what the script built, and grade the mesh from its curves and from the seeds."""
+def prepare(gmsh: Any, script: Script) -> Floats:
+    """Check what the script built, and return the seeds (x, y, z, size) from which its mesh is to grow."""
     model, name = gmsh.model, script.path.name
     for parameter, value in script.parameters.items():
         if list(gmsh.parser.getNumber(parameter)) != [value]:
@@ -53,14 +52,7 @@ def prepare(gmsh: Any, script: Script, size_factor: float) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeMax", min(gmsh.option.getNumber("Mesh.MeshSizeMax"), extent / 4))
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _PER_TURN[script.dim])
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    # gmsh applies the size factor after the callback; the seeds' sizes are final.
-    seeds = np.vstack([_curve_seeds(model, script.dim), np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor]])
-
-    def size(dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
-        distance = np.sqrt(((seeds[:, :3] - (x, y, z)) ** 2).sum(axis=1))
-        return min(proposed, float((seeds[:, 3] + _GROWTH * distance).min()))
-
-    model.mesh.setSizeCallback(size)
+    return _curve_seeds(model, script.dim)
 
 
 def _curve_seeds(model: Any, dim: int) -> Floats:

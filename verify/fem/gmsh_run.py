@@ -2,6 +2,9 @@
 
 import math
 import threading
+from concurrent.futures import BrokenExecutor
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +21,7 @@ _OPTIONS = {
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MinimumCirclePoints": 3,
 }
+_GROWTH = 0.6  # of the elements' size, with the distance from a seed
 _lock = threading.Lock()
 
 
@@ -33,25 +37,36 @@ class RawMesh(NamedTuple):
 
 
 def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
-    gmsh = _import_gmsh()
+    """gmsh runs in another process if the caller has a model of their own open, or if the script could crash it."""
     with _lock:
-        if gmsh.isInitialized():
-            # The caller has a model of their own, and gmsh's options and variables are global.
-            from loky import ProcessPoolExecutor
+        if not script.foreign and not _import_gmsh().isInitialized():
+            return _run(script, order, size_factor)
+    from verify.workers import apart
 
-            with ProcessPoolExecutor(1) as pool:
-                return pool.submit(run_script, script, order, size_factor).result()
-        gmsh.initialize(interruptible=False, readConfigFiles=False)
-        try:
-            return _mesh(gmsh, script, order, size_factor)
-        except Exception as problem:
-            if type(problem) is not Exception:  # gmsh raises the bare class
-                raise
-            kind = InputError if script.foreign else SolveError
-            raise kind(f"gmsh could not mesh {script.path.name}: {' '.join(str(problem).split()).rstrip('.')}.") from None
-        finally:
-            gmsh.parser.clear()
-            gmsh.finalize()
+    try:
+        return apart(_run_in_helper, replace(script, path=script.path.absolute()), order, size_factor)
+    except BrokenExecutor:
+        raise InputError(f"gmsh stopped dead on {script.path.name}: look for an Exit, or a slip in a size field.") from None
+
+
+def _run_in_helper(script: Script, order: int, size_factor: float) -> RawMesh:
+    with _lock:
+        return _run(script, order, size_factor)
+
+
+def _run(script: Script, order: int, size_factor: float) -> RawMesh:
+    gmsh = _import_gmsh()
+    gmsh.initialize(interruptible=False, readConfigFiles=False)
+    try:
+        return _mesh(gmsh, script, order, size_factor)
+    except Exception as problem:
+        if type(problem) is not Exception:  # gmsh raises the bare class
+            raise
+        kind, reason = InputError if script.foreign else SolveError, " ".join(str(problem).split()).rstrip(".")
+        raise kind(f"gmsh could not mesh {script.path.name}: {reason}.") from None
+    finally:
+        gmsh.parser.clear()
+        gmsh.finalize()
 
 
 def _import_gmsh() -> Any:
@@ -76,8 +91,12 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     for name, value in script.parameters.items():
         gmsh.parser.setNumber(name, np.atleast_1d(value))
     gmsh.merge(str(script.path))
+    # gmsh applies the size factor after the seeds, whose own sizes are final.
+    seeds = np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale
     if script.foreign:
-        prepare(gmsh, script, size_factor)
+        seeds = np.vstack([prepare(gmsh, script), seeds])
+    if len(seeds):
+        gmsh.model.mesh.setSizeCallback(partial(_size_from, np.ascontiguousarray(seeds.T)))
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     model, dim = gmsh.model, script.dim
     model.mesh.generate(dim)
@@ -99,6 +118,11 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     return RawMesh(
         vertices[:, :dim] * script.scale, cells, np.vstack(facets), nodes[..., :dim] * script.scale, reference, groups
     )
+
+
+def _size_from(seeds: Floats, dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
+    distance = np.sqrt((seeds[0] - x) ** 2 + (seeds[1] - y) ** 2 + (seeds[2] - z) ** 2)
+    return min(proposed, float((seeds[3] + _GROWTH * distance).min()))
 
 
 def _elements(model: Any, dim: int, order: int, entity: int = -1) -> Ints:

@@ -49,9 +49,9 @@ class Joint:
         hoop = self.hoop_at(angles)
         return float(hoop.max()), float(angles[hoop.argmax()])
 
-    def change_from(self, coarser: "Joint") -> float:
+    def error_from(self, coarser: "Joint", safety: float) -> float:
         changes = np.abs(self._excess - coarser._excess).max(), abs(self.at_crown - coarser.at_crown)
-        return float(max(*changes, abs(self.peak[0] - coarser.peak[0])) / self.peak[0])
+        return float(safety * max(*changes, abs(self.peak[0] - coarser.peak[0])) / self.peak[0])
 
 
 @dataclass
@@ -81,7 +81,7 @@ def joint_field(script: Script, poisson: float, contact: Contact, bearing: float
     """The plate under the contact's pressure, on a mesh graded towards its edges, for a given bearing stress."""
     if len(contact.edges):
         radius = float(np.asarray(script.parameters["hole"])) / 2
-        edge_size = 0.002 * radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
+        edge_size = 1e-4 * radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
         script = replace(script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size})
     mesh = Meshes(script).at(1.0, _FIELD_ORDER)
     rule = surface_rule(mesh, mesh.group("notch"), 24)

@@ -91,18 +91,21 @@ class Survey:
                 position[mirror.axis], normal[mirror.axis] = mirror.position, 0
         return Spot(peak.value, self.sides.take([at[0]]), self._grid[at[1]], position, normal / np.linalg.norm(normal))
 
-    def change_from(self, coarser: "Survey") -> float:
-        """How much the peak of any named notch may have moved since the coarser solution, over the highest peak."""
-        changes = [self.part(name).shift_from(coarser.part(name)) for name in self.notches]
-        return max([self.shift_from(coarser), *changes]) / float(self.values.max())
+    def error_from(self, coarser: "Survey", safety: float) -> float:
+        """How far the peak of any named notch may be off, over the highest peak."""
+        parts = [self.part(name).doubts(coarser.part(name), safety).max() for name in self.notches]
+        return float(max([self.doubts(coarser, safety).max(), *parts]) / self.values.max())
 
-    def shift_from(self, coarser: "Survey") -> float:
-        """How much this survey's own peak may have moved."""
-        # Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
-        # other point counts as far as its own change could lift it above the peak.
-        change = np.abs(self.values - coarser.values)
-        on_facet = change[self.values.max(axis=1).argmax()].max()
-        return float(max(on_facet, (self.values + change).max() - self.values.max()))
+    def doubts(self, coarser: "Survey", safety: float) -> Floats:
+        """How much each facet may move this survey's peak.
+
+        Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
+        other point counts as far as its own error could lift it above the peak.
+        """
+        errors, top = safety * np.abs(self.values - coarser.values), self.values.max(axis=1).argmax()
+        doubts = (self.values + errors).max(axis=1) - self.values.max()
+        doubts[top] = errors[top].max()
+        return doubts
 
     @property
     def notches(self) -> list[str]:

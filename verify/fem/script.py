@@ -12,4 +12,4 @@ class Script:
     dim: int
     scale: float = 1.0  # the script's lengths times this are the part's
     foreign: bool = False  # a user's own, which is checked, and need not size its elements
-    seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places from which a foreign mesh grows
+    seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places where the mesh is to be finer

@@ -20,10 +20,10 @@ from verify.solving.common import headline, on_net, script_for
 def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress | None) -> Result:
     script = script_for(shape, load)
     problem = Problem(Meshes(script), Kinematics.of(shape.model, load, shape.poisson), load, shape._traction(load))
-    if script.foreign:
+    if script.foreign or script.dim == 3:
         attempts = converge_adaptively(problem, tolerance, progress)
     else:
-        attempts = converge(problem.survey, ladder(script.dim, tolerance), tolerance, progress)
+        attempts = converge(problem.survey, ladder(tolerance), tolerance, progress)
 
     survey, error = attempts[-1].trial, attempts[-1].error
     assert error is not None
@@ -49,7 +49,7 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
 def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
     for name in survey.notches:
         part = survey.part(name)
-        spot, error = part.peak(), max(SAFETY * part.shift_from(coarser.part(name)) / part.values.max(), ROUNDING)
+        spot, error = part.peak(), max(part.doubts(coarser.part(name), SAFETY).max() / part.values.max(), ROUNDING)
         x, y, z = map(float, spot.position)
         yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
 

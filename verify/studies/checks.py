@@ -70,6 +70,7 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         if "expected" in keys:
             raise InputError("There is both an expected value and a formula: keep one.")
         reference, in_range, quantity = _by_formula(part, keys["formula"], below, quantity)
+        in_range = None if "factor" in keys else in_range
     elif "expected" in keys:
         reference = to_number("expected", keys["expected"], "")
     elif verification:

@@ -56,7 +56,7 @@ def _audits(rows: list[Comparison]) -> Iterator[str]:
             for row in group:
                 side = ", on the unsafe side" if quantity.startswith("kt") and (row.deviation or 0) < -(row.error or 0) else ""
                 unit = "°" * ("angle" in quantity)
-                yield f"{_label(row)}: {row.reference:.4g}{unit} against our {quantity} of {row.computed:.4g}{unit} ({percent(row.deviation or 0)}{side})."
+                yield f"{row.name if len(group) == 1 and row.name else _label(row)}: {row.reference:.4g}{unit} against our {quantity} of {row.computed:.4g}{unit} ({percent(row.deviation or 0)}{side})."
         elif group:
             columns = [np.array([getattr(row, key) for row in group], dtype=float) for key in ("deviation", "error", "in_range")]
             for each in audit(name or "The reference", columns[0], columns[1], columns[2] != 0, [row.place for row in group].__getitem__):

@@ -5,17 +5,16 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
-from functools import cache
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from verify.errors import InputError, MissingLibraryError
 from verify.storage.files import write
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
-from verify.workers import pool
+from verify.workers import apart
 
 if TYPE_CHECKING:
     from verify.result import Result
@@ -70,15 +69,9 @@ def _show(drawn: Drawing) -> None:
 
 def _apart(function: Callable[..., T], *arguments: object) -> T:
     try:
-        return _painter().submit(function, *arguments).result()
+        return apart(function, *arguments)
     except (BrokenExecutor, ImportError):
-        _painter.cache_clear()
         raise MissingLibraryError(NO_OPENGL) from None
-
-
-@cache
-def _painter() -> Any:
-    return pool(1)
 
 
 def _render(drawn: Drawing, kind: str) -> bytes:

@@ -35,8 +35,9 @@ def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[s
     for name in dict.fromkeys(row.name for row in rows):
         errors = np.array([row.deviation for row in rows if row.name == name], dtype=float)
         span = percent(errors[0]) if len(errors) == 1 else f"{percent(errors.min())} to {percent(errors.max())}"
-        unsafe = f"high, and so unsafe, in {int((errors > 0.005).sum())} of {len(errors)}"
-        findings.append(f"{name}: predictions are {span} from the tests, and {unsafe}. {remarks.get(name, '')}".strip())
+        high = int((errors > 0.005).sum())
+        unsafe = f"{high} of {len(errors)} predictions too high, and so unsafe" if high else "none on the unsafe side"
+        findings.append(f"{name}: {span} from the tests; {unsafe}. {remarks.get(name, '')}".strip())
     return findings
 
 
