@@ -65,7 +65,7 @@ def reading(field: Field, gauge: Gauge) -> float:
 def lay(field: Field, gauge: Gauge) -> Grid:
     """Lay the grid on the surface step by step, so that it keeps its length round a curve."""
     centre = np.array([gauge.at])
-    nearest, normal = nearest_on_surface(field, centre)
+    nearest = nearest_on_surface(field, centre)[0]
     distance = float(np.linalg.norm(nearest.position - centre))
     near_enough = distance <= max(0.02 * gauge.length, 1e-5 * field.mesh.size)
     on_face = not near_enough and field.kinematics.name.startswith("plane")

@@ -146,7 +146,9 @@ class Result:
         points = np.linspace(_as_points(start), _as_points(end), count)
         stress = self.stress(points, nominal)
         strain = strain_from(stress, self.shape.poisson) / to_positive("modulus", modulus, "MPa")
-        return PathValues(np.linalg.norm(points - points[0], axis=-1), points, largest_principal(stress), stress, strain)
+        return PathValues(
+            np.linalg.norm(points - points[0], axis=-1), points, largest_principal(stress), stress, strain
+        )
 
     def below_root(self, depth: ArrayLike, nominal: float = 1.0) -> Floats:
         """The principal stress of the largest magnitude at depths below the peak, along the inward normal."""

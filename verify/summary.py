@@ -70,7 +70,9 @@ def factors(result: "Result") -> Table:
     if result.load == "pin":
         rows += _lug_rows(result)
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and it misses"
-    rows.append(("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%"))
+    rows.append(
+        ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
+    )
     peak = result.peak
     rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", peak.where))
     rows.append(("Gradient", f"{result.gradient:.3g} /mm", "relative stress gradient below the peak"))
@@ -82,13 +84,18 @@ def _lug_rows(lug: Any) -> list[tuple[str, ...]]:
         ("Kt bearing", with_error(lug.kt_bearing, lug.error), "principal stress, on force ÷ (hole · thickness)"),
         ("Kt at 90°", f"{lug.kt_at_90:.3f}", "hoop stress on the bore, net"),
         ("Kt at the tip", f"{lug.kt_tip:.3f}", "stress along the outer crown, net"),
-        ("Contact", f"±{lug.contact_half_angle:.3g}°", f"from the load line; peak pressure {lug.peak_pressure:.4g} MPa"),
+        (
+            "Contact",
+            f"±{lug.contact_half_angle:.3g}°",
+            f"from the load line; peak pressure {lug.peak_pressure:.4g} MPa",
+        ),
     ]
 
 
 def notches(result: "Result") -> Table:
     rows: list[tuple[str, ...]] = [
-        (notch.name, with_error(notch.kt_net, notch.error), place((notch.x, notch.y, notch.z))) for notch in result.notches
+        (notch.name, with_error(notch.kt_net, notch.error), place((notch.x, notch.y, notch.z)))
+        for notch in result.notches
     ]
     return Table("Each notch", ("name", "Kt net", "peak (mm)"), rows)
 
@@ -96,7 +103,10 @@ def notches(result: "Result") -> Table:
 def finding(estimate: Estimate) -> str:
     side = ", on the unsafe side" if estimate.unsafe else ""
     scope = "" if estimate.in_range else " It is outside its range."
-    return f"The formula {estimate.name} gives {estimate.kt:.4g} ({estimate.basis}), {percent(estimate.deviation or 0)} from the solution{side}.{scope}"
+    return (
+        f"The formula {estimate.name} gives {estimate.kt:.4g} ({estimate.basis}), "
+        f"{percent(estimate.deviation or 0)} from the solution{side}.{scope}"
+    )
 
 
 def formulas(estimates: Iterable[Estimate]) -> Table:
@@ -126,7 +136,11 @@ def convergence(result: "Result") -> Table:
 
 
 def tables(result: "Result") -> list[Table]:
-    return [table for table in (factors(result), notches(result), formulas(result.formulas), convergence(result)) if table.rows]
+    return [
+        table
+        for table in (factors(result), notches(result), formulas(result.formulas), convergence(result))
+        if table.rows
+    ]
 
 
 def as_text(result: "Result") -> str:

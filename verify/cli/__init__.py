@@ -36,7 +36,9 @@ def _run(arguments: Sequence[str]) -> int:
     from verify.cli import fatigue, fit, formula, solve, sweep, verify, view
     from verify.cli.parsing import Parser, Version
 
-    parser = Parser(prog="kt", description="Stress concentration factors with an error bar. Bare numbers are mm, N, MPa or degrees.")
+    parser = Parser(
+        prog="kt", description="Stress concentration factors with an error bar. Bare numbers are mm, N, MPa or degrees."
+    )
     parser.add_argument("--version", action=Version, nargs=0, help="print the version")
     commands = parser.choices("command")
     for command in (solve, formula, verify, sweep, fit, view, fatigue):

@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from verify.cli.parsing import Options, Parser, command, for_each_shape, given, inputs_of, json_flag, shape_flags, solver_flags
+from verify.cli.parsing import (
+    Options,
+    Parser,
+    command,
+    for_each_shape,
+    given,
+    inputs_of,
+    json_flag,
+    shape_flags,
+    solver_flags,
+)
 from verify.cli.printing import print_json, show, steps
 from verify.errors import InputError, shown
 from verify.shapes import Lug
@@ -37,23 +47,42 @@ _MATERIAL = {
     "pulsating_limit": "limit in tension from zero, a range",
     "compressive_limit": "limit in compression from zero, a range, as a positive number",
 }
-_NAMES = "steel-a (0.15% C), steel-b (0.40%), steel-c (0.45%), steel-d (0.60%), steel-e (0.9%), alloy-1, alloy-2 or cast-iron"
+_NAMES = (
+    "steel-a (0.15% C), steel-b (0.40%), steel-c (0.45%), steel-d (0.60%), steel-e (0.9%), alloy-1, "
+    "alloy-2 or cast-iron"
+)
 
 
 def declare(commands: Any) -> None:
     methods = command(commands, "fatigue", "carry the stresses through to fatigue strength").choices("method")
-    for_each_shape(command(methods, "notch", "notch factors and fatigue limits of any shape"), _notch_flags, " --fatigue-limit 275 --critical-distance 0.086")
+    for_each_shape(
+        command(methods, "notch", "notch factors and fatigue limits of any shape"),
+        _notch_flags,
+        " --fatigue-limit 275 --critical-distance 0.086",
+    )
 
-    lug = command(methods, "lug", "strength, life and fretting of a lug", epilog=f"Example: kt fatigue lug {Lug.example} --strength 441")
+    lug = command(
+        methods,
+        "lug",
+        "strength, life and fretting of a lug",
+        epilog=f"Example: kt fatigue lug {Lug.example} --strength 441",
+    )
     shape_flags(lug, Lug)
     _method_flags(lug, _LUG, _lug)
     solver_flags(lug)
     lug.flag("png", "write the S-N curve here", "FILE", type=Path)
 
-    example = "Example: kt fatigue multiaxial --material steel-a --fatigue-limit 200 --amplitude 120,-60,0 --mean 80,0,0"
+    example = (
+        "Example: kt fatigue multiaxial --material steel-a --fatigue-limit 200 --amplitude 120,-60,0 --mean 80,0,0"
+    )
     state = command(methods, "multiaxial", "Ōno's criterion for three principal stresses in phase", epilog=example)
     state.flag("material", f"{_NAMES}; or leave it out and give your own test values", "NAME")
-    state.flag("amplitude", "principal amplitudes, half the ranges; opposite signs are opposite phases", "S1,S2,S3", required=True)
+    state.flag(
+        "amplitude",
+        "principal amplitudes, half the ranges; opposite signs are opposite phases",
+        "S1,S2,S3",
+        required=True,
+    )
     state.flag("mean", "mean stresses on the same axes (default 0,0,0)", "M1,M2,M3", default="0,0,0")
     _method_flags(state, _MATERIAL, _multiaxial)
     json_flag(state)
@@ -75,7 +104,9 @@ def _solved(options: Options) -> "Result":
     from verify.solving import solve
 
     with steps() as progress:
-        return solve(options.kind._from_inputs(inputs_of(options)), options.load, tolerance=options.tolerance, progress=progress)
+        return solve(
+            options.kind._from_inputs(inputs_of(options)), options.load, tolerance=options.tolerance, progress=progress
+        )
 
 
 def _report(options: Options, result: "Result", content: dict[str, Any], *parts: Any) -> int:
@@ -93,11 +124,16 @@ def _notch(options: Options) -> int:
     for name, value in given(options, _NOTCH).items():
         to_positive(name, value, "mm" if name == "critical_distance" else "MPa")
     found = notch(result := _solved(options), **given(options, _NOTCH))
-    lines = [f"Kt {found.basis} = {found.kt:.4g}" + (f"; critical distance L = {found.critical_distance:.4g} mm" if found.critical_distance else "")]
+    lines = [
+        f"Kt {found.basis} = {found.kt:.4g}"
+        + (f"; critical distance L = {found.critical_distance:.4g} mm" if found.critical_distance else "")
+    ]
     if branch := found.branch_point:
         at = f" (radius {branch.radius:.3g} mm, Kt {branch.kt:.3g})" if branch.radius else ""
         lines.append(f"The part is {'sharper' if branch.beyond else 'blunter'} than the branch point{at}.")
-    rows: list[tuple[str, ...]] = [(m.name, f"{m.kf:.3f}", f"{m.fatigue_limit:.4g}", f"{m.source}; made for {m.made_for}") for m in found.methods]
+    rows: list[tuple[str, ...]] = [
+        (m.name, f"{m.kf:.3f}", f"{m.fatigue_limit:.4g}", f"{m.source}; made for {m.made_for}") for m in found.methods
+    ]
     warnings = [f"Warning, {method.name}: {warning}" for method in found.methods for warning in method.warnings]
     table = Table("", ("method", "Kf", f"limit (MPa, {found.basis} amplitude)", "source"), rows)
     return _report(options, result, found.to_dict(), lines, table, warnings, found.notes)
@@ -110,23 +146,64 @@ def _lug(options: Options) -> int:
     found = lug(result, **given(options, _LUG))
     curve, factor, fretting = found.heywood, found.ikeda, found.fretting
     rows: list[tuple[str, ...]] = [
-        ("Heywood: strength", f"maximum net stress {curve.max_stress:.4g} MPa, maximum force {curve.max_force:.4g} N, for {curve.life:.3g} cycles at ratio {curve.ratio:g}, with Kt {curve.kt:.3g}"),
-        ("Heywood: life", f"{curve.life_at_force:.3g} cycles at this force" if curve.life_at_force else "over 1e8 cycles at this force"),
-        ("Kf = η · Kt", "{:.3g} ({:.3g} to {:.3g}) with our Kt of {:.3g}".format(factor.kf, *factor.kf_scatter, found.kt_net)),
-        ("kf_rescaled", "{:.3g} ({:.3g} to {:.3g})".format(factor.kf_rescaled, *factor.kf_rescaled_scatter) + (f"; maximum net stress {factor.max_stress:.4g} MPa" if factor.max_stress else "")),
-        ("Fretting: limit", "not covered" if fretting.over_limit is None else f"{'EXCEEDED' if fretting.over_limit else 'kept'}; the largest safe force is {fretting.largest_safe_force:.4g} N"),
-        ("Fretting: contact", f"ends at {fretting.contact_half_angle:.1f}°, and {'REACHES' if fretting.contact_reaches_peak else 'does not reach'} the peak at {fretting.peak_angle:.1f}°"),
+        (
+            "Heywood: strength",
+            f"maximum net stress {curve.max_stress:.4g} MPa, maximum force {curve.max_force:.4g} N, "
+            f"for {curve.life:.3g} cycles at ratio {curve.ratio:g}, with Kt {curve.kt:.3g}",
+        ),
+        (
+            "Heywood: life",
+            f"{curve.life_at_force:.3g} cycles at this force"
+            if curve.life_at_force
+            else "over 1e8 cycles at this force",
+        ),
+        (
+            "Kf = η · Kt",
+            "{:.3g} ({:.3g} to {:.3g}) with our Kt of {:.3g}".format(factor.kf, *factor.kf_scatter, found.kt_net),
+        ),
+        (
+            "kf_rescaled",
+            "{:.3g} ({:.3g} to {:.3g})".format(factor.kf_rescaled, *factor.kf_rescaled_scatter)
+            + (f"; maximum net stress {factor.max_stress:.4g} MPa" if factor.max_stress else ""),
+        ),
+        (
+            "Fretting: limit",
+            "not covered"
+            if fretting.over_limit is None
+            else (
+                f"{'EXCEEDED' if fretting.over_limit else 'kept'}; "
+                f"the largest safe force is {fretting.largest_safe_force:.4g} N"
+            ),
+        ),
+        (
+            "Fretting: contact",
+            f"ends at {fretting.contact_half_angle:.1f}°, and "
+            f"{'REACHES' if fretting.contact_reaches_peak else 'does not reach'} the peak at "
+            f"{fretting.peak_angle:.1f}°",
+        ),
     ]
     sources = [f"Source: {each.source}; made for {each.made_for}." for each in (curve, factor, fretting)]
     _draw([found._chart()], options.png)
-    return _report(options, result, found.to_dict(), Table("", (), rows), "", [f"Warning: {warning}" for warning in found.warnings], sources)
+    return _report(
+        options,
+        result,
+        found.to_dict(),
+        Table("", (), rows),
+        "",
+        [f"Warning: {warning}" for warning in found.warnings],
+        sources,
+    )
 
 
 def _multiaxial(options: Options) -> int:
     from verify.fatigue import material, multiaxial
     from verify.fatigue.criterion import MADE_FOR, SOURCE, limit_charts
 
-    state = multiaxial(material(options.material, **given(options, _MATERIAL)), _three("amplitude", options.amplitude), _three("mean", options.mean))
+    state = multiaxial(
+        material(options.material, **given(options, _MATERIAL)),
+        _three("amplitude", options.amplitude),
+        _three("mean", options.mean),
+    )
     if options.png:
         _draw(limit_charts(state), options.png)
     if options.json:

@@ -25,5 +25,15 @@ def run(options: Options) -> int:
     for each in fits:
         fixed = ", ".join(f"{name} {value}" for name, value in each.fixed.items() if name not in each.arguments)
         cells = ", ".join(f"{name} in {chr(ord('A') + i)}2" for i, name in enumerate(each.arguments))
-        show(each.finding, [f"It holds for {fixed}."] * bool(fixed), "", each.mathematics, "", each.python, f"Spreadsheet, with {cells}:", each.spreadsheet, "")
+        show(
+            each.finding,
+            [f"It holds for {fixed}."] * bool(fixed),
+            "",
+            each.mathematics,
+            "",
+            each.python,
+            f"Spreadsheet, with {cells}:",
+            each.spreadsheet,
+            "",
+        )
     return 0

@@ -25,7 +25,15 @@ def run(options: Options) -> int:
     load = shape._read_load(options.load)
     found = estimates(shape, load)
     if options.json:
-        print_json({"format": 1, "shape": shape.name, "inputs": shape.inputs, "load": load, "formulas": [each.to_dict() for each in found]})
+        print_json(
+            {
+                "format": 1,
+                "shape": shape.name,
+                "inputs": shape.inputs,
+                "load": load,
+                "formulas": [each.to_dict() for each in found],
+            }
+        )
     else:
         heading = f"{summary.heading(shape, load)}: {summary.dimensions(shape)}"
         show(heading, summary.formulas(found) if found else "No closed form applies to this part: use 'kt solve'.")

@@ -39,7 +39,9 @@ class Parser(argparse.ArgumentParser):
         if rest and rest[0].startswith("-"):
             raise unknown("flag", rest[0].partition("=")[0], options.parser._option_string_actions)
         if rest:
-            raise InputError(f"{shown(rest[0])} belongs to no flag: put a value with a space in quotes, as in \"45 ksi\".")
+            raise InputError(
+                f'{shown(rest[0])} belongs to no flag: put a value with a space in quotes, as in "45 ksi".'
+            )
         return options
 
     def _check_value(self, action: argparse.Action, value: Any) -> None:
@@ -51,7 +53,7 @@ class Parser(argparse.ArgumentParser):
 
 
 class Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version
 
         print(f"kt-verify {version('kt-verify')}")
@@ -69,11 +71,18 @@ def command(commands: Any, name: str, help: str, **settings: Any) -> Parser:
     return parser
 
 
-def for_each_shape(parent: Parser, flags: Callable[[Parser], None], example: str = "", kinds: Iterable[type[Shape]] = ()) -> None:
+def for_each_shape(
+    parent: Parser, flags: Callable[[Parser], None], example: str = "", kinds: Iterable[type[Shape]] = ()
+) -> None:
     shapes = parent.choices("shape")
     for kind in kinds or SHAPES.values():
         about = " ".join(str(kind.__doc__).split())
-        parser = shapes.add_parser(kind.name, help=about, description=about, epilog=f"Example: {parent.prog} {kind.name} {kind.example}{example}")
+        parser = shapes.add_parser(
+            kind.name,
+            help=about,
+            description=about,
+            epilog=f"Example: {parent.prog} {kind.name} {kind.example}{example}",
+        )
         shape_flags(parser, kind)
         flags(parser)
 
@@ -86,7 +95,13 @@ def shape_flags(parser: Parser, kind: type[Shape]) -> None:
         elif isinstance(meaning, Settings):
             parser.flag(name, meaning.help + "; may be repeated", "NAME=X", action="append")
         else:
-            default = " (required)" if meaning.required else "" if meaning.default is None else f" (default {meaning.default})"
+            default = (
+                " (required)"
+                if meaning.required
+                else ""
+                if meaning.default is None
+                else f" (default {meaning.default})"
+            )
             parser.flag(name, meaning.help + default, _metavar(meaning))
     if len(kind.loads) > 1 or kind.default_load is None:
         parser.flag("load", f"default {kind.default_load}" if kind.default_load else "required", "|".join(kind.loads))

@@ -45,8 +45,17 @@ def run(options: Options) -> int:
     if options.json:
         print_json(result.to_dict())
     else:
-        found = [f"{name} = {(result.shape.inputs | (result.shape.inputs.get('set') or {}))[name]:.5g} gives Kt = {options.target_kt}."] if (name := (options.vary or "").replace("-", "_")) else []
-        show(found, f"{summary.heading(shape, result.load)}: {summary.dimensions(result.shape)}", *summary.tables(result), [""] * bool(result.notes), result.notes)
+        found = []
+        if options.vary:
+            name, inputs = options.vary.replace("-", "_"), result.shape.inputs
+            found.append(f"{name} = {(inputs | (inputs.get('set') or {}))[name]:.5g} gives Kt = {options.target_kt}.")
+        show(
+            found,
+            f"{summary.heading(shape, result.load)}: {summary.dimensions(result.shape)}",
+            *summary.tables(result),
+            [""] * bool(result.notes),
+            result.notes,
+        )
     if options.out:
         from verify.storage.saving import save
 
@@ -80,11 +89,31 @@ def _solve(shape: Shape, options: Options) -> "Result":
                 return solve(shape, options.load, tolerance=options.tolerance, progress=progress)
             from verify.studies.sizing import size
 
-            return size(shape, options.load, target_kt=options.target_kt, vary=options.vary, tolerance=options.tolerance, progress=progress)
+            return size(
+                shape,
+                options.load,
+                target_kt=options.target_kt,
+                vary=options.vary,
+                tolerance=options.tolerance,
+                progress=progress,
+            )
     except SingularityError as problem:
         if options.json:
-            no_kt = {"kt_net": None, "kt_gross": None, "converged": False, "singularity": dict(zip("xyz", problem.position, strict=True))}
-            print_json({"format": FORMAT, "shape": shape.name, "inputs": shape.inputs, "load": shape._read_load(options.load), **no_kt})
+            no_kt = {
+                "kt_net": None,
+                "kt_gross": None,
+                "converged": False,
+                "singularity": dict(zip("xyz", problem.position, strict=True)),
+            }
+            print_json(
+                {
+                    "format": FORMAT,
+                    "shape": shape.name,
+                    "inputs": shape.inputs,
+                    "load": shape._read_load(options.load),
+                    **no_kt,
+                }
+            )
         raise
 
 

@@ -18,7 +18,9 @@ def declare(commands: Any) -> None:
 def _flags(parser: Parser) -> None:
     solver_flags(parser)
     parser.flag("out", "the sweep's folder; the same command goes on where it stopped", "DIR", type=Path, required=True)
-    parser.flag("table", "a CSV, TSV or xlsx file with a part in each row; flags give what the rows share", "FILE", type=Path)
+    parser.flag(
+        "table", "a CSV, TSV or xlsx file with a part in each row; flags give what the rows share", "FILE", type=Path
+    )
     parser.flag("formula", 'your own formula to audit, such as "1 + 2*sqrt(depth/radius)"', "TEXT")
     parser.flag("scheduler", "run on this Dask scheduler instead of on this machine's cores", "ADDRESS")
     parser.set_defaults(run=run)
@@ -34,7 +36,11 @@ def run(options: Options) -> int:
     if options.json:
         print_json(done.to_dict())
     else:
-        show(f"{done.solved:,} of {done.points:,} points converged; see sweep.csv and report.html in {done.folder}.", done.notes, audit_table(done.audits))
+        show(
+            f"{done.solved:,} of {done.points:,} points converged; see sweep.csv and report.html in {done.folder}.",
+            done.notes,
+            audit_table(done.audits),
+        )
     return int(done.solved < done.points)
 
 
@@ -46,10 +52,14 @@ def _executor(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs an extra: in the project's folder, run 'pip install \".[dask]\"'.") from None
+        raise InputError(
+            "--scheduler needs an extra: in the project's folder, run 'pip install \".[dask]\"'."
+        ) from None
     try:
         client = Client(address, timeout=10)
     except (OSError, ValueError):
-        raise InputError(f"No Dask scheduler answers at {shown(address)}: give its address, as in tcp://HOST:8786.") from None
+        raise InputError(
+            f"No Dask scheduler answers at {shown(address)}: give its address, as in tcp://HOST:8786."
+        ) from None
     with client:
         yield client.get_executor(pure=False)

@@ -13,12 +13,30 @@ from verify.summary import Table
 if TYPE_CHECKING:
     from verify.studies.cases import Finished
 
-_COLUMNS = ("name", "quantity", "computed", "error", "reference", "deviation", "judged", "allowed", "in_range", "status", "problem")
+_COLUMNS = (
+    "name",
+    "quantity",
+    "computed",
+    "error",
+    "reference",
+    "deviation",
+    "judged",
+    "allowed",
+    "in_range",
+    "status",
+    "problem",
+)
 
 
 def declare(commands: Any) -> None:
     parser = command(commands, "verify", "run the shipped cases, or your own", epilog="Example: kt verify --out report")
-    parser.add_argument("cases", nargs="*", type=Path, metavar="CASE.toml", help="case files, folders of them, or names of shipped cases; all shipped cases if none")
+    parser.add_argument(
+        "cases",
+        nargs="*",
+        type=Path,
+        metavar="CASE.toml",
+        help="case files, folders of them, or names of shipped cases; all shipped cases if none",
+    )
     parser.flag("out", "write results.json, results.csv, report.html and a summary here", "DIR", type=Path)
     json_flag(parser)
     parser.set_defaults(run=run)
@@ -45,7 +63,13 @@ def run(options: Options) -> int:
     statuses = {each.status for each in finished}
     status = 2 if "unreadable" in statuses else int(bool(statuses & {"fail", "error"}))
     verdict = _verdict(finished)
-    content = {"format": FORMAT, "passed": not status, "verdict": verdict, "cases": [each.to_dict() for each in finished], "versions": versions()}
+    content = {
+        "format": FORMAT,
+        "passed": not status,
+        "verdict": verdict,
+        "cases": [each.to_dict() for each in finished],
+        "versions": versions(),
+    }
     if options.json:
         print_json(content)
     else:
@@ -65,7 +89,11 @@ def _verdict(finished: list["Finished"]) -> str:
     statuses = [row.status for each in finished for row in each.outcome.rows]
     passed, failed, findings = (statuses.count(status) for status in ("pass", "fail", "finding"))
     broken = statuses.count("error") + sum(each.status == "unreadable" for each in finished)
-    sentences = [f"FAILED: {failed} of {passed + failed} verification checks."] if failed else [f"All {passed} verification checks pass."] * bool(passed)
+    sentences = (
+        [f"FAILED: {failed} of {passed + failed} verification checks."]
+        if failed
+        else [f"All {passed} verification checks pass."] * bool(passed)
+    )
     sentences += [f"INCOMPLETE: {broken} could not be computed."] * bool(broken)
     return " ".join(sentences + [f"{findings:,} values were compared for validation."] * bool(findings))
 
@@ -75,7 +103,9 @@ def _print(finished: list["Finished"], verdict: str) -> None:
         if each.case.kind == "validation":
             show("", each.case.title, [f"  - {finding}" for finding in each.outcome.findings])
     rows: list[tuple[str, ...]] = [
-        (each.case.title, each.status, "\n".join(each.outcome.findings)) for each in finished if each.case.kind == "verification"
+        (each.case.title, each.status, "\n".join(each.outcome.findings))
+        for each in finished
+        if each.case.kind == "verification"
     ]
     show(Table("Verification", ("case", "status", "result"), rows), "", verdict)
 

@@ -13,8 +13,15 @@ if TYPE_CHECKING:
 
 
 def declare(commands: Any) -> None:
-    parser = command(commands, "view", "draw a saved result, in a window unless a file is named", epilog="Example: kt view bar/fields.vtu --field von-mises --png bar.png")
-    parser.add_argument("file", type=Path, metavar="FILE.vtu", help="the fields.vtu, or the folder, that 'kt solve --out' wrote")
+    parser = command(
+        commands,
+        "view",
+        "draw a saved result, in a window unless a file is named",
+        epilog="Example: kt view bar/fields.vtu --field von-mises --png bar.png",
+    )
+    parser.add_argument(
+        "file", type=Path, metavar="FILE.vtu", help="the fields.vtu, or the folder, that 'kt solve --out' wrote"
+    )
     picture_flags(parser)
     parser.set_defaults(run=run)
 
@@ -28,7 +35,13 @@ def picture_flags(parser: Parser) -> None:
     parser.flag("modulus", "Young's modulus, to draw strain or displacement under --nominal", "MPA")
     parser.flag("mesh", "draw the elements", None)
     parser.flag("deformed", "draw the deformed shape, exaggerated", None)
-    parser.flag("gauge", "draw a gauge: its centre, direction and size", "X,Y,Z:DX,DY,DZ:LENGTH[:WIDTH]", action="append", default=[])
+    parser.flag(
+        "gauge",
+        "draw a gauge: its centre, direction and size",
+        "X,Y,Z:DX,DY,DZ:LENGTH[:WIDTH]",
+        action="append",
+        default=[],
+    )
 
 
 def look_of(options: Options, shape: Shape | None = None) -> "Look":
@@ -38,7 +51,9 @@ def look_of(options: Options, shape: Shape | None = None) -> "Look":
     if options.html:
         require_html()
     modulus = None if shape and "modulus" in shape.inputs else options.modulus
-    return Look(options.field, options.nominal, modulus, options.mesh, options.deformed, tuple(map(_gauge, options.gauge)))
+    return Look(
+        options.field, options.nominal, modulus, options.mesh, options.deformed, tuple(map(_gauge, options.gauge))
+    )
 
 
 def _gauge(text: str) -> "Gauge":
@@ -46,7 +61,9 @@ def _gauge(text: str) -> "Gauge":
 
     parts: list[Any] = text.split(":")
     if len(parts) not in (3, 4):
-        raise InputError(f"gauge = {shown(text)} is not a centre, a direction and a length: give one such as 10,5,0:0,1,0:2.")
+        raise InputError(
+            f"gauge = {shown(text)} is not a centre, a direction and a length: give one such as 10,5,0:0,1,0:2."
+        )
     return Gauge(at=parts[0].split(","), direction=parts[1].split(","), length=parts[2], width=(*parts, 0)[3])
 
 
@@ -60,6 +77,10 @@ def run(options: Options) -> int:
     if not path.exists():
         raise InputError(f"{path} does not exist: give the fields.vtu that 'kt solve --out' wrote.")
     # The solution beside fields.vtu knows how the modelled piece makes up the whole part.
-    alone = path.is_file() and path.suffix != ".npz" and not (path.name in ("fields.vtu", "result.json") and (path.parent / NAME).exists())
+    alone = (
+        path.is_file()
+        and path.suffix != ".npz"
+        and not (path.name in ("fields.vtu", "result.json") and (path.parent / NAME).exists())
+    )
     present(lone_drawing(path, look) if alone else drawing(load(path), look), options.png, options.html)
     return 0

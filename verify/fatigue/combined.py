@@ -42,7 +42,9 @@ class Combined:
 
 def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -> Combined:
     """Each load is (result, nominal amplitude, nominal mean) in MPa, for one part. Bending does not rotate."""
-    if not loads or not all(isinstance(load, Sequence) and len(load) == 3 and isinstance(load[0], Result) for load in loads):
+    if not loads or not all(
+        isinstance(load, Sequence) and len(load) == 3 and isinstance(load[0], Result) for load in loads
+    ):
         raise InputError("loads is a list of (result, nominal amplitude, nominal mean): give at least one.")
     first = loads[0][0]
     if any(result.shape != first.shape for result, _, _ in loads):
@@ -51,7 +53,13 @@ def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -
         raise InputError("A lug's stress is not proportional to its load, so loads do not add: use verify.fatigue.lug.")
     skins = [_skin(result, first) for result, _, _ in loads]
     amplitude, mean = (
-        np.sum([skin.samples.stress * load[0]._scale(to_number(name, load[i], "MPa")) for skin, load in zip(skins, loads, strict=True)], axis=0)
+        np.sum(
+            [
+                skin.samples.stress * load[0]._scale(to_number(name, load[i], "MPa"))
+                for skin, load in zip(skins, loads, strict=True)
+            ],
+            axis=0,
+        )
         for i, name in ((1, "amplitude"), (2, "mean"))
     )
     amplitudes, means, skew = on_common_axes(amplitude, mean)
@@ -63,11 +71,14 @@ def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -
         raise InputError("These loads leave the part unstressed: give an amplitude or a mean.")
     if (doubtful := (skew > _SKEW) & (factors <= _CLOSE * lowest)).any():
         raise InputError(
-            f"At {place(points[np.where(doubtful, factors, np.inf).argmin()])} the mean and the alternating stress have "
+            f"At {place(points[np.where(doubtful, factors, np.inf).argmin()])} the mean and the alternating "
+            "stress have "
             "different principal axes, which Ōno's criterion does not cover: use a critical-plane method."
         )
     position = tuple(map(float, points[factors.argmin()]))
-    return Combined(float(lowest), position, points, np.where(skew > _SKEW, np.nan, factors), outcome.warnings, first, skins[0])
+    return Combined(
+        float(lowest), position, points, np.where(skew > _SKEW, np.nan, factors), outcome.warnings, first, skins[0]
+    )
 
 
 def on_common_axes(amplitude: Floats, mean: Floats) -> tuple[Floats, Floats, Floats]:
@@ -82,7 +93,10 @@ def on_common_axes(amplitude: Floats, mean: Floats) -> tuple[Floats, Floats, Flo
         turned = axes.swapaxes(-1, -2) @ unit @ axes
         off = np.linalg.norm(turned * (1 - np.eye(3)), axis=(-2, -1)).max(axis=0)
         better = off < skew
-        best[:, better], skew[better] = np.einsum("nji,tnjk,nki->tni", axes[better], pair[:, better], axes[better]), off[better]
+        best[:, better], skew[better] = (
+            np.einsum("nji,tnjk,nki->tni", axes[better], pair[:, better], axes[better]),
+            off[better],
+        )
     return best[0], best[1], skew
 
 

@@ -33,12 +33,14 @@ class Multiaxial:
     warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        factors = np.array(self.safety_factor, dtype=object)
+        factors[np.isinf(self.safety_factor)] = None
         return {
             "format": FORMAT,
             "material": vars(self.material),
             "amplitude": self.amplitude.tolist(),
             "mean": self.mean.tolist(),
-            "safety_factor": np.where(np.isfinite(self.safety_factor), self.safety_factor, None).tolist(),  # type: ignore[call-overload]
+            "safety_factor": factors.tolist(),
             "source": SOURCE,
             "made_for": MADE_FOR,
             "warnings": list(self.warnings),
@@ -61,12 +63,23 @@ def multiaxial(material: Material, amplitude: ArrayLike, mean: ArrayLike = (0, 0
         reached = m * np.where(np.isfinite(factor), factor, 0)[:, None]
     multiaxial_state = (np.count_nonzero(np.abs(a) + np.abs(m), axis=1) > 1).any()
     checks = {
-        "No n is known for this material, so 1 is assumed: give shear_limit to set it.": material.n is None and multiaxial_state,
+        "No n is known for this material, so 1 is assumed: give shear_limit to set it.": material.n is None
+        and multiaxial_state,
         "n = 1.3 for this alloy is inferred from the paper's worked results.": material.n == 1.3 and multiaxial_state,
-        "The paper gives no ρ′ for a ductile material in compression, so ρ is used.": not material.brittle_rho and (reached.sum(axis=1) < -material.compressive / 2).any(),
-        "The mean compression is past the range of the paper's curve, whose last value is held.": (_effective_mean(material, reached, np.abs(a).argmax(axis=1)) < -_deepest(material) * material.compressive / 2).any(),
+        "The paper gives no ρ′ for a ductile material in compression, so ρ is used.": not material.brittle_rho
+        and (reached.sum(axis=1) < -material.compressive / 2).any(),
+        "The mean compression is past the range of the paper's curve, whose last value is held.": (
+            _effective_mean(material, reached, np.abs(a).argmax(axis=1))
+            < -_deepest(material) * material.compressive / 2
+        ).any(),
     }
-    return Multiaxial(material, amplitudes, means, factor.reshape(amplitudes.shape[:-1])[()], tuple(text for text, applies in checks.items() if applies))
+    return Multiaxial(
+        material,
+        amplitudes,
+        means,
+        factor.reshape(amplitudes.shape[:-1])[()],
+        tuple(text for text, applies in checks.items() if applies),
+    )
 
 
 def safety_factor(material: Material, amplitude: Floats, mean: Floats) -> Floats:
@@ -117,13 +130,17 @@ def _fatigue_work(material: Material, amplitude: Floats, mean: Floats) -> Callab
         if leads.any():
             squares, pairs = _invariants(_weighted(material, 2 * amplitude, axis))
             terms.append((2 * (squares - pairs) * leads, _effective_mean(material, mean, axis)))
-    return lambda factor: factor**2 * np.max([work * _mean_factor(material, factor * sigma) for work, sigma in terms], axis=0)
+    return lambda factor: (
+        factor**2 * np.max([work * _mean_factor(material, factor * sigma) for work, sigma in terms], axis=0)
+    )
 
 
 def _mean_factor(material: Material, sigma: Floats) -> Floats:
     (a, b, c), (other_a, other_b, other_c) = material.tension, material.compression
     tension = polyval(np.minimum(2 * sigma / material.pulsating, _turning_point([a, -2 * b, 3 * c])), [1, a, -b, c])
-    compression = polyval(np.minimum(-2 * sigma / material.compressive, _deepest(material)), [1, -other_a, other_b, -other_c])
+    compression = polyval(
+        np.minimum(-2 * sigma / material.compressive, _deepest(material)), [1, -other_a, other_b, -other_c]
+    )
     return np.where(sigma >= 0, tension, np.maximum(compression, 0.01))
 
 
@@ -153,7 +170,9 @@ def _static_energy(material: Material, mean: Floats) -> Callable[[Floats], Float
     start = _first_root(lambda factor: work(factor) + material.rho * shear / size**2 * factor**2, len(mean)) / size
     end = np.sqrt(LIMIT / (material.rho * (shear + 0.73 * total)).clip(1e-200))
     start = np.minimum(start, end * (1 - 1e-9))
-    return lambda factor: material.rho * factor**2 * (shear + 0.73 * total * tensile * ((factor - start) / (end - start)).clip(0, 1))
+    return lambda factor: (
+        material.rho * factor**2 * (shear + 0.73 * total * tensile * ((factor - start) / (end - start)).clip(0, 1))
+    )
 
 
 def limit_charts(state: Multiaxial) -> list[Chart]:
@@ -162,23 +181,30 @@ def limit_charts(state: Multiaxial) -> list[Chart]:
     angles = np.radians(np.linspace(0, 180, 361))
     lead = int(np.abs(amplitude).argmax())
     # The state's own proportions, where it has any.
-    shapes = [stress / stress[np.abs(stress).argmax()] if stress.any() else np.eye(3)[lead] for stress in (amplitude, mean)]
+    shapes = [
+        stress / stress[np.abs(stress).argmax()] if stress.any() else np.eye(3)[lead] for stress in (amplitude, mean)
+    ]
     haigh = []
-    for label, (alternating, steady) in {"uniaxial": np.eye(3)[[lead, lead]], "in this state's proportions": shapes}.items():
+    proportions = {"uniaxial": list(np.eye(3)[[lead, lead]]), "in this state's proportions": shapes}
+    for label, (alternating, steady) in proportions.items():
         if label == "uniaxial" or not np.allclose(shapes, np.eye(3)[lead]):
-            radius = multiaxial(material, np.outer(np.sin(angles), alternating), np.outer(np.cos(angles), steady)).safety_factor
+            radius = multiaxial(
+                material, np.outer(np.sin(angles), alternating), np.outer(np.cos(angles), steady)
+            ).safety_factor
             haigh.append(Series(f"limit, {label}", radius * np.cos(angles), radius * np.sin(angles)))
     here = [float(mean[np.abs(mean).argmax()])], [float(abs(amplitude[lead]))]
     haigh.append(Series(f"this state, safety factor {state.safety_factor:.3g}", *here, "points", 3))
 
     circle = np.c_[np.cos(2 * angles), np.sin(2 * angles), 0 * angles]
     biaxial = []
-    for label, steady in {"reversed": 0, "pulsating from zero": 1}.items():
-        radius = multiaxial(material, circle, steady * circle).safety_factor
+    for label, share in {"reversed": 0, "pulsating from zero": 1}.items():
+        radius = multiaxial(material, circle, share * circle).safety_factor
         biaxial.append(Series(label, radius * circle[:, 0], radius * circle[:, 1]))
     if not amplitude[2] and not mean.any():
         biaxial.append(Series("this state", amplitude[:1], amplitude[1:2], "points", 3))
     return [
         Chart(f"Haigh diagram, {material.name}", "largest mean stress (MPa)", "largest amplitude (MPa)", haigh),
-        Chart(f"Biaxial limits, {material.name}", "first amplitude (MPa)", "second amplitude (MPa)", biaxial, equal=True),
+        Chart(
+            f"Biaxial limits, {material.name}", "first amplitude (MPa)", "second amplitude (MPa)", biaxial, equal=True
+        ),
     ]

@@ -86,7 +86,11 @@ class LugFatigue:
 
 def heywood(*, life: float, ratio: float, strength: float, kt: float, hole: float) -> float:
     """The maximum net stress that an aluminium lug bears for a life. `ratio` is minimum over maximum."""
-    strength, kt, hole = to_positive("strength", strength, "MPa"), to_positive("kt", kt, ""), to_positive("hole", hole, "mm")
+    strength, kt, hole = (
+        to_positive("strength", strength, "MPa"),
+        to_positive("kt", kt, ""),
+        to_positive("hole", hole, "mm"),
+    )
     if (life := to_number("life", life, "")) < 1:
         raise InputError(f"life = {life:g} is less than one cycle: give one such as 1e7.")
     if not 0 <= (ratio := to_number("ratio", ratio, "")) < 1:
@@ -121,8 +125,16 @@ def lug(
     """
     if not isinstance(result, LugResult) or not isinstance(part := result.shape, Lug):
         raise InputError("These methods are for a lug: give the result of solving one.")
-    strength, life, ratio = to_positive("strength", strength, "MPa"), to_number("life", life, ""), to_number("ratio", ratio, "")
-    kt = solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True))._kt if kt is None else to_positive("kt", kt, "")
+    strength, life, ratio = (
+        to_positive("strength", strength, "MPa"),
+        to_number("life", life, ""),
+        to_number("ratio", ratio, ""),
+    )
+    kt = (
+        solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True))._kt
+        if kt is None
+        else to_positive("kt", kt, "")
+    )
 
     def borne(cycles: float) -> float:
         return heywood(life=cycles, ratio=ratio, strength=strength, kt=kt, hole=part.hole)
@@ -131,7 +143,17 @@ def lug(
     endured = None
     if stress >= borne(_LIVES[1]):
         endured = 1.0 if stress >= borne(1) else 10 ** brentq(lambda n: borne(10**n) - stress, 0, math.log10(_LIVES[1]))
-    curve = Heywood(kt, life, ratio, top, top * (1 - ratio) / 2, part.force * top / stress, endured, tuple(lives), tuple(map(borne, lives)))
+    curve = Heywood(
+        kt,
+        life,
+        ratio,
+        top,
+        top * (1 - ratio) / 2,
+        part.force * top / stress,
+        endured,
+        tuple(lives),
+        tuple(map(borne, lives)),
+    )
 
     kf, scale = ETA * result._kt, _THEIR_KT[part.tip] / _our_kt_for_their_lug(part.tip)
     low, high = (eta * result._kt for eta in ETA_SCATTER)
@@ -142,7 +164,7 @@ def lug(
 
 def papers_lug(**changes: Any) -> Lug:
     """Their 10H8T at 5% clearance. Assumed: ν = 0.33, a pin of 206 GPa, and 600 kgf, a load of their fatigue tests."""
-    inputs = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 600 * KGF}
+    inputs: dict[str, Any] = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 600 * KGF}
     return Lug(**inputs | {"modulus": 7442 * KGF, "poisson": 0.33, "pin_modulus": 206e3} | changes)
 
 
@@ -157,15 +179,28 @@ def _fretting(result: LugResult, part: Lug) -> Fretting:
     if part._clearance < 0:
         return Fretting(None, FRETTING_LIMIT, None, None, *angles)
     safe = FRETTING_LIMIT * 100 * part._clearance * part.thickness * part.pin
-    return Fretting(FRETTING_LIMIT * part.force / safe if safe else None, FRETTING_LIMIT, safe, part.force > safe, *angles)
+    return Fretting(
+        FRETTING_LIMIT * part.force / safe if safe else None, FRETTING_LIMIT, safe, part.force > safe, *angles
+    )
 
 
 def _warnings(part: Lug, life: float, ratio: float, scale: float) -> list[str]:
     checks = {
-        f"Their η goes with their Kt, which is {scale - 1:.0%} higher than ours for the same lug: design with kf_rescaled.": True,
-        "The modulus is not an aluminium alloy's, and all three methods were made for those.": not 60e3 <= part.modulus <= 85e3,
-        "The lug's proportions differ from theirs, a width of 2 holes and a height of 1.": abs(part.width / part.hole - 2) > 0.2 or abs(part.height / part.hole - 1) > 0.1,
-        "η was measured at 5% clearance; with a close fit, fretting may make the lug much weaker.": not 0.03 <= part._clearance <= 0.06,
+        (
+            f"Their η goes with their Kt, which is {scale - 1:.0%} higher than ours for the same lug: "
+            "design with kf_rescaled."
+        ): True,
+        "The modulus is not an aluminium alloy's, and all three methods were made for those.": not 60e3
+        <= part.modulus
+        <= 85e3,
+        "The lug's proportions differ from theirs, a width of 2 holes and a height of 1.": abs(
+            part.width / part.hole - 2
+        )
+        > 0.2
+        or abs(part.height / part.hole - 1) > 0.1,
+        "η was measured at 5% clearance; with a close fit, fretting may make the lug much weaker.": not 0.03
+        <= part._clearance
+        <= 0.06,
         "Heywood's formula takes no account of a clearance or an interference.": abs(part._clearance) > 0.004,
         "The fretting limit does not cover an interference fit.": part._clearance < 0,
         "The life is outside the 5e4 to 1e7 cycles of their tests.": not 5e4 <= life <= 1e7,

@@ -26,7 +26,9 @@ class Material:
 _BETA, _BETA_COMPRESSION = 0.0461, 0.1180
 
 
-def _ductile(name: str, compressive: float, pulsating: float, rho: float, alpha: float, other: float, n: float | None = None) -> Material:
+def _ductile(
+    name: str, compressive: float, pulsating: float, rho: float, alpha: float, other: float, n: float | None = None
+) -> Material:
     return Material(name, pulsating, compressive, rho, (alpha, _BETA, 0), (other, _BETA_COMPRESSION, 0), n)
 
 
@@ -66,17 +68,26 @@ def material(
     def over_limit(key: str, value: Any, low: float, high: float) -> float | None:
         ratio = None if value is None else to_positive(key, value, "MPa") / limit
         if ratio is not None and not low <= ratio <= high:
-            raise InputError(f"{key} is {ratio:.3g} times fatigue_limit, and the criterion needs {low:g} to {high:g}: check both.")
+            raise InputError(
+                f"{key} is {ratio:.3g} times fatigue_limit, and the criterion needs {low:g} to {high:g}: check both."
+            )
         return ratio
 
     shear, tensile = over_limit("shear_limit", shear_limit, 0.4, 0.99), over_limit("strength", strength, 1.1, 20)
     fracture = over_limit("true_strength", true_strength, 1.5, 100)
-    pulsating, compressive = over_limit("pulsating_limit", pulsating_limit, 1.05, 2), over_limit("compressive_limit", compressive_limit, 1.5, 8)
+    pulsating, compressive = (
+        over_limit("pulsating_limit", pulsating_limit, 1.05, 2),
+        over_limit("compressive_limit", compressive_limit, 1.5, 8),
+    )
     if name is None and not (tensile and (pulsating or fracture)):
         raise InputError("Give a material, or your own strength with either pulsating_limit or true_strength.")
     if (key := str(name or "steel-a").strip().lower()) not in MATERIALS:
         raise unknown("material", name, MATERIALS)
-    found = replace(MATERIALS[key], fatigue_limit=limit) if name else replace(MATERIALS[key], name="own", n=None, fatigue_limit=limit)
+    found = (
+        replace(MATERIALS[key], fatigue_limit=limit)
+        if name
+        else replace(MATERIALS[key], name="own", n=None, fatigue_limit=limit)
+    )
     if shear:
         found = replace(found, n=(math.sqrt(4 / shear**2 - 3) - 1) / 2)
     if not (tensile or fracture or pulsating or compressive):
@@ -91,6 +102,18 @@ def material(
     alpha = 4 / pulsating**2 - rho / 8 - 1 + beta - gamma
     factor = 4 / compressive**2 - (found.brittle_rho or rho) / 8
     if factor <= 0 or alpha < -0.25:
-        raise InputError("These test values contradict each other in Ōno's criterion: check strength and the pulsating limits.")
-    shapes = {"tension": (alpha, beta, gamma), "compression": (1 - factor + other_beta - other_gamma, other_beta, other_gamma)}
-    return replace(found, pulsating=pulsating, compressive=compressive, rho=rho, tension=shapes["tension"], compression=shapes["compression"])
+        raise InputError(
+            "These test values contradict each other in Ōno's criterion: check strength and the pulsating limits."
+        )
+    shapes = {
+        "tension": (alpha, beta, gamma),
+        "compression": (1 - factor + other_beta - other_gamma, other_beta, other_gamma),
+    }
+    return replace(
+        found,
+        pulsating=pulsating,
+        compressive=compressive,
+        rho=rho,
+        tension=shapes["tension"],
+        compression=shapes["compression"],
+    )

@@ -73,14 +73,18 @@ def notch(
     if distance is not None:
         methods += _critical_distance_methods(result, plain, distance)
         if yield_strength is not None:
-            branch, more = _branch(result, plain, distance, to_positive("yield_strength", yield_strength, "MPa"), methods[0], notes)
+            branch, more = _branch(
+                result, plain, distance, to_positive("yield_strength", yield_strength, "MPa"), methods[0], notes
+            )
             methods += more
     elif yield_strength is not None:
         notes.append("The branch point needs critical_distance or notched_limit too.")
     if strength is not None:
         methods += _cross_hole(result, plain, to_positive("strength", strength, "MPa"), notes)
     if not methods:
-        raise InputError("No method applies yet: give critical_distance or notched_limit, or for a round cross hole strength.")
+        raise InputError(
+            "No method applies yet: give critical_distance or notched_limit, or for a round cross hole strength."
+        )
     notes += [] if result.converged else ["The solution did not converge, and these values rest on it."]
     return NotchFatigue(result._kt, result._basis, distance, tuple(methods), branch, (*notes, *result.notes))
 
@@ -89,7 +93,9 @@ def stress_below(result: Result, depth: Any) -> Any:
     try:
         return np.abs(result.below_root(depth))
     except InputError:
-        raise InputError(f"The part is not {np.max(depth):g} mm deep below its peak: give a smaller critical_distance.") from None
+        raise InputError(
+            f"The part is not {np.max(depth):g} mm deep below its peak: give a smaller critical_distance."
+        ) from None
 
 
 def cross_hole_factor(diameter: float, hole: float, strength: float) -> float:
@@ -107,10 +113,17 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
         "point": float(stress_below(result, distance / 2)),
         "line": float(np.diff(steps) @ stress_below(result, depths) @ weights / (4 * distance)),
     }
-    sources = {"point": f"the stress at depth L/2, which is the ε0 of {_KAMOHARA}", "line": "the mean stress over a depth of 2L"}
+    sources = {
+        "point": f"the stress at depth L/2, which is the ε0 of {_KAMOHARA}",
+        "line": "the mean stress over a depth of 2L",
+    }
     made_for = "the start of cracks in annealed steel under reversed normal stress; no single L suited a tempered steel"
-    warnings = ["In torsion both fatigue_limit and critical_distance must come from torsion tests."] * (result.load == "torsion")
-    warnings += ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."] * isinstance(result.shape, Lug)
+    warnings = ["In torsion both fatigue_limit and critical_distance must come from torsion tests."] * (
+        result.load == "torsion"
+    )
+    warnings += ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."] * isinstance(
+        result.shape, Lug
+    )
     methods = []
     for name, kf in factors.items():
         floor = [f"The stress there is only {kf:.3g} times the nominal one, so Kf is held at 1."] * (kf < 1)
@@ -120,19 +133,34 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
 
 def _distance_for(result: Result, kf: float) -> float:
     if not 1 < kf < result._kt:
-        raise InputError(f"notched_limit gives a notch factor of {kf:.4g}, and only one from 1 to Kt = {result._kt:.4g} has a critical distance.")
+        raise InputError(
+            f"notched_limit gives a notch factor of {kf:.4g}, "
+            f"and only one from 1 to Kt = {result._kt:.4g} has a critical distance."
+        )
     shallow, deep = 0.0, (1 - kf / result._kt) / max(abs(result.gradient), 1 / result._field.mesh.size)
     try:
         while abs(result.below_root(deep)) > kf:
             shallow, deep = deep, 1.5 * deep
-        return 2 * brentq(lambda depth: (abs(result.below_root(depth)) if depth else result._kt) - kf, shallow, deep, rtol=1e-7, xtol=1e-9 * deep)
+        return 2 * brentq(
+            lambda depth: (abs(result.below_root(depth)) if depth else result._kt) - kf,
+            shallow,
+            deep,
+            rtol=1e-7,
+            xtol=1e-9 * deep,
+        )
     except InputError:
-        raise InputError(f"The stress below the peak never falls to {kf:.4g} times the nominal one: check notched_limit.") from None
+        raise InputError(
+            f"The stress below the peak never falls to {kf:.4g} times the nominal one: check notched_limit."
+        ) from None
 
 
-def _branch(result: Result, plain: float, distance: float, yielding: float, point: Method, notes: list[str]) -> tuple[BranchPoint, list[Method]]:
+def _branch(
+    result: Result, plain: float, distance: float, yielding: float, point: Method, notes: list[str]
+) -> tuple[BranchPoint, list[Method]]:
     if yielding <= plain:
-        raise InputError(f"yield_strength = {yielding:g} is not above the fatigue limit, so there is no branch point: check both.")
+        raise InputError(
+            f"yield_strength = {yielding:g} is not above the fatigue limit, so there is no branch point: check both."
+        )
     beyond = result._kt * point.fatigue_limit > yielding
 
     def peak_at_limit(other: Result) -> float:
@@ -144,25 +172,41 @@ def _branch(result: Result, plain: float, distance: float, yielding: float, poin
     try:
         found = search(result.shape, result.load, "radius", peak_at_limit, yielding, "a peak stress", result.tolerance)
     except NoAnswerError:
-        notes.append("No root radius brings the peak stress at the fatigue limit to the yield strength: there is no branch point.")
+        notes.append(
+            "No root radius brings the peak stress at the fatigue limit to the yield strength: "
+            "there is no branch point."
+        )
         return BranchPoint(None, None, beyond), []
     limit = yielding / found._kt
     made_for = "annealed steel with a clear yield point, where it held within 10%; it overrated a tempered steel"
-    at_branch = Method("branch-point", plain / limit, limit, f"Kt × limit = yield strength, after {_KAMOHARA}", made_for)
+    at_branch = Method(
+        "branch-point", plain / limit, limit, f"Kt × limit = yield strength, after {_KAMOHARA}", made_for
+    )
     blunter = ("This part is blunter than the branch point, so a crack that starts also grows.",) * (not beyond)
     strength = limit if beyond else point.fatigue_limit
     crack = replace(at_branch, name="crack-strength", kf=plain / strength, fatigue_limit=strength, warnings=blunter)
-    crack = replace(crack, source=f"the limit for fracture, taken as constant beyond the branch point, after {_KAMOHARA}")
+    crack = replace(
+        crack, source=f"the limit for fracture, taken as constant beyond the branch point, after {_KAMOHARA}"
+    )
     return BranchPoint(found.shape.inputs["radius"], found._kt, beyond), [at_branch, crack]
 
 
 def _cross_hole(result: Result, plain: float, strength: float, notes: list[str]) -> list[Method]:
     tube = result.shape
     if not (isinstance(tube, HoledTube) and tube._round and result.load == "bending"):
-        notes.append("strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone.")
+        notes.append(
+            "strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone."
+        )
         return []
-    warnings = ["It is meant for a solid shaft; on the paper's two small tubes it was 16 to 19% low in Kf, which is unsafe."] * bool(tube.bore)
-    warnings += ["The strength is outside the 390 to 500 MPa of the steels that the paper tried it on."] * (not 390 <= strength <= 500)
+    warnings = [
+        "It is meant for a solid shaft; on the paper's two small tubes it was 16 to 19% low in Kf, which is unsafe."
+    ] * bool(tube.bore)
+    warnings += ["The strength is outside the 390 to 500 MPa of the steels that the paper tried it on."] * (
+        not 390 <= strength <= 500
+    )
     kf = cross_hole_factor(tube.diameter, tube.hole, strength)
-    source, made_for = "Ōno and Yoshimatsu (1967), formula (2)", "a solid steel shaft with a through hole, in rotating bending"
+    source, made_for = (
+        "Ōno and Yoshimatsu (1967), formula (2)",
+        "a solid steel shaft with a through hole, in rotating bending",
+    )
     return [Method("ono", kf, plain / kf, source, made_for, tuple(warnings))]

@@ -66,7 +66,9 @@ class _Adaptive:
         rising = (first > 0) & (second > 0.45 * first) & (second > 2e-5 * self.surveys[-1].values.max())
         # In a solid an edge is many points, and a few may rise by chance.
         if rising.any() and (mesh.dim == 2 or rising[values[-1].argmax()] or rising.mean() > 0.4):
-            raise _singular(in_space(places[(values[-1] * rising).argmax()]), "a sharp inside corner: give it its real radius")
+            raise _singular(
+                in_space(places[(values[-1] * rising).argmax()]), "a sharp inside corner: give it its real radius"
+            )
 
     def _check_growth(self) -> None:
         self._peaks.append(self.surveys[-1].peak())

@@ -30,7 +30,9 @@ def factorise(high: Ints, low: Ints, blocks: Floats, free: Bools) -> Solver:
     kept = (rows >= columns) & (columns >= 0)
     values, rows, columns = summed[kept], rows[kept], columns[kept]
 
-    graph = csr_array((np.ones(len(low), dtype=np.int8), high, np.searchsorted(low, np.arange(count + 1))), (count, count))
+    graph = csr_array(
+        (np.ones(len(low), dtype=np.int8), high, np.searchsorted(low, np.arange(count + 1))), (count, count)
+    )
     sequence = numbers[reverse_cuthill_mckee(graph)].ravel()
     sequence = sequence[sequence >= 0]
     places = np.empty(size, dtype=int)

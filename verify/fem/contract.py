@@ -64,7 +64,9 @@ def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
     for mirror in mirrors(mesh, load):
         letter, offsets = "xyz"[mirror.axis], (mesh.points[:, mirror.axis] - mirror.position) * mirror.side
         if max(np.ptp(facets[axes == mirror.axis][..., mirror.axis]), -offsets.min()) > _FLAT * mesh.size:
-            raise InputError(f"The group 'symmetry' is not one plane along {letter} with the body on one side: use 'support'.")
+            raise InputError(
+                f"The group 'symmetry' is not one plane along {letter} with the body on one side: use 'support'."
+            )
         if mirror.axis == X and kinematics.revolved:
             raise InputError("An axisymmetric model has no symmetry along x: put the line x = 0 in the group 'axis'.")
         through_axis = mirror.axis in {"tension": (), "bending": (X,), "torsion": (X, Z)}[load]
@@ -78,7 +80,9 @@ def _check_axis(mesh: CurvedMesh) -> None:
     for name in mesh.groups:
         on_axis = mesh.points[mesh.side_numbers(mesh.group(name)), X].max(axis=1) <= _FLAT * mesh.size
         if (on_axis != (name == "axis")).any():
-            raise InputError("The group 'axis' must hold the boundary on x = 0, and nothing else: mend that Physical Curve.")
+            raise InputError(
+                "The group 'axis' must hold the boundary on x = 0, and nothing else: mend that Physical Curve."
+            )
 
 
 def _check_end(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
@@ -90,4 +94,6 @@ def _check_end(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
     mirrored = [mirror.axis for mirror in mirrors(mesh, load)]
     for axis in () if kinematics.revolved else (X,) if load == "bending" else (X, Z):
         if axis not in mirrored and abs(np.average(rule.place[..., axis], weights=area)) > 1e-5 * mesh.size:
-            raise InputError(f"In {load} the centroid of the group 'load' must be at {'xyz'[axis]} = 0: move the model.")
+            raise InputError(
+                f"In {load} the centroid of the group 'load' must be at {'xyz'[axis]} = 0: move the model."
+            )

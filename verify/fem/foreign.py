@@ -39,7 +39,9 @@ def prepare(gmsh: Any, script: Script) -> Floats:
         if list(gmsh.parser.getNumber(parameter)) != [value]:
             raise InputError(f"{name} overwrites {parameter}: declare it as DefineConstant[{parameter} = ...].")
     if model.getDimension() != script.dim:
-        wanted, advice = ("volume", "a plane or axisymmetric model") if script.dim == 3 else ("surface", "the model solid")
+        wanted, advice = (
+            ("volume", "a plane or axisymmetric model") if script.dim == 3 else ("surface", "the model solid")
+        )
         raise InputError(f"{name} does not build a {wanted} alone: change the script, or choose {advice}.")
     box = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
     extent = float(np.ptp(box, axis=0).max())

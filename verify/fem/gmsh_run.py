@@ -46,7 +46,9 @@ def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
     try:
         return apart(_run_in_helper, replace(script, path=script.path.absolute()), order, size_factor)
     except BrokenExecutor:
-        raise InputError(f"gmsh stopped dead on {script.path.name}: look for an Exit, or a slip in a size field.") from None
+        raise InputError(
+            f"gmsh stopped dead on {script.path.name}: look for an Exit, or a slip in a size field."
+        ) from None
 
 
 def _run_in_helper(script: Script, order: int, size_factor: float) -> RawMesh:
@@ -139,7 +141,7 @@ def _coordinates(model: Any) -> Floats:
 
 
 def _curved_lines(model: Any, curves: list[int], order: int) -> tuple[Floats, Floats]:
-    """Nodes evenly spaced in each curve's parameter. gmsh's own jitter on small arcs, which costs Kt its fifth digit."""
+    """Nodes evenly spaced in each curve's parameter. gmsh's own jitter on small arcs, which Kt shows."""
     reference = np.linspace(0, 1, order + 1)
     nodes = []
     for curve in curves:

@@ -11,9 +11,9 @@ from verify.fem.boundary import surface_rule
 from verify.fem.contact import Contact, Fit, find_contact
 from verify.fem.convergence import Rung
 from verify.fem.field import Field, solve_field
-from verify.fem.script import Script
 from verify.fem.kinematics import Kinematics, X, Y
 from verify.fem.problem import Meshes
+from verify.fem.script import Script
 
 RUNGS = [Rung(1.0, range(3, 9)), Rung(0.5, range(6, 9))]
 _FIELD_ORDER = 5
@@ -82,7 +82,9 @@ def joint_field(script: Script, poisson: float, contact: Contact, bearing: float
     if len(contact.edges):
         radius = float(np.asarray(script.parameters["hole"])) / 2
         edge_size = 1e-4 * radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
-        script = replace(script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size})
+        script = replace(
+            script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size}
+        )
     mesh = Meshes(script).at(1.0, _FIELD_ORDER)
     rule = surface_rule(mesh, mesh.group("notch"), 24)
     forces = -rule.area[..., :2] * contact.pressure_at(np.arctan2(rule.place[..., X], rule.place[..., Y]))[..., None]

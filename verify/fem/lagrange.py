@@ -133,7 +133,9 @@ def lagrange(dim: int, order: int) -> Lagrange:
 @cache
 def subdivision(dim: int, order: int) -> Ints:
     """The straight simplices (n, dim + 1) that fill the lattice, all with the cell's orientation (Freudenthal's)."""
-    steps = np.array([np.cumsum([[0] * dim, *np.eye(dim, dtype=int)[list(axes)]], axis=0) for axes in permutations(range(dim))])
+    steps = np.array(
+        [np.cumsum([[0] * dim, *np.eye(dim, dtype=int)[list(axes)]], axis=0) for axes in permutations(range(dim))]
+    )
     paths = (np.array(list(product(range(order), repeat=dim)))[:, None, None] + steps).reshape(-1, dim + 1, dim)
     rows = -np.diff(paths, prepend=order, append=0)
     rows = rows[(rows >= 0).all(axis=(1, 2))]

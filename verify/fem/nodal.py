@@ -22,12 +22,18 @@ def at_nodes(field: Field, peak: Floats, loaded_notch: bool = False) -> Nodal:
     """Means over the cells at each node. The surface has its own better values, and one node is moved onto the peak."""
     mesh = field.mesh.at_order(8 if field.mesh.dim == 2 else 4)
     cells = np.array_split(np.arange(len(mesh.nodes)), 1 + len(mesh.nodes) // _CELLS_PER_BATCH)
-    inside = Samples(*map(np.concatenate, zip(*(field.inside(rows, mesh.element.doflocs) for rows in cells), strict=True)))
+    inside = Samples(
+        *map(np.concatenate, zip(*(field.inside(rows, mesh.element.doflocs) for rows in cells), strict=True))
+    )
     nodal = Samples(*(np.zeros((len(mesh.points), *array.shape[2:])) for array in inside))
     _average(nodal, mesh.numbers, inside)
     for name in ("free",) if loaded_notch else ("free", "notch"):
         if len((sides := mesh.group(name)).cells):
-            _average(nodal, mesh.side_numbers(sides), field.on_surface(sides, lattice(mesh.dim - 1, mesh.order) / mesh.order)[0])
+            _average(
+                nodal,
+                mesh.side_numbers(sides),
+                field.on_surface(sides, lattice(mesh.dim - 1, mesh.order) / mesh.order)[0],
+            )
     if not loaded_notch:
         on_notch = np.unique(mesh.side_numbers(mesh.group("notch")))
         nearest = on_notch[np.linalg.norm(nodal.position[on_notch] - peak, axis=1).argmin()]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats
+from verify.arrays import Floats, Ints
+from verify.fem.edges import normals_across, uniaxial_at_edges
 from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lattice
 from verify.fem.mesh import Sides, derivatives, invert
@@ -40,8 +41,18 @@ class Survey:
         self.measure: Measure = principal_magnitude
         self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
-        self.samples, self._normals = field.on_surface(sides, self._grid)
+        self._across = normals_across(field.mesh, sides) if field.mesh.dim == 3 else np.zeros(len(sides.cells))
+        self.samples, self._normals = self._sample(slice(None), self._grid)
         self.values = self.measured(self.samples)
+
+    def _sample(self, rows: Ints | slice, shares: Floats) -> tuple[Samples, Floats]:
+        samples, normals = self.field.on_surface(self.sides.take(rows), shares)
+        if self._across[rows].any():
+            stress = uniaxial_at_edges(
+                samples.stress, normals, shares, self._across[rows], self.field.kinematics.poisson
+            )
+            samples = samples._replace(stress=stress)
+        return samples, normals
 
     def measured_by(self, measure: Measure) -> "Survey":
         other = copy(self)
@@ -67,9 +78,11 @@ class Survey:
         dim = self.field.mesh.dim
         pattern = np.vstack([np.zeros(dim), dim * self._grid - 1])
         for zoom in range(1, _ZOOMS + 1):
-            shares = np.clip(centre[:, None] + pattern / self._divisions * (dim / self._divisions) ** (zoom - 1), 0, None)
+            shares = np.clip(
+                centre[:, None] + pattern / self._divisions * (dim / self._divisions) ** (zoom - 1), 0, None
+            )
             shares /= shares.sum(axis=-1, keepdims=True)
-            samples, normals = self.field.on_surface(sides, shares)
+            samples, normals = self._sample(best, shares)
             values = self.measured(samples)
             centre = shares[np.arange(len(best)), values.argmax(axis=1)]
         at = np.unravel_index(values.argmax(), values.shape)
@@ -118,6 +131,7 @@ class Survey:
         rows = np.isin(4 * self.sides.cells + self.sides.sides, 4 * wanted.cells + wanted.sides)
         part = copy(self)
         part.sides, part.values, part._normals = self.sides.take(rows), self.values[rows], self._normals[rows]
+        part._across = self._across[rows]
         part.samples = Samples(*(array[rows] for array in self.samples))
         return part
 

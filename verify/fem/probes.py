@@ -17,7 +17,9 @@ def probe(field: Field, points: Floats) -> Samples:
     """Samples at points (n, 3)."""
     cells, reference = locate(field.mesh, fold(field, points))
     if (cells < 0).any():
-        raise InputError(f"The point {place(points[cells.argmin()])} lies outside the part, or beyond its modelled length.")
+        raise InputError(
+            f"The point {place(points[cells.argmin()])} lies outside the part, or beyond its modelled length."
+        )
     batches = [field.inside(cells[rows], reference[rows, None]) for rows in _batches(len(points))]
     samples = Samples(*(np.concatenate(arrays)[:, 0] for arrays in zip(*batches, strict=True)))
     return unfold(field, samples, points)._replace(position=points)

@@ -6,12 +6,12 @@ from verify.errors import place
 from verify.fem.boundary import end_forces
 from verify.fem.convergence import UnusableMeshError
 from verify.fem.field import solve_field
-from verify.fem.script import Script
 from verify.fem.kinematics import Kinematics
 from verify.fem.memory import require_memory
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.peak import Survey
+from verify.fem.script import Script
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02

@@ -23,7 +23,9 @@ class Stiffness:
 
         high, low = np.tril_indices(shared)
         within = np.arange(unknowns)
-        picks = ((high[:, None, None] * unknowns + within[:, None]) * outer + low[:, None, None] * unknowns + within).ravel()
+        picks = (
+            (high[:, None, None] * unknowns + within[:, None]) * outer + low[:, None, None] * unknowns + within
+        ).ravel()
         blocks = np.empty((len(nodes), len(picks)))
         self._inverse = np.empty((*self._inner.shape, self._inner.shape[1]))
         self._coupling = np.empty((*self._inner.shape, outer))

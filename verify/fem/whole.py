@@ -46,7 +46,9 @@ def _visible_sides(field: Field, mesh: CurvedMesh, length: float, cut: Collectio
     kept = np.r_[mesh.nodes[..., Y].min(axis=1) < length, False]  # the last stands for no cell
     neighbours = mesh.topology.f2t
     facets = np.flatnonzero(kept[neighbours].sum(axis=0) == 1)
-    sides = as_sides(mesh.topology, facets, neighbours[:, facets][kept[neighbours[1, facets]].astype(int), np.arange(len(facets))])
+    sides = as_sides(
+        mesh.topology, facets, neighbours[:, facets][kept[neighbours[1, facets]].astype(int), np.arange(len(facets))]
+    )
     places = mesh.points[mesh.side_numbers(sides)]
     hidden = np.zeros(len(facets), dtype=bool)
     for mirror in field.mirrors:
@@ -61,7 +63,9 @@ def _facets(samples: Samples, numbers: Ints, order: int) -> Skin:
     local, small, shares = local.reshape(numbers.shape), subdivision(2, order), lattice(2, order)
     pairs = np.vstack([small[:, pair] for pair in combinations(range(3), 2)])
     on_edge = pairs[(shares[pairs] == 0).all(axis=1).any(axis=1)]
-    return Skin(Samples(*(array[used] for array in samples)), local[:, small].reshape(-1, 3), local[:, on_edge].reshape(-1, 2))
+    return Skin(
+        Samples(*(array[used] for array in samples)), local[:, small].reshape(-1, 3), local[:, on_edge].reshape(-1, 2)
+    )
 
 
 def _surface_of_revolution(field: Field, nodal: Nodal) -> Skin:
@@ -73,7 +77,9 @@ def _surface_of_revolution(field: Field, nodal: Nodal) -> Skin:
     index = np.arange(len(_ANGLES) * numbers.size).reshape(len(_ANGLES), *numbers.shape)
     a, b, c, d = index[:-1, :, :-1], index[:-1, :, 1:], index[1:, :, 1:], index[1:, :, :-1]
     triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
-    return Skin(Samples(*(array.reshape(-1, *array.shape[2:]) for array in rings)), triangles, np.zeros((0, 2), dtype=int))
+    return Skin(
+        Samples(*(array.reshape(-1, *array.shape[2:]) for array in rings)), triangles, np.zeros((0, 2), dtype=int)
+    )
 
 
 def _mirrored(field: Field, skin: Skin, cut: Collection[int] = ()) -> Skin:
@@ -97,7 +103,9 @@ def outline(field: Field) -> Floats:
     mesh = field.mesh
     numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed"))
     lines = mesh.points[numbers[:, np.argsort(lattice(1, mesh.order)[:, 1])]]
-    for axis, position in [(mirror.axis, mirror.position) for mirror in field.mirrors] + [(0, 0.0)] * field.kinematics.revolved:
+    for axis, position in [(mirror.axis, mirror.position) for mirror in field.mirrors] + [
+        (0, 0.0)
+    ] * field.kinematics.revolved:
         image = lines.copy()
         image[..., axis] = 2 * position - image[..., axis]
         lines = np.concatenate([lines, image])

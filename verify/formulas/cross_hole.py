@@ -33,9 +33,16 @@ def _peterson(load: str, diameter: Any, hole: Any, bore: Any = 0.0) -> Any:
     remainder("hole", hole, "diameter", diameter)
     x, b = hole / diameter, 1 - remainder("bore", bore, "diameter", diameter) / diameter
     if load == "tension":
-        return 3 + polyval(b, [0.427, -6.770, 22.698, -16.670]) * x + polyval(b, [11.357, 15.665, -60.929, 41.501]) * x**2
+        return (
+            3 + polyval(b, [0.427, -6.770, 22.698, -16.670]) * x + polyval(b, [11.357, 15.665, -60.929, 41.501]) * x**2
+        )
     if load == "bending":
-        terms = [3, polyval(b, [-6.25, -0.585, 3.115]), polyval(b, [41, -1.071, -6.746]), polyval(b, [-45, 1.389, 13.889])]
+        terms = [
+            3,
+            polyval(b, [-6.25, -0.585, 3.115]),
+            polyval(b, [41, -1.071, -6.746]),
+            polyval(b, [-45, 1.389, 13.889]),
+        ]
     else:
         cubic = polyval(np.sqrt(b), [-38.33, 51.542, -27.483])
         terms = [4, polyval(b, [-6.055, 3.184, -3.461]), polyval(b, [32.764, -30.121, 39.887]), cubic]

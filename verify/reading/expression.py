@@ -12,7 +12,10 @@ from verify.errors import InputError, shown, unknown
 
 LONGEST = 2000
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(math, name) for name in "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh".split()},
+    **{
+        name: getattr(math, name)
+        for name in ["sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"]
+    },
     **{"ln": math.log, "radians": math.radians, "degrees": math.degrees, "abs": abs, "min": min, "max": max},
 }
 _CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -33,7 +36,10 @@ class Expression:
         self.text = text.strip().removeprefix("=").strip()
         if len(self.text) > LONGEST:
             raise InputError(f"The formula {shown(text)} is past the size limit of {LONGEST} characters.")
-        wrong = InputError(f"The formula {shown(text)} is not plain arithmetic: use numbers, names, + - * / ** and functions such as sqrt.")
+        wrong = InputError(
+            f"The formula {shown(text)} is not plain arithmetic: use numbers, names, "
+            "+ - * / ** and functions such as sqrt."
+        )
         try:
             self._tree = ast.parse(" ".join(self.text.replace("^", "**").replace("−", "-").split()), mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -41,14 +47,18 @@ class Expression:
         nodes = list(ast.walk(self._tree))
         called = [node.func for node in nodes if isinstance(node, ast.Call)]
         for node in nodes:
-            if not isinstance(node, _NODES) or (isinstance(node, ast.Constant) and type(node.value) not in (int, float)):
+            if not isinstance(node, _NODES) or (
+                isinstance(node, ast.Constant) and type(node.value) not in (int, float)
+            ):
                 raise wrong
         for function in called:
             if not isinstance(function, ast.Name):
                 raise wrong
             if function.id not in _FUNCTIONS:
                 raise unknown("function", function.id, _FUNCTIONS)
-        self.names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in called} - (_CONSTANTS.keys() - known)
+        self.names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in called} - (
+            _CONSTANTS.keys() - known
+        )
         for name in sorted(self.names - set(known)):
             raise unknown("name in the formula", name, known)
 

@@ -16,7 +16,11 @@ def values_of(name: str, given: Any, unit: str | None) -> list[Any]:
     """Numbers in the unit, or words if the unit is None."""
     if isinstance(given, str):
         parts: list[Any] = [part.strip() for part in given.split(",")]
-    elif isinstance(given, Iterable) and not isinstance(given, Mapping) and np.ndim(given if isinstance(given, np.ndarray) else [0]):
+    elif (
+        isinstance(given, Iterable)
+        and not isinstance(given, Mapping)
+        and np.ndim(given if isinstance(given, np.ndarray) else [0])
+    ):
         require_few(len(given) if isinstance(given, Sized) else 0)
         parts = [part for part, _ in zip(given, range(MOST_POINTS + 1), strict=False)]
     else:
@@ -34,13 +38,17 @@ def values_of(name: str, given: Any, unit: str | None) -> list[Any]:
 
 def require_few(points: int) -> None:
     if points > MOST_POINTS:
-        raise InputError(f"{points:,} points are past the limit of {MOST_POINTS:,}: use fewer values, or split the work.")
+        raise InputError(
+            f"{points:,} points are past the limit of {MOST_POINTS:,}: use fewer values, or split the work."
+        )
 
 
 def _range(name: str, text: str, unit: str) -> list[float]:
     match = re.fullmatch(r"([^:]+):([^:]+):\s*(\d{1,30})\s*(?::\s*(log|lin)\s*)?", text, re.IGNORECASE | re.ASCII)
     if not match or int(match[3]) < 2:
-        raise InputError(f"{name} = {shown(text)} is not a range: give first:last:count, as in 0.5:8:16 or 0.05:5:20:log.")
+        raise InputError(
+            f"{name} = {shown(text)} is not a range: give first:last:count, as in 0.5:8:16 or 0.05:5:20:log."
+        )
     require_few(count := int(match[3]))
     first, last = to_number(name, match[1], unit), to_number(name, match[2], unit)
     logarithmic = (match[4] or "").lower() == "log"

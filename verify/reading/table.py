@@ -36,7 +36,7 @@ class Column:
 
 
 class Table:
-    """`units` maps each known column to its unit, or to None if it holds words. Rows are read as they are asked for."""
+    """`units` maps each known column to its unit, or to None if it holds words. Rows are read on demand."""
 
     def __init__(self, path: Path, units: Mapping[str, str | None]) -> None:
         self.path, self._units, self.notes = path, units, list[str]()
@@ -70,7 +70,10 @@ class Table:
         for title in self.extras:
             words = match[1] if (match := _UNIT.fullmatch(title)) else title
             for name in get_close_matches(words.casefold(), set(names) - set(self.names), n=1, cutoff=0.76):
-                raise InputError(f"{self.path} has a column {shown(title)}: rename it '{name}' if it is that, or else to something less like it.")
+                raise InputError(
+                    f"{self.path} has a column {shown(title)}: rename it '{name}' if it is that, "
+                    "or else to something less like it."
+                )
 
     def __iter__(self) -> Iterator[Row]:
         for line, cells in self._body():
@@ -93,7 +96,9 @@ class Table:
             for cells in reader:
                 yield reader.line_num, cells
         except csv.Error:
-            raise InputError(f"{self.path}, line {reader.line_num}: a quote is never closed, or a cell is too long.") from None
+            raise InputError(
+                f"{self.path}, line {reader.line_num}: a quote is never closed, or a cell is too long."
+            ) from None
 
     def _find_header(self) -> None:
         best = 0
@@ -134,7 +139,9 @@ class Table:
             comment = bool(texts) and texts[0].startswith("#") and not any(texts[1:])
             if line <= self._header_line or not any(texts) or texts == titles or comment:
                 continue
-            if any(texts[len(titles) :]) or any(text and not title for title, text in zip(titles[1:], texts[1:], strict=False)):
+            if any(texts[len(titles) :]) or any(
+                text and not title for title, text in zip(titles[1:], texts[1:], strict=False)
+            ):
                 raise InputError(
                     f"{self.path}, line {line} has more cells than the header has names: "
                     "name every column, and with decimal commas separate the cells by semicolons."
@@ -152,7 +159,9 @@ class Table:
                     (doubtful if grouped and len(set(marks)) == 1 else sure).setdefault(marks[-1], (line, cell))
         if len(sure) == 2:
             (first, a), (second, b) = sorted(sure.values())
-            raise InputError(f"{self.path} mixes decimal marks, {shown(a)} in line {first} and {shown(b)} in line {second}: use one.")
+            raise InputError(
+                f"{self.path} mixes decimal marks, {shown(a)} in line {first} and {shown(b)} in line {second}: use one."
+            )
         mark = next(iter(sure), None)
         for other, (line, cell) in doubtful.items():
             if other != mark and (mark or other == "," or self._source == ";"):
@@ -182,7 +191,10 @@ def _workbook(data: bytes, path: Path) -> list[list[list[Any]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        if data.startswith(b"PK") and sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 5e8:
+        if (
+            data.startswith(b"PK")
+            and sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 5e8
+        ):
             raise InputError(f"{path} is past the size limit of 500 MB unpacked: save it as CSV, or split it.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]

@@ -1,6 +1,7 @@
 """A user's file as bytes or text, whatever it was saved as."""
 
 import codecs
+from itertools import pairwise
 from pathlib import Path
 
 from verify.errors import InputError
@@ -46,7 +47,7 @@ def _code_page(data: bytes) -> str | None:
 
     # A few accents among plain letters are too little to judge by, and are nearly always Western European.
     foreign = [i for i, byte in enumerate(data[:100_000]) if byte > 127]
-    if sum(b - a <= 2 for a, b in zip(foreign, foreign[1:], strict=False)) <= len(foreign) / 3:
+    if sum(b - a <= 2 for a, b in pairwise(foreign)) <= len(foreign) / 3:
         return "cp1252"
     match = from_bytes(data, cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"]).best()
     return match.encoding if match else "cp1252"

@@ -12,9 +12,33 @@ from verify.shapes.profile import ProfileBar
 from verify.shapes.strips import HoledStrip, NotchedStrip
 from verify.shapes.tube import HoledTube
 
-__all__ = ["SHAPES", "Custom", "HoledStrip", "HoledTube", "HyperbolicBar", "Lug", "NotchedBar", "NotchedStrip", "ProfileBar", "Shape", "ShoulderedBar", "make_shape", "shape_kind"]
+__all__ = [
+    "SHAPES",
+    "Custom",
+    "HoledStrip",
+    "HoledTube",
+    "HyperbolicBar",
+    "Lug",
+    "NotchedBar",
+    "NotchedStrip",
+    "ProfileBar",
+    "Shape",
+    "ShoulderedBar",
+    "make_shape",
+    "shape_kind",
+]
 
-_KINDS: tuple[type[Shape], ...] = (NotchedBar, HyperbolicBar, ShoulderedBar, NotchedStrip, HoledStrip, HoledTube, Lug, ProfileBar, Custom)
+_KINDS: tuple[type[Shape], ...] = (
+    NotchedBar,
+    HyperbolicBar,
+    ShoulderedBar,
+    NotchedStrip,
+    HoledStrip,
+    HoledTube,
+    Lug,
+    ProfileBar,
+    Custom,
+)
 SHAPES = {kind.name: kind for kind in _KINDS}
 
 

@@ -118,7 +118,11 @@ class Shape:
 
     def _describe(self, peak: Point) -> str:
         """Where a point on the notch lies, in words."""
-        return "at the root" if abs(peak[1]) <= 1e-12 * self._size else f"{abs(peak[1]):.3g} mm along the axis from the root"
+        return (
+            "at the root"
+            if abs(peak[1]) <= 1e-12 * self._size
+            else f"{abs(peak[1]):.3g} mm along the axis from the root"
+        )
 
     def _limit(self, name: str, value: float, smallest: float, largest: float = 1e6) -> None:
         """Refuse a feature too far in size from the part for floating point to resolve."""

@@ -37,7 +37,9 @@ class Number(Input):
     def read(self, name: str, value: Any) -> float:
         number = to_number(name, value, self.unit)
         if number < 0:
-            raise InputError(f"{name} = {number:g} is negative: give {'zero or ' * self.may_be_zero}a value above zero.")
+            raise InputError(
+                f"{name} = {number:g} is negative: give {'zero or ' * self.may_be_zero}a value above zero."
+            )
         if number == 0 and not self.may_be_zero:
             raise InputError(f"{name} = 0 {self.if_zero}.")
         if number > LARGEST or (number < SMALLEST and not self.may_be_zero):

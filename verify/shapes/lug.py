@@ -48,7 +48,9 @@ class Lug(Shape):
         if self.hole >= self.width:
             raise InputError(f"hole = {self.hole:g} breaks through the sides: give less than {self.width:g}.")
         if self.height <= self.hole / 2:
-            raise InputError(f"height = {self.height:g} lets the hole break through the tip: give more than {self.hole / 2:g}.")
+            raise InputError(
+                f"height = {self.height:g} lets the hole break through the tip: give more than {self.hole / 2:g}."
+            )
         self._limit("hole", self.hole, 1e-4, 0.96)
         self._limit("height", self.height, 0.52 * self.hole / self.width, 20)
         if not -0.05 - 1e-9 <= self._clearance <= 0.2 + 1e-9:
@@ -59,9 +61,14 @@ class Lug(Shape):
         if self.rigid_pin == (self.pin_modulus is not None):
             raise InputError("A lug needs either pin_modulus or rigid_pin, and not both.")
         if self.pin_modulus is not None and self.pin_modulus < 1e-3 * self.modulus:
-            raise InputError(f"pin_modulus = {self.pin_modulus:g} MPa is too soft for this lug: give at least {1e-3 * self.modulus:g}.")
+            raise InputError(
+                f"pin_modulus = {self.pin_modulus:g} MPa is too soft for this lug: "
+                f"give at least {1e-3 * self.modulus:g}."
+            )
         if (excess := abs(self._clearance) * self.modulus / self._bearing_stress / _LIGHTEST) > 1:
-            raise InputError(f"force = {self.force:g} is past the limit of a light load: give at least {self.force * excess:.2g}.")
+            raise InputError(
+                f"force = {self.force:g} is past the limit of a light load: give at least {self.force * excess:.2g}."
+            )
 
     def _parameters(self, load: str) -> Parameters:
         outline = self._scaled({"width": self.width, "hole": self.hole, "height": self.height})

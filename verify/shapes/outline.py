@@ -60,7 +60,8 @@ def trace(corners: Sequence[Corner], extension: float) -> list[Piece]:
     for corner, turn in zip(chain, turns, strict=True):
         if turn > 0 and not corner.fillet:
             raise InputError(
-                f"The corner in row {corner.row} (z = {corner.point.real:g}, diameter {2 * corner.point.imag:g}) is a sharp "
+                f"The corner in row {corner.row} (z = {corner.point.real:g}, "
+                f"diameter {2 * corner.point.imag:g}) is a sharp "
                 "inside one, which has no finite Kt: give it its real radius as a fillet."
             )
 

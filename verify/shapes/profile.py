@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,9 @@ def _table_rows(path: Path) -> list[Any]:
 
     table = Table(path, dict.fromkeys(_COLUMNS, "mm"))
     table.require(_COLUMNS)
-    return [[row.values.get(name, "") for name in _COLUMNS] for row, _ in zip(table, range(MOST_CORNERS + 1), strict=False)]
+    return [
+        [row.values.get(name, "") for name in _COLUMNS] for row, _ in zip(table, range(MOST_CORNERS + 1), strict=False)
+    ]
 
 
 def _read_row(number: int, z: Any, diameter: Any, fillet: Any) -> tuple[float, ...]:
@@ -75,12 +78,14 @@ class ProfileBar(Shape):
             face = len(corners) > 2 and corners[end].point.real == corners[inner].point.real
             if face and 2 * corners[end].point.imag <= self.bore:
                 del corners[end]
-        for before, corner in zip(corners, corners[1:], strict=False):
+        for before, corner in pairwise(corners):
             if corner.point == before.point:
                 raise InputError(f"Rows {before.row} and {corner.row} are the same corner: keep one.")
         for corner in corners:
             if not corner.point.imag:
-                raise InputError(f"Row {corner.row} lies on the axis, which leaves no section: give a diameter above zero.")
+                raise InputError(
+                    f"Row {corner.row} lies on the axis, which leaves no section: give a diameter above zero."
+                )
         if corners[0].point.real > corners[-1].point.real:
             corners.reverse()
         return trace(corners, 4 * max(corner.point.imag for corner in corners))
@@ -95,7 +100,9 @@ class ProfileBar(Shape):
 
     def _check(self) -> None:
         if self._smallest - self.bore < 2e-4 * self._size:
-            raise InputError(f"bore = {self.bore:g} leaves no wall at the smallest diameter, {self._smallest:g}: give less.")
+            raise InputError(
+                f"bore = {self.bore:g} leaves no wall at the smallest diameter, {self._smallest:g}: give less."
+            )
         if self.bore:
             self._limit("bore", self.bore, 1e-6, 1)
         if not any(piece.turn > 0 for piece in self._pieces):
@@ -117,7 +124,9 @@ class ProfileBar(Shape):
         }
 
     def _traction(self, load: str) -> float:
-        return round_section(self._size, self.bore, load) / round_section(2 * self._pieces[-1].end.imag, self.bore, load)
+        return round_section(self._size, self.bore, load) / round_section(
+            2 * self._pieces[-1].end.imag, self.bore, load
+        )
 
     def _net_over_gross(self, load: str) -> float:
         return round_section(self._size, self.bore, load) / round_section(self._smallest, self.bore, load)

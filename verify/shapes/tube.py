@@ -121,4 +121,8 @@ def _band(radius: float, half: float) -> tuple[float, float, float]:
         return 0.0, 0.0, 0.0
     z = min(half, radius)
     x, angle = math.sqrt(radius**2 - z**2), math.asin(z / radius)
-    return z * x + radius**2 * angle, radius**2 * z - z**3 / 3, z * x * (5 * radius**2 - 2 * z**2) / 12 + radius**4 * angle / 4
+    return (
+        z * x + radius**2 * angle,
+        radius**2 * z - z**3 / 3,
+        z * x * (5 * radius**2 - 2 * z**2) / 12 + radius**4 * angle / 4,
+    )

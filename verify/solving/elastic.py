@@ -58,7 +58,10 @@ def _stress_elsewhere(notch: Survey, peak: float, error: float, foreign: bool) -
     """A warning if some other surface, such as the bore under a thin ligament, is stressed more than the notch."""
     mesh = notch.field.mesh
     if (excess := notch.off_meridian() / peak - 1) > error:
-        yield f"Round the bar, off the plane of bending, the stress is about {excess:.1%} above the peak that Kt refers to."
+        yield (
+            f"Round the bar, off the plane of bending, the stress is about {excess:.1%} above the peak that Kt "
+            "refers to."
+        )
     if foreign and len(corners := inside_corners(mesh, "free")[2]):
         yield f"There is a sharp inside corner off the notch, at {place(corners[0])}: its stress may be infinite."
     if not len((free := mesh.group("free")).cells):

@@ -78,6 +78,11 @@ def _notes(lug: Lug, joint: Joint, error: float) -> Iterator[str]:
         spans = " and ".join(f"{low:.1f}° to {high:.1f}°" for low, high in np.degrees(joint.contact.zones))
         yield f"The pin touches from {spans} on each side."
     if (np.abs(joint.contact.edges - angle) < 1e-2).any():
-        yield f"The peak is at the contact's edge, where the gradient has no bound: it is taken over {2 * _GRADIENT_STEP:.1%} of the hole."
+        yield (
+            "The peak is at the contact's edge, where the gradient has no bound: "
+            f"it is taken over {2 * _GRADIENT_STEP:.1%} of the hole."
+        )
     if (strain := hoop * lug._bearing_stress / lug.modulus) > 0.02:
-        yield f"The peak strain is {strain:.0%}, which is far past where a metal yields; the solution is linear elastic."
+        yield (
+            f"The peak strain is {strain:.0%}, which is far past where a metal yields; the solution is linear elastic."
+        )

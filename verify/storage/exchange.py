@@ -22,7 +22,9 @@ def write_mesh(result: Result, path: Path) -> None:
     """Second-order elements, which every program reads, with the physical groups."""
     mesh = result._field.mesh.at_order(2)
     blocks = {"body": (mesh.dim, _right_handed(mesh))}
-    blocks |= {name: (mesh.dim - 1, mesh.side_numbers(sides)) for name, sides in mesh.groups.items() if len(sides.cells)}
+    blocks |= {
+        name: (mesh.dim - 1, mesh.side_numbers(sides)) for name, sides in mesh.groups.items() if len(sides.cells)
+    }
     tags = [np.full(len(cells), tag) for tag, (_, cells) in enumerate(blocks.values(), 1)]
     content = meshio.Mesh(
         in_space(mesh.points),
@@ -45,10 +47,14 @@ def write_fields(result: Result, path: Path) -> None:
     }
     cells = _right_handed(mesh)[:, subdivision(mesh.dim, mesh.order)].reshape(-1, mesh.dim + 1)
     with replacing(path) as temporary:
-        meshio.write(temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays))
+        meshio.write(
+            temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays)
+        )
 
 
 def _right_handed(mesh: CurvedMesh) -> Ints:
     swapped = lattice(mesh.dim, mesh.order)[:, [1, 0, *range(2, mesh.dim + 1)]]
     left_handed = np.linalg.det(mesh.nodes[:, 1 : mesh.dim + 1] - mesh.nodes[:, :1]) < 0
-    return np.where(left_handed[:, None], mesh.numbers[:, lattice_positions(mesh.dim, mesh.order, swapped)], mesh.numbers)
+    return np.where(
+        left_handed[:, None], mesh.numbers[:, lattice_positions(mesh.dim, mesh.order, swapped)], mesh.numbers
+    )

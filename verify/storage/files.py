@@ -68,4 +68,6 @@ def check_format(path: Path, found: object, newest: int) -> None:
     if type(found) is not int or found < 1:
         raise InputError(f"{path} has format = {shown(found)}, which is no format number: this release reads {newest}.")
     if found > newest:
-        raise InputError(f"{path} has format {found}, and this release reads up to {newest}: install a newer kt-verify.")
+        raise InputError(
+            f"{path} has format {found}, and this release reads up to {newest}: install a newer kt-verify."
+        )

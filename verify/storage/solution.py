@@ -36,7 +36,12 @@ def write_solution(result: Result, folder: Path) -> None:
         "groups": {name: np.array(sides).tolist() for name, sides in mesh.groups.items()},
     }
     # Values are stored cell by cell, so that the file does not depend on how a library numbers the nodes.
-    arrays = {"vertices": mesh.topology.p.T, "cells": mesh.topology.t.T, "nodes": mesh.nodes, "values": field.values[mesh.numbers]}
+    arrays = {
+        "vertices": mesh.topology.p.T,
+        "cells": mesh.topology.t.T,
+        "nodes": mesh.nodes,
+        "values": field.values[mesh.numbers],
+    }
     with replacing(folder / NAME) as temporary:
         np.savez_compressed(temporary, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
@@ -73,7 +78,7 @@ def _field(header: dict[str, Any], arrays: Any) -> Field:
 
 def _result(header: dict[str, Any], field: Field) -> Result:
     plain = ("load", "kt_net", "kt_gross", "kt_von_mises", "error", "tolerance", "converged", "versions")
-    common = {name: header[name] for name in plain} | {
+    common: dict[str, Any] = {name: header[name] for name in plain} | {
         "shape": make_shape(header["shape"], header["inputs"]),
         "peak": Peak(**header["peak"]),
         "notches": tuple(Notch(**notch) for notch in header["notches"]),

@@ -51,7 +51,9 @@ def _case(path: Path) -> Case:
     try:
         content = tomllib.loads(decode(read_bytes(path, 1), path)[0])
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as problem:
-        raise problem if isinstance(problem, InputError) else InputError(f"{path} is not valid TOML: {problem}.") from None
+        raise (
+            problem if isinstance(problem, InputError) else InputError(f"{path} is not valid TOML: {problem}.")
+        ) from None
     check_format(path, content.get("format", FORMAT), FORMAT)
     if (kind := _of_type(content, "kind", str, _KINDS[0]).strip().lower()) not in _KINDS:
         raise unknown("kind", kind, _KINDS)
@@ -71,7 +73,17 @@ def _case(path: Path) -> Case:
     notes = content.get("assumptions", [])
     assumptions = tuple(map(str, notes if isinstance(notes, list) else [notes]))
     title, source = _of_type(content, "title", str, path.stem), _of_type(content, "source", str, "")
-    return Case(path, title, kind, source, assumptions, study, _of_type(content, "fit", bool, False), tuple(checks), tuple(charts))
+    return Case(
+        path,
+        title,
+        kind,
+        source,
+        assumptions,
+        study,
+        _of_type(content, "fit", bool, False),
+        tuple(checks),
+        tuple(charts),
+    )
 
 
 def _of_type(content: Mapping[str, Any], key: str, kind: type, default: Any) -> Any:
@@ -106,7 +118,7 @@ def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[
         for key in block.keys() - {*CHECK_KEYS, "data", "let"}:
             if (error := unknown("key", key, ("shape", *_CASE_KEYS))).args[0].endswith("?"):
                 raise error
-        raise InputError("There is no shape: add one, such as shape = \"notched-bar\".")
+        raise InputError('There is no shape: add one, such as shape = "notched-bar".')
     declared, free = shape_kind(block["shape"])._declared(), _of_type(block, "let", dict, {})
     known = [*CHECK_KEYS, *declared, "data", "let"]
     for key in block.keys() - known:
@@ -130,7 +142,9 @@ def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[
         table.refuse_near_misses([*declared, *numbers])
         rows = [row.values for row, _ in zip(table, range(MOST_CHECKS + 1), strict=False)]
     if not 0 < (count := len(rows) * math.prod(map(len, axes.values()))) <= MOST_CHECKS - so_far:
-        raise InputError(f"It expands to {count:,} checks, and a case holds 1 to {MOST_CHECKS:,}: use 'kt sweep' for more.")
+        raise InputError(
+            f"It expands to {count:,} checks, and a case holds 1 to {MOST_CHECKS:,}: use 'kt sweep' for more."
+        )
 
     columns = [key for key in units if len({row.get(key) for row in rows}) > 1]
     for row, values in product(rows, product(*axes.values())):
@@ -141,7 +155,13 @@ def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[
 
 def _evaluated(keys: dict[str, Any], units: Mapping[str, str | None]) -> dict[str, Any]:
     """Numbers in our units. Text that starts with = is arithmetic in the other keys, in any order."""
-    pending = {key: value for key, value in keys.items() if isinstance(value, str) and value.startswith("=") and (units.get(key) is not None or key in ("expected", "factor"))}
+    pending = {
+        key: value
+        for key, value in keys.items()
+        if isinstance(value, str)
+        and value.startswith("=")
+        and (units.get(key) is not None or key in ("expected", "factor"))
+    }
     for key, unit in units.items():
         if key in keys and key not in pending and unit is not None:
             (keys[key],) = values_of(key, [keys[key]], unit)

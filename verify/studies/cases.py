@@ -60,7 +60,10 @@ def run_cases(cases: Sequence[Case], pictures: bool, progress: Callable[[int, in
         if isinstance(answer, MissingLibraryError):
             raise answer
         if isinstance(answer, Exception):
-            answer = Outcome([check.against(answer) for _, _, check in job.checks] or [Comparison(name="", quantity="", problem=str(answer))])
+            answer = Outcome(
+                [check.against(answer) for _, _, check in job.checks]
+                or [Comparison(name="", quantity="", problem=str(answer))]
+            )
         if job.study:
             outcomes[job.study[0]] = answer
         for (n, i, _), row in zip(job.checks, answer.rows, strict=False):

@@ -13,8 +13,31 @@ from verify.shapes import Custom, HyperbolicBar, Lug, Shape, make_shape
 from verify.studies.outcome import Comparison
 from verify.units import to_fraction, to_number, to_positive
 
-CHECK_KEYS = ("shape", "load", "tolerance", "name", "quantity", "expected", "formula", "factor", "within", "plus_minus", "below", "gauge", "show")
-_QUANTITIES = ("kt_net", "kt_gross", "kt_von_mises", "gradient", "below_root", "gauge", "peak_stress", *LugResult._NUMBERS)
+CHECK_KEYS = (
+    "shape",
+    "load",
+    "tolerance",
+    "name",
+    "quantity",
+    "expected",
+    "formula",
+    "factor",
+    "within",
+    "plus_minus",
+    "below",
+    "gauge",
+    "show",
+)
+_QUANTITIES = (
+    "kt_net",
+    "kt_gross",
+    "kt_von_mises",
+    "gradient",
+    "below_root",
+    "gauge",
+    "peak_stress",
+    *LugResult._NUMBERS,
+)
 _GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
 
 
@@ -38,8 +61,16 @@ class Check:
     show: bool
 
     def against(self, result: Result | SolveError | InputError) -> Comparison:
-        row: dict[str, Any] = {"name": self.name, "quantity": self.quantity, "where": self.where, "reference": self.reference}
-        row |= {"inputs": {"shape": self.part.shape.name, "load": self.part.load, **self.part.shape.inputs}, "in_range": self.in_range}
+        row: dict[str, Any] = {
+            "name": self.name,
+            "quantity": self.quantity,
+            "where": self.where,
+            "reference": self.reference,
+        }
+        row |= {
+            "inputs": {"shape": self.part.shape.name, "load": self.part.load, **self.part.shape.inputs},
+            "in_range": self.in_range,
+        }
         row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
         if not isinstance(result, Result):
             return Comparison(**row, problem=str(result))
@@ -47,7 +78,12 @@ class Check:
             computed = self._read(result)
         except InputError as problem:
             return Comparison(**row, problem=str(problem))
-        return Comparison(**row, computed=computed, error=result.error, problem="" if result.converged else "The solve did not converge.")
+        return Comparison(
+            **row,
+            computed=computed,
+            error=result.error,
+            problem="" if result.converged else "The solve did not converge.",
+        )
 
     def _read(self, result: Result) -> float:
         if self.gauge:
@@ -76,7 +112,9 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
     elif verification:
         raise InputError("There is nothing to verify against: add expected, or a formula.")
     if quantity and keys.get("quantity", quantity) != quantity:
-        raise InputError(f"quantity = {keys['quantity']!r} does not go with the rest of this check, which gives {quantity}.")
+        raise InputError(
+            f"quantity = {keys['quantity']!r} does not go with the rest of this check, which gives {quantity}."
+        )
     quantity = _quantity(keys.get("quantity", quantity), part, keys)
     reference = None if reference is None else reference * to_number("factor", keys.get("factor", 1), "")
 
@@ -84,10 +122,21 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
     if verification and reference is not None:
         share = to_fraction("within", keys.get("within", 2 * part.tolerance))
         if not 0 < share < 1:
-            raise InputError(f"within = {share:g} is not a usable share: give one such as 0.01 or \"1%\".")
+            raise InputError(f'within = {share:g} is not a usable share: give one such as 0.01 or "1%".')
         allowed = to_positive("plus_minus", keys["plus_minus"], "") if "plus_minus" in keys else share * abs(reference)
     name = str(keys.get("name", keys.get("formula", "")))
-    return Check(part, name, quantity, where, reference, in_range, allowed, below, _gauge(keys.get("gauge")), keys.get("show") is True)
+    return Check(
+        part,
+        name,
+        quantity,
+        where,
+        reference,
+        in_range,
+        allowed,
+        below,
+        _gauge(keys.get("gauge")),
+        keys.get("show") is True,
+    )
 
 
 def _by_formula(part: Part, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
@@ -99,7 +148,11 @@ def _by_formula(part: Part, name: Any, below: float | None, quantity: str | None
         return estimate.kt, estimate.in_range, f"kt_{estimate.basis}"
     if below is None or not isinstance(bar, HyperbolicBar) or part.load != "bending":
         raise InputError(f"The formula {name} gives no {quantity} here: give the expected value.")
-    return float(neuber_below_root(below, diameter=bar.diameter, depth=bar.depth, radius=bar.radius)), estimate.in_range, quantity
+    return (
+        float(neuber_below_root(below, diameter=bar.diameter, depth=bar.depth, radius=bar.radius)),
+        estimate.in_range,
+        quantity,
+    )
 
 
 def _quantity(quantity: Any, part: Part, keys: Mapping[str, Any]) -> str:

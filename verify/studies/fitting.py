@@ -43,26 +43,38 @@ class Fit:
     def __call__(self, **inputs: Any) -> Any:
         values = self.fixed | inputs
         variables = [ratio.variable(values) for ratio in self._ratios]
-        return 1 + np.exp(sum(c * math.prod(x**n for x, n in zip(variables, powers, strict=True)) for c, powers in self._terms))
+        return 1 + np.exp(
+            sum(c * math.prod(x**n for x, n in zip(variables, powers, strict=True)) for c, powers in self._terms)
+        )
 
     @property
     def mathematics(self) -> str:
-        terms = self._polynomial(lambda i, n: _SYMBOLS[i] + str(n).translate(_SUPERSCRIPTS) * (n > 1), " ").replace("- ", "− ")
-        meanings = ", ".join(f"{symbol} = {ratio.written('ln')}" for symbol, ratio in zip(_SYMBOLS, self._ratios, strict=False))
+        terms = self._polynomial(lambda i, n: _SYMBOLS[i] + str(n).translate(_SUPERSCRIPTS) * (n > 1), " ").replace(
+            "- ", "− "
+        )
+        meanings = ", ".join(
+            f"{symbol} = {ratio.written('ln')}" for symbol, ratio in zip(_SYMBOLS, self._ratios, strict=False)
+        )
         return f"Kt {self.basis} = 1 + exp({terms}), where {meanings}"
 
     @property
     def python(self) -> str:
         lines = [f"{symbol} = {ratio.written('log')}" for symbol, ratio in zip(_SYMBOLS, self._ratios, strict=False)]
         lines.append(f"return 1 + exp({self._polynomial(lambda i, n: _SYMBOLS[i] + f'**{n}' * (n > 1), ' * ')})")
-        return f"from math import exp, log\n\ndef kt({', '.join(self.arguments)}):\n" + "".join(f"    {line}\n" for line in lines)
+        return f"from math import exp, log\n\ndef kt({', '.join(self.arguments)}):\n" + "".join(
+            f"    {line}\n" for line in lines
+        )
 
     @property
     def spreadsheet(self) -> str:
         """For the arguments in the cells A2, B2 and so on."""
         cells = {name: f"{chr(ord('A') + i)}2" for i, name in enumerate(self.arguments)}
-        written = [re.sub(r"[A-Za-z_][\w.]*", lambda m: cells.get(m[0], m[0]), ratio.written("LN")) for ratio in self._ratios]
-        return f"=1+EXP({self._polynomial(lambda i, n: f'({written[i]})^{n}' if n > 1 else written[i], '*')})".replace(" ", "")
+        written = [
+            re.sub(r"[A-Za-z_][\w.]*", lambda m: cells.get(m[0], m[0]), ratio.written("LN")) for ratio in self._ratios
+        ]
+        return f"=1+EXP({self._polynomial(lambda i, n: f'({written[i]})^{n}' if n > 1 else written[i], '*')})".replace(
+            " ", ""
+        )
 
     @property
     def arguments(self) -> list[str]:
@@ -73,7 +85,8 @@ class Fit:
         ranges = ", ".join(f"{name} from {low:.4g} to {high:.4g}" for name, (low, high) in self.ranges.items())
         return (
             f"A fit of {len(self._terms)} terms for {self.load} is within {small_percent(self.worst_error)} on the "
-            f"{self.held_out_points} points that it was not fitted to (typically {small_percent(self.typical_error)}), and "
+            f"{self.held_out_points} points that it was not fitted to (typically "
+            f"{small_percent(self.typical_error)}), and "
             f"within {small_percent(self.worst_fitted_error)} on the other {self.fitted_points}. Its range: {ranges}."
         )
 
@@ -82,7 +95,9 @@ class Fit:
         return {name: getattr(self, name) for name in (*names, "arguments", "mathematics", "python", "spreadsheet")}
 
     def _polynomial(self, power: Any, times: str) -> str:
-        terms = [times.join([f"{c:.6g}", *(power(i, n) for i, n in enumerate(powers) if n)]) for c, powers in self._terms]
+        terms = [
+            times.join([f"{c:.6g}", *(power(i, n) for i, n in enumerate(powers) if n)]) for c, powers in self._terms
+        ]
         return " + ".join(terms).replace("+ -", "- ")
 
 
@@ -101,7 +116,11 @@ def fit(folder: str | PathLike[str], *, target: float | str = 0.005) -> list[Fit
     for load, rows in parts.items():
         basis = "gross" if rows[0][1]["kt_net"] is None else "net"
         kt = np.array([record[f"kt_{basis}"] for _, record in rows])
-        fits.append(fit_parts(shape_kind(store.shape), load, basis, [inputs for inputs, _ in rows], kt, to_fraction("target", target)))
+        fits.append(
+            fit_parts(
+                shape_kind(store.shape), load, basis, [inputs for inputs, _ in rows], kt, to_fraction("target", target)
+            )
+        )
     return fits
 
 
@@ -111,7 +130,9 @@ def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, An
     if len(parts) < LEAST_POINTS:
         raise InputError(f"A fit needs {LEAST_POINTS} solved parts, and there are {len(parts)} in {load}: sweep more.")
     if kt.min() <= 1:
-        raise InputError(f"The fit's form needs Kt above 1, and one part has {kt.min():.4g}: leave it out of the sweep.")
+        raise InputError(
+            f"The fit's form needs Kt above 1, and one part has {kt.min():.4g}: leave it out of the sweep."
+        )
     ratios, bounds, columns, fixed = ratios_for(kind, parts)
     variables = np.array([ratio.variable(columns) for ratio in ratios]).T
 
@@ -124,10 +145,24 @@ def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, An
     chosen, coefficients = _select(design[used], kt[used], target)
     coefficients = np.array([float(f"{c:.6g}") for c in coefficients])
     errors = np.abs((1 + np.exp(design[:, chosen] @ coefficients)) / kt - 1)
-    terms = sorted(zip(coefficients.tolist(), map(tuple, powers[chosen].tolist()), strict=True), key=lambda t: (sum(t[1]), t[1][::-1]))
+    terms = sorted(
+        zip(coefficients.tolist(), map(tuple, powers[chosen].tolist()), strict=True),
+        key=lambda t: (sum(t[1]), t[1][::-1]),
+    )
     ranges = {ratio.text: (float(ratio.value(columns).min()), float(ratio.value(columns).max())) for ratio in bounds}
     held_out = float(errors[held].max()), float(np.median(errors[held]))
-    return Fit(load, basis, ranges, fixed, *held_out, float(errors[used].max()), len(used), len(held), tuple(ratios), tuple(terms))
+    return Fit(
+        load,
+        basis,
+        ranges,
+        fixed,
+        *held_out,
+        float(errors[used].max()),
+        len(used),
+        len(held),
+        tuple(ratios),
+        tuple(terms),
+    )
 
 
 def _candidates(variables: Floats) -> Ints:

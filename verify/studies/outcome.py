@@ -41,7 +41,10 @@ class Comparison:
 
     @property
     def place(self) -> str:
-        return ", ".join(f"{key} {value:.4g}" if type(value) in (int, float) else value if key == "load" else f"{key} {value}" for key, value in self.where.items())
+        return ", ".join(
+            f"{key} {value:.4g}" if type(value) in (int, float) else value if key == "load" else f"{key} {value}"
+            for key, value in self.where.items()
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "deviation": self.deviation, "status": self.status}

@@ -31,7 +31,9 @@ class Point(NamedTuple):
 class Plan:
     """Points are made as they are asked for. A script's parameters are the axes named `set.NAME`."""
 
-    def __init__(self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any) -> None:
+    def __init__(
+        self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any
+    ) -> None:
         self.kind, self._declared = kind, kind._declared()
         self.tolerance = None if tolerance is None else to_tolerance(tolerance)
         self.axes: dict[str, list[Any]] = {}
@@ -42,9 +44,13 @@ class Plan:
                 self._add_axis(name, given)
         require_few(math.prod(map(len, self.axes.values())))
 
-        units = {name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()}
+        units = {
+            name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()
+        }
         self.table = None if table is None else Table(table, {"load": None, **units})
-        needed = [name for name, meaning in self._declared.items() if meaning.required] + ["load"] * (kind.default_load is None)
+        needed = [name for name, meaning in self._declared.items() if meaning.required] + ["load"] * (
+            kind.default_load is None
+        )
         if self.table:
             self._check_table(self.table, [name for name in needed if name not in self.axes])
         for name in needed:
@@ -89,7 +95,9 @@ class Plan:
         values: dict[str, Any] = dict(row.values)
         for name, text in row.values.items():
             try:
-                values[name] = text.lower() if name == "load" else self._declared[name].read(name, self._near_table(name, text))
+                values[name] = (
+                    text.lower() if name == "load" else self._declared[name].read(name, self._near_table(name, text))
+                )
             except InputError:
                 continue
         return values
@@ -118,5 +126,11 @@ class Plan:
         for name in set(table.names) & self.axes.keys():
             raise InputError(f"{name} is both a column of {table.path} and a flag: give it once.")
         table.refuse_near_misses([name for name in self._declared if name not in self.axes])
-        if self.kind.default_load is None and "load" not in self.axes and not any(row.values.get("load", "").lower() in ALL_LOADS for row in table):
-            raise InputError(f"The column 'load' of {table.path} names no load: write {' or '.join(self.kind.loads)} in it.")
+        if (
+            self.kind.default_load is None
+            and "load" not in self.axes
+            and not any(row.values.get("load", "").lower() in ALL_LOADS for row in table)
+        ):
+            raise InputError(
+                f"The column 'load' of {table.path} names no load: write {' or '.join(self.kind.loads)} in it."
+            )

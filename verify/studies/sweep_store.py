@@ -34,7 +34,10 @@ class SweepStore:
         content = read_bytes(path, 1)
         try:
             header = json.loads(content)
-            version, store = header["format"], cls(folder, header["shape"], int(header["points"]), header["fingerprint"])
+            version, store = (
+                header["format"],
+                cls(folder, header["shape"], int(header["points"]), header["fingerprint"]),
+            )
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{path} is damaged, or is not a sweep's: choose another folder.") from None
         check_format(path, version, FORMAT)
@@ -48,14 +51,18 @@ class SweepStore:
                 self._claim()
                 yield
         except Timeout:
-            raise InputError(f"Another sweep is running in {self.folder}: wait for it, or choose another folder.") from None
+            raise InputError(
+                f"Another sweep is running in {self.folder}: wait for it, or choose another folder."
+            ) from None
 
     def _claim(self) -> None:
         if (self.folder / _HEADER).exists():
             if self.open(self.folder) != self:
                 raise InputError(f"{self.folder} holds a different sweep: choose another folder, or delete that one.")
         elif taken := [name for name in (_JOURNAL, "sweep.csv", "report.html") if (self.folder / name).exists()]:
-            raise InputError(f"{self.folder} already holds a {taken[0]} that this sweep did not write: choose another folder.")
+            raise InputError(
+                f"{self.folder} already holds a {taken[0]} that this sweep did not write: choose another folder."
+            )
         else:
             header = {"format": FORMAT, "shape": self.shape, "points": self.points, "fingerprint": self.fingerprint}
             write_json(self.folder / _HEADER, header)

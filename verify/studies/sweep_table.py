@@ -30,7 +30,10 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
         return None if formula is None else Expression(formula, names)
     if not callable(formula):
         raise InputError(f"formula = {shown(formula)} is neither arithmetic nor a function.")
-    parameters, known = inspect.signature(formula).parameters, [*dict.fromkeys([*names, *plan.kind._declared()]), "load"]
+    parameters, known = (
+        inspect.signature(formula).parameters,
+        [*dict.fromkeys([*names, *plan.kind._declared()]), "load"],
+    )
     for name, parameter in parameters.items():
         if name not in known and parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD:
             raise unknown("argument of the formula", name, known)
@@ -38,7 +41,9 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
 
     def call(row: Mapping[str, Any]) -> float:
         try:
-            return float(formula(**{name: row[name] for name in known if name in row and (takes_all or name in parameters)}))
+            return float(
+                formula(**{name: row[name] for name in known if name in row and (takes_all or name in parameters)})
+            )
         except (ArithmeticError, ValueError):
             return math.nan
 
@@ -56,25 +61,38 @@ class SweepTable:
             self.bases |= {name: entry[3] for name, entry in record.get("formulas", {}).items()}
         self.bases |= {"custom": "net"} if custom else {}
         self.inputs = list(inputs)
-        results = ["kt_net", "kt_gross", "kt_von_mises", "error", "status", *LugResult._NUMBERS * (store.shape == "lug")]
+        results = [
+            "kt_net",
+            "kt_gross",
+            "kt_von_mises",
+            "error",
+            "status",
+            *LugResult._NUMBERS * (store.shape == "lug"),
+        ]
         formulas = [f"{name}{end}" for name in self.bases for end in ("", "_deviation", "_in_range")]
         self._own = ["load", *self.inputs, *results, *formulas, "notes"]
         self._extras = {title: f"{title} (input)" if title.lower() in self._own else title for title in extras}
 
-        self.columns = {name: np.full(store.points, np.nan) for name in self._own if name not in ("load", "status", "notes")}
+        self.columns = {
+            name: np.full(store.points, np.nan) for name in self._own if name not in ("load", "status", "notes")
+        }
         self.words: dict[str, tuple[list[str], Any]] = {}  # a column of words, as its levels and each row's
         self.solved, self.failures, self.audits = 0, list[tuple[str, ...]](), list[Audit]()
 
     @property
     def notes(self) -> list[str]:
         unsolved = self.store.points - self.solved
-        return [f"{unsolved:,} of {self.store.points:,} points failed or did not converge: see the column 'status'."] * (unsolved > 0)
+        return [
+            f"{unsolved:,} of {self.store.points:,} points failed or did not converge: see the column 'status'."
+        ] * (unsolved > 0)
 
     @property
     def varied(self) -> list[str]:
         """The numeric inputs that differ between solved points."""
         solved = np.isfinite(self.columns["error"])
-        return [name for name in self.inputs if len(np.unique(self.columns[name][solved])) > 1 and name not in self.words]
+        return [
+            name for name in self.inputs if len(np.unique(self.columns[name][solved])) > 1 and name not in self.words
+        ]
 
     def write(self, path: Path) -> None:
         write_csv(path, [*self._extras.values(), *self._own], self._rows())

@@ -32,10 +32,22 @@ class Sweep:
 
     def to_dict(self) -> dict[str, Any]:
         audits = [vars(audit) for audit in self.audits]
-        return {"format": FORMAT, "folder": str(self.folder), "points": self.points, "solved": self.solved, "audits": audits, "notes": self.notes}
+        return {
+            "format": FORMAT,
+            "folder": str(self.folder),
+            "points": self.points,
+            "solved": self.solved,
+            "audits": audits,
+            "notes": self.notes,
+        }
 
     def __repr__(self) -> str:
-        return "\n".join([f"{self.solved:,} of {self.points:,} points solved, in {self.folder}", *(audit.finding() for audit in self.audits)])
+        return "\n".join(
+            [
+                f"{self.solved:,} of {self.points:,} points solved, in {self.folder}",
+                *(audit.finding() for audit in self.audits),
+            ]
+        )
 
 
 def sweep(
@@ -86,11 +98,21 @@ def solve_point(point: Point) -> dict[str, Any] | MissingLibraryError:
         return problem
     except (InputError, SolveError) as problem:
         return {"status": f"failed: {problem}"}
-    names = ["kt_net", "kt_gross", "kt_von_mises", "error", "load", *(LugResult._NUMBERS if isinstance(result, LugResult) else ())]
+    names = [
+        "kt_net",
+        "kt_gross",
+        "kt_von_mises",
+        "error",
+        "load",
+        *(LugResult._NUMBERS if isinstance(result, LugResult) else ()),
+    ]
     return {name: getattr(result, name) for name in names} | {
         "status": "ok" if result.converged else "not converged",
         "inputs": shape.inputs,
-        "formulas": {estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis] for estimate in result.formulas},
+        "formulas": {
+            estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis]
+            for estimate in result.formulas
+        },
         "notes": " ".join(result.notes[isinstance(result, LugResult) :]),
     }
 

@@ -1,6 +1,7 @@
 """Draw a chart with Matplotlib."""
 
 import io
+import re
 from typing import Any
 
 import matplotlib
@@ -16,6 +17,7 @@ _MARKERS = "os^Dv<>p"
 STYLE: dict[Any, Any] = {
     "font.size": 9,
     "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "svg.fonttype": "none",
     "svg.hashsalt": "kt-verify",
     "text.parse_math": False,
@@ -41,12 +43,14 @@ def _plot(figure: Any, chart: Chart) -> None:
     axes = figure.subplots()
     for number, series in enumerate(chart.series):
         _draw(figure, axes, series, number if series.colour is None else series.colour)
-    axes.set(title=chart.title, xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set(title=chart.title, xlabel=_spaced(chart.x_label), ylabel=_spaced(chart.y_label))
     for name in chart.log:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
         low, high = axis.get_view_interval()
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)) if high > 4 * low else MaxNLocator(6))
+        axis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)) if high > 4 * low else MaxNLocator(6)
+        )
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
     if chart.equal:
@@ -59,10 +63,18 @@ def _plot(figure: Any, chart: Chart) -> None:
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8)
 
 
+def _spaced(name: str) -> str:
+    return name.replace("kt_", "Kt ").replace("_", " ")
+
+
 def as_bytes(figure: Figure, kind: str) -> bytes:
     metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
     figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white")
-    return file.getvalue()
+    if kind != "svg":
+        return file.getvalue()
+    # Hundredths of a point are enough, and halve a report's size.
+    paths = re.sub(rb'(?<= d=")[^"]+', lambda path: re.sub(rb"(\.\d\d)\d+", rb"\1", path[0]), file.getvalue())
+    return re.sub(rb"\s*\n\s*", b" ", paths)
 
 
 def _draw(figure: Any, axes: Any, series: Series, number: int) -> None:
@@ -81,10 +93,30 @@ def _draw(figure: Any, axes: Any, series: Series, number: int) -> None:
         case "map":
             limit = float(np.clip(np.abs(series.spread).max(), 1e-3, 50))
             size = float(np.clip(9000 / len(x), 6, 90))
-            dots = axes.scatter(x, y, size, series.spread, cmap="RdBu", vmin=-limit, vmax=limit, edgecolors="#8a909c", linewidths=0.3, rasterized=len(x) > 500)
+            dots = axes.scatter(
+                x,
+                y,
+                size,
+                series.spread,
+                cmap="RdBu",
+                vmin=-limit,
+                vmax=limit,
+                edgecolors="#8a909c",
+                linewidths=0.3,
+                rasterized=len(x) > 500,
+            )
             figure.colorbar(dots, label=series.label, extend="both" if limit == 50 else "neither")
         case "crossed":
-            axes.plot(x, y, "x", color="#1c2330", markersize=3, markeredgewidth=0.6, label=series.label, rasterized=len(x) > 500)
+            axes.plot(
+                x,
+                y,
+                "x",
+                color="#1c2330",
+                markersize=3,
+                markeredgewidth=0.6,
+                label=series.label,
+                rasterized=len(x) > 500,
+            )
         case "run-out":
             axes.plot(x, y, linestyle="", marker=">", markerfacecolor="white", markersize=6, **common)
         case _:

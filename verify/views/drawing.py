@@ -75,7 +75,9 @@ def drawing(result: "Result", look: Look) -> Drawing:
     values, label = [each.values for each in drawn_values], drawn_values[0].label
     nominal = applied(result, look)[0]
     if look.field == "principal":
-        text = f"Kt {result._basis} = {with_error(result._kt, result.error)}" + ("" if result.converged else ", not converged")
+        text = f"Kt {result._basis} = {with_error(result._kt, result.error)}" + (
+            "" if result.converged else ", not converged"
+        )
         text += "" if nominal is None else f" ({result._kt * nominal:.4g} MPa)"
         values = [_capped(result, array, nominal or 1.0) for array in values]
         index = int(np.linalg.norm(close.samples.position - peak, axis=1).argmin())
@@ -85,14 +87,28 @@ def drawing(result: "Result", look: Look) -> Drawing:
 
     subtitle = dimensions(result.shape)
     size = np.ptp(whole.samples.position, axis=0).max()
-    height = _close_up_height(result, whole, look.field == "principal" or np.linalg.norm(close.samples.position[index] - peak) < 0.02 * size)
+    height = _close_up_height(
+        result, whole, look.field == "principal" or np.linalg.norm(close.samples.position[index] - peak) < 0.02 * size
+    )
     stretch = 0.04 * size / np.linalg.norm(whole.samples.displacement, axis=1).max() if look.deformed else 0.0
     subtitle += "; deformation exaggerated" * look.deformed
     surfaces = [
-        Surface(skin.samples.position + stretch * skin.samples.displacement, skin.triangles, array, skin.lines if look.mesh else skin.lines[:0])
+        Surface(
+            skin.samples.position + stretch * skin.samples.displacement,
+            skin.triangles,
+            array,
+            skin.lines if look.mesh else skin.lines[:0],
+        )
         for skin, array in zip((whole, close), values, strict=True)
     ]
-    drawn = Drawing(heading(result.shape, result.load), subtitle, label, panels(result, surfaces, height), surfaces[1].points[index], text)
+    drawn = Drawing(
+        heading(result.shape, result.load),
+        subtitle,
+        label,
+        panels(result, surfaces, height),
+        surfaces[1].points[index],
+        text,
+    )
     if isinstance(result.shape, Lug):
         radius = result.shape.hole / 2
         crown = np.linalg.norm(whole.samples.position - [0, radius, 0], axis=1).argmin()
@@ -100,7 +116,11 @@ def drawing(result: "Result", look: Look) -> Drawing:
         drawn = replace(drawn, pin=(surfaces[0].points[crown] - [0, pin, 0], pin))
     for gauge in look.gauges:
         grid = lay(result._field, gauge)
-        points = grid.position + stretch * grid.displacement + 2e-3 * min(height, size) * grid.normal * (1 if not drawn.panels[0].flat else -1)
+        points = (
+            grid.position
+            + stretch * grid.displacement
+            + 2e-3 * min(height, size) * grid.normal * (1 if not drawn.panels[0].flat else -1)
+        )
         drawn.gauges.append(np.vstack([points[:, 0], points[-1], points[::-1, -1], points[0, ::-1]]))
     return drawn
 
@@ -110,7 +130,15 @@ def safety_drawing(result: "Result", skin: Skin, factors: Floats) -> Drawing:
     surface = Surface(skin.samples.position, skin.triangles, np.minimum(factors, 4 * factors[lowest]), skin.lines[:0])
     label = "Safety factor, capped at four times the lowest; grey where the criterion does not apply"
     title, text = f"{result.shape.name} in fatigue", f"safety factor {factors[lowest]:.3g}"
-    return Drawing(title, dimensions(result.shape), label, panels(result, [surface] * 2, 1)[:1], surface.points[lowest], text, reverse=True)
+    return Drawing(
+        title,
+        dimensions(result.shape),
+        label,
+        panels(result, [surface] * 2, 1)[:1],
+        surface.points[lowest],
+        text,
+        reverse=True,
+    )
 
 
 def panels(result: "Result", surfaces: list[Surface], height: float) -> tuple[Panel, Panel]:
@@ -123,14 +151,21 @@ def panels(result: "Result", surfaces: list[Surface], height: float) -> tuple[Pa
         outer_half = np.hypot(result.peak.x, result.peak.z) > (result.shape.diameter + result.shape.bore) / 4
         eye = np.array([0.6 if outer_half else -0.6, 0.4 * eye[1] - 0.15, -1])
         return Panel(surfaces[0], (1, -0.35, -0.45), False), Panel(surfaces[1], tuple(eye), False, height)
-    return Panel(surfaces[0], tuple(eye + [0.5, -0.2, -0.6]), False), Panel(surfaces[1], tuple(eye + [0.2, -0.1, -0.3]), False, height)
+    return Panel(surfaces[0], tuple(np.add(eye, (0.5, -0.2, -0.6))), False), Panel(
+        surfaces[1], tuple(np.add(eye, (0.2, -0.1, -0.3))), False, height
+    )
 
 
 def _capped(result: "Result", values: Floats, nominal: float) -> Floats:
     """Within its error the drawn peak is the reported one, and is made so exactly; a higher stress elsewhere stays."""
-    top = np.abs(values).max()
-    reported = result._kt * abs(nominal)
-    return values * reported / top if abs(top / reported - 1) <= 2 * result.error + 1e-3 else values
+    top, reported = np.abs(values).max(), result._kt * abs(nominal)
+    if (
+        not -2 * result.error - 1e-3
+        <= top / reported - 1
+        <= 3 * result.error + (0.03 if result.shape.model == "solid" else 0.01)
+    ):
+        return values
+    return values.clip(-reported, reported) if top > reported else values * reported / top
 
 
 def _extreme(skin: Skin, values: Floats, peak: Floats) -> int:

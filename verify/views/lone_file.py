@@ -18,7 +18,9 @@ from verify.views.quantities import COMPONENTS, Look
 def lone_drawing(path: Path, look: Look) -> Drawing:
     read_bytes(path, 500)
     if look != Look(look.field):
-        raise InputError(f"{path} has no solution.npz beside it, so only --field applies: keep the saved folder together.")
+        raise InputError(
+            f"{path} has no solution.npz beside it, so only --field applies: keep the saved folder together."
+        )
     try:
         with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
             content = meshio.vtu.read(path)
@@ -30,9 +32,28 @@ def lone_drawing(path: Path, look: Look) -> Drawing:
     if look.field == "strain":
         raise InputError(f"{path} has no solution.npz beside it: draw a component, such as strain-yy.")
     if values.ndim == 2:
-        values = values[:, (list(COMPONENTS) if part in COMPONENTS else list("xyz")).index(part)] if part else np.linalg.norm(values, axis=1)
-    faces, counts = np.unique(np.sort(np.vstack([cells[:, three] for three in combinations(range(cells.shape[1]), 3)])), axis=0, return_counts=True)
+        values = (
+            values[:, (list(COMPONENTS) if part in COMPONENTS else list("xyz")).index(part)]
+            if part
+            else np.linalg.norm(values, axis=1)
+        )
+    faces, counts = np.unique(
+        np.sort(np.vstack([cells[:, three] for three in combinations(range(cells.shape[1]), 3)])),
+        axis=0,
+        return_counts=True,
+    )
     warnings.warn(f"{path.name} is not with its solution.npz, so only the modelled piece is drawn.", stacklevel=1)
     flat, top = cells.shape[1] == 3, int(np.abs(values).argmax())
-    panel = Panel(Surface(content.points, faces[counts == 1], values, faces[:0, :2]), (0, 0, -1) if flat else (0.5, -0.4, -0.8), flat)
-    return Drawing(path.name, "the modelled piece", f"{look.field} / nominal stress, for E = 1", (panel,), content.points[top], f"{values[top]:.4g}")
+    panel = Panel(
+        Surface(content.points, faces[counts == 1], values, faces[:0, :2]),
+        (0, 0, -1) if flat else (0.5, -0.4, -0.8),
+        flat,
+    )
+    return Drawing(
+        path.name,
+        "the modelled piece",
+        f"{look.field} / nominal stress, for E = 1",
+        (panel,),
+        content.points[top],
+        f"{values[top]:.4g}",
+    )

@@ -30,14 +30,19 @@ def part_page(result: Result, picture: bytes | None, notes: Sequence[str]) -> st
         "The solution",
         figures=figures,
         tables=summary.tables(result),
-        assumptions=["The material is linear elastic and isotropic, and displacements are small.", _MODELS[result.shape.model]],
+        assumptions=[
+            "The material is linear elastic and isotropic, and displacements are small.",
+            _MODELS[result.shape.model],
+        ],
         sources=[f"{estimate.name}: {estimate.source}. Range: {estimate.range}." for estimate in result.formulas],
     )
     return Page(
         title=summary.heading(result.shape, result.load).capitalize(),
         verdict=f"Kt = {kt}, the largest principal stress over the nominal stress on {section}. {state}",
         good=result.converged,
-        findings=[("", [f"Dimensions: {summary.dimensions(result.shape)}.", f"The peak lies {result.peak.where}.", *findings])],
+        findings=[
+            ("", [f"Dimensions: {summary.dimensions(result.shape)}.", f"The peak lies {result.peak.where}.", *findings])
+        ],
         sections=[details],
         versions=result.versions,
         notes=[*result.notes, *notes],
@@ -48,7 +53,11 @@ def part_figures(result: Result, picture: bytes | None) -> list[Figure]:
     figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
     if outline := sketch(result):
         figures.append(Figure(outline, "The part and its dimensions."))
-    figures.append(Figure(chart_image(_convergence_chart(result)), "Kt as the order of the elements rises, with its estimated error."))
+    figures.append(
+        Figure(
+            chart_image(_convergence_chart(result)), "Kt as the order of the elements rises, with its estimated error."
+        )
+    )
     if isinstance(result, LugResult):
         figures.append(Figure(chart_image(bore_chart(result)), "Contact pressure and hoop stress round the bore."))
     return figures
@@ -56,14 +65,19 @@ def part_figures(result: Result, picture: bytes | None) -> list[Figure]:
 
 def bore_chart(result: LugResult) -> Chart:
     around = result.around_bore
-    series = [Series("hoop stress", around.angle, around.hoop_stress), Series("contact pressure", around.angle, around.pressure)]
+    series = [
+        Series("hoop stress", around.angle, around.hoop_stress),
+        Series("contact pressure", around.angle, around.pressure),
+    ]
     return Chart("Round the bore", "angle from the load line (°)", "MPa", series)
 
 
 def _convergence_chart(result: Result) -> Chart:
     unknowns = [float(step.unknowns) for step in result.convergence]
     values = [step.kt_net or step.kt_gross for step in result.convergence]
-    rated = [(n, kt, step.error) for n, kt, step in zip(unknowns, values, result.convergence, strict=True) if step.error]
+    rated = [
+        (n, kt, step.error) for n, kt, step in zip(unknowns, values, result.convergence, strict=True) if step.error
+    ]
     spread = [[kt * (1 + sign * error) for _, kt, error in rated] for sign in (-1, 1)]
     series = [
         Series(f"orders {', '.join(str(step.order) for step in result.convergence)}", unknowns, values, "joined", 0),

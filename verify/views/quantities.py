@@ -63,7 +63,9 @@ def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
     kind, _, part = field.partition("-")
     scale = result._scale(1.0)
     if kind == "displacement":
-        return scale * (samples.displacement[..., "xyz".index(part)] if part else np.linalg.norm(samples.displacement, axis=-1))
+        return scale * (
+            samples.displacement[..., "xyz".index(part)] if part else np.linalg.norm(samples.displacement, axis=-1)
+        )
     tensor = scale * (strain_from(samples.stress, result.shape.poisson) if kind == "strain" else samples.stress)
     if part in COMPONENTS:
         return tensor[..., *COMPONENTS[part]]

@@ -19,7 +19,13 @@ _INK = "#1c2330"
 
 def scene(drawing: Drawing, off_screen: bool) -> Any:
     """The part, a close-up, and round them a frame that holds the titles and the scale."""
-    plotter = pv.Plotter(shape=(1, len(drawing.panels) + 1), off_screen=off_screen, window_size=list(_WINDOW), border=False, title="kt-verify")
+    plotter = pv.Plotter(
+        shape=(1, len(drawing.panels) + 1),
+        off_screen=off_screen,
+        window_size=list(_WINDOW),
+        border=False,
+        title="kt-verify",
+    )
     plotter.set_background("white")
     frame, *renderers = plotter.renderers
     frame.SetViewport(0, 0, 1, 1)
@@ -67,7 +73,9 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     surface = panel.surface
     # Graphics cards keep seven digits, so each panel gets its own origin and unit.
     low, high = surface.points.min(axis=0), surface.points.max(axis=0)
-    origin, unit = ((low + high) / 2, float((high - low).max())) if panel.height is None else (drawing.mark, panel.height)
+    origin, unit = (
+        ((low + high) / 2, float((high - low).max())) if panel.height is None else (drawing.mark, panel.height)
+    )
 
     def placed(points: Floats) -> Floats:
         return (points - origin) / unit
@@ -78,17 +86,25 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     data = data.clean(tolerance=1e-12, absolute=True)
     cmap, limits = colours(drawing)
     shading = {"lighting": False} if panel.flat else {"ambient": 0.5, "diffuse": 0.55}
-    actor = plotter.add_mesh(data, scalars="values", cmap=cmap, clim=limits, nan_color="#b8bcc4", show_scalar_bar=False, **shading)
+    actor = plotter.add_mesh(
+        data, scalars="values", cmap=cmap, clim=limits, nan_color="#b8bcc4", show_scalar_bar=False, **shading
+    )
     lift = eye * 1e-3
-    edges = data.extract_feature_edges(35, boundary_edges=True, non_manifold_edges=False, manifold_edges=False, feature_edges=False)
+    edges = data.extract_feature_edges(
+        35, boundary_edges=True, non_manifold_edges=False, manifold_edges=False, feature_edges=False
+    )
     if panel.flat and edges.n_points:
         plotter.add_mesh(edges.translate(lift), color=_INK, line_width=1.5, lighting=False)
     if len(lines := surface.lines[near[surface.lines].all(axis=1)]):
         segments = np.c_[np.full(len(lines), 2), lines].ravel()
-        plotter.add_mesh(pv.PolyData(points + lift, lines=segments), color="#30343c", line_width=1, opacity=0.6, lighting=False)
+        plotter.add_mesh(
+            pv.PolyData(points + lift, lines=segments), color="#30343c", line_width=1, opacity=0.6, lighting=False
+        )
     if drawing.pin:
         centre, radius = drawing.pin
-        plotter.add_mesh(pv.Polygon(center=placed(centre) - lift, radius=radius / unit, n_sides=180), color="#b8bcc4", lighting=False)
+        plotter.add_mesh(
+            pv.Polygon(center=placed(centre) - lift, radius=radius / unit, n_sides=180), color="#b8bcc4", lighting=False
+        )
     for gauge in drawing.gauges:
         plotter.add_mesh(pv.lines_from_points(placed(gauge) + lift), color="#ff2fa0", line_width=3, lighting=False)
     mark = placed(drawing.mark)
@@ -131,7 +147,9 @@ def _add_text(plotter: Any, text: str, position: tuple[float, float], size: int,
 
 def _add_scale(plotter: Any, actor: Any) -> None:
     placing = {"position_x": 0.2, "position_y": 0.025, "width": 0.6, "height": 0.065}
-    bar = plotter.add_scalar_bar("", mapper=actor.mapper, n_labels=7, fmt="%.4g", color=_INK, label_font_size=17, **placing)
+    bar = plotter.add_scalar_bar(
+        "", mapper=actor.mapper, n_labels=7, fmt="%.4g", color=_INK, label_font_size=17, **placing
+    )
     bar.SetTextPositionToPrecedeScalarBar()
     bar.SetTextPad(6)
     bar.GetLabelTextProperty().SetFontFamily(4)  # VTK_FONT_FILE

@@ -26,7 +26,14 @@ def read(name: str) -> list[dict[str, Any]]:
 
 
 def prediction(name: str, quantity: str, predicted: float, measured: float, **where: Any) -> Comparison:
-    return Comparison(name=name, quantity=quantity, where=where, computed=float(predicted), reference=float(measured), judged="computed")
+    return Comparison(
+        name=name,
+        quantity=quantity,
+        where=where,
+        computed=float(predicted),
+        reference=float(measured),
+        judged="computed",
+    )
 
 
 def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[str]:
@@ -43,16 +50,26 @@ def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[s
 
 def parity_chart(title: str, unit: str, rows: Sequence[Comparison]) -> tuple[Chart, str]:
     series = [
-        Series(name, [row.reference for row in rows if row.name == name], [row.computed for row in rows if row.name == name], "open")
+        Series(
+            name,
+            [row.reference for row in rows if row.name == name],
+            [row.computed for row in rows if row.name == name],
+            "open",
+        )
         for name in dict.fromkeys(row.name for row in rows)
     ]
     values = [value for each in series for value in (*each.x, *each.y)]
     series.append(Series("", [min(values), max(values)], [min(values), max(values)], "guide"))
-    return Chart(title, f"measured ({unit})", f"predicted ({unit})", series), "Above the dotted line a prediction is unsafe."
+    return Chart(
+        title, f"measured ({unit})", f"predicted ({unit})", series
+    ), "Above the dotted line a prediction is unsafe."
 
 
 def prediction_table(title: str, rows: Sequence[Comparison]) -> Table:
-    cells: list[tuple[str, ...]] = [(row.name, row.place, f"{row.computed:.4g}", f"{row.reference:.4g}", percent(row.deviation or 0)) for row in rows]
+    cells: list[tuple[str, ...]] = [
+        (row.name, row.place, f"{row.computed:.4g}", f"{row.reference:.4g}", percent(row.deviation or 0))
+        for row in rows
+    ]
     return Table(title, ("method", "for", "predicted", "measured", "error"), cells)
 
 
@@ -61,7 +78,13 @@ def test_series(label: str, tests: Sequence[dict[str, Any]], x: str, y: str, col
     styles: dict[bool, Any] = {True: "points", False: "run-out"}
     groups = {broken: [test for test in tests if (test["outcome"] == "broken") == broken] for broken in styles}
     return [
-        Series(label if broken or not groups[True] else "", [test[x] for test in group], [test[y] for test in group], styles[broken], colour)
+        Series(
+            label if broken or not groups[True] else "",
+            [test[x] for test in group],
+            [test[y] for test in group],
+            styles[broken],
+            colour,
+        )
         for broken, group in groups.items()
         if group
     ]

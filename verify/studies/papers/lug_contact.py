@@ -24,10 +24,24 @@ def lug_contact() -> Outcome:
         scaled = solve(replace(lug, pin=lug.hole - (lug.hole - pin) / 7, force=lug.force / 7), tolerance=1e-3)
         checks = conditions(lug, result) | {
             "Kt with force and clearance both ÷ 7": (scaled._kt, result._kt, 1e-6 * result._kt),
-            "Kt from the whole field": (float(_hoop(result, np.radians([result.peak_angle]))[0]), result._kt, 5e-3 * result._kt),
+            "Kt from the whole field": (
+                float(_hoop(result, np.radians([result.peak_angle]))[0]),
+                result._kt,
+                5e-3 * result._kt,
+            ),
         }
         for name, (computed, reference, allowed) in checks.items():
-            outcome.rows.append(Comparison(name=name, quantity="ratio", where={"fit": fit}, computed=computed, reference=reference, allowed=allowed, judged="computed"))
+            outcome.rows.append(
+                Comparison(
+                    name=name,
+                    quantity="ratio",
+                    where={"fit": fit},
+                    computed=computed,
+                    reference=reference,
+                    allowed=allowed,
+                    judged="computed",
+                )
+            )
     return outcome
 
 

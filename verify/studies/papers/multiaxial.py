@@ -16,16 +16,34 @@ def worked_results() -> Outcome:
         chosen, state = material(row["material"], fatigue_limit=1), np.array([row["first"], row["second"], 0])
         pulsating = 2 * multiaxial(chosen, state, state).safety_factor
         value = pulsating / (multiaxial(chosen, state).safety_factor if row["over"] == "reversed" else 1)
-        outcome.rows.append(Comparison(name=row["result"], quantity="ratio", where={"material": row["material"]}, computed=float(value), reference=row["printed"]))
+        outcome.rows.append(
+            Comparison(
+                name=row["result"],
+                quantity="ratio",
+                where={"material": row["material"]},
+                computed=float(value),
+                reference=row["printed"],
+            )
+        )
     worst = max(outcome.rows, key=lambda row: abs(row.deviation or 0))
     close = sum(abs(row.deviation or 0) < 0.02 for row in outcome.rows)
     outcome.findings = [
-        f"{close} of {len(outcome.rows)} printed results follow from the paper's equations within 2%. The farthest is {worst.name} for "
-        f"{worst.where['material']}: {worst.reference:g} is printed, {percent(worst.deviation or 0)} from the recomputed {worst.computed:.3f}.",
-        "These are the criterion's own predictions, with constants fitted to uniaxial tests; the paper's measured points are lost with its figures.",
+        (f"{close} of {len(outcome.rows)} printed results follow from the paper's equations within 2%. "
+f"The farthest is {worst.name} for ")
+        f"{worst.where['material']}: {worst.reference:g} is printed, "
+f"{percent(worst.deviation or 0)} from the recomputed {worst.computed:.3f}.",
+        "These are the criterion's own predictions, with constants fitted to uniaxial tests; "
+"the paper's measured points are lost with its figures.",
     ]
-    points = Series("worked results", [row.reference for row in outcome.rows], [row.computed for row in outcome.rows], "open")
-    outcome.charts.append((Chart("Worked results", "printed", "recomputed", [points, Series("", [1.4, 2.7], [1.4, 2.7], "guide")]), "The dotted line is agreement."))
+    points = Series(
+        "worked results", [row.reference for row in outcome.rows], [row.computed for row in outcome.rows], "open"
+    )
+    outcome.charts.append(
+        (
+            Chart("Worked results", "printed", "recomputed", [points, Series("", [1.4, 2.7], [1.4, 2.7], "guide")]),
+            "The dotted line is agreement.",
+        )
+    )
     for name in ("steel-a", "cast-iron"):
         haigh, biaxial = limit_charts(multiaxial(material(name, fatigue_limit=100), [50, 0, 0], [50, 0, 0]))
         outcome.charts += [(haigh, "For a reversed limit of 100 MPa."), (biaxial, "For a reversed limit of 100 MPa.")]

@@ -28,26 +28,67 @@ def groove_fatigue() -> Outcome:
             result = specimen(test["root_diameter"], test["radius"])
             outcome.shown = outcome.shown or result
             cracks = test["limit"] == "crack strength"
-            found = notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE, yield_strength=yielding if cracks else None)
+            found = notch(
+                result,
+                fatigue_limit=plain,
+                critical_distance=CRITICAL_DISTANCE,
+                yield_strength=yielding if cracks else None,
+            )
             for method in found.methods[-1:] if cracks else found.methods:
                 name = f"{'Crack strength' if cracks else method.name.capitalize() + ' method'}, {steel}"
-                outcome.rows.append(prediction(name, "fatigue_limit", method.fatigue_limit, test["stress"], specimen=f"{test['specimen']:g}", kt=result._kt))
+                outcome.rows.append(
+                    prediction(
+                        name,
+                        "fatigue_limit",
+                        method.fatigue_limit,
+                        test["stress"],
+                        specimen=f"{test['specimen']:g}",
+                        kt=result._kt,
+                    )
+                )
             if not cracks:
-                distances.append(notch(result, fatigue_limit=plain, notched_limit=test["stress"]).critical_distance or 0)
+                distances.append(
+                    notch(result, fatigue_limit=plain, notched_limit=test["stress"]).critical_distance or 0
+                )
             elif found.branch_point and found.branch_point.kt:
-                remarks[f"Crack strength, {steel}"] = f"The branch point comes out at Kt = {found.branch_point.kt:.1f}; the paper draws it at {4.3 if steel == 'annealed' else 4.2}."
-        origin = "The paper fitted L to these same tests" if steel == "annealed" else "L is the annealed steel's, and no single one fits"
-        remarks[f"Point method, {steel}"] = f"{origin}: they give L from {min(distances):.3f} to {max(distances):.3f} mm."
+                remarks[f"Crack strength, {steel}"] = (
+                    f"The branch point comes out at Kt = {found.branch_point.kt:.1f}; "
+                    f"the paper draws it at {4.3 if steel == 'annealed' else 4.2}."
+                )
+        origin = (
+            "The paper fitted L to these same tests"
+            if steel == "annealed"
+            else "L is the annealed steel's, and no single one fits"
+        )
+        remarks[f"Point method, {steel}"] = (
+            f"{origin}: they give L from {min(distances):.3f} to {max(distances):.3f} mm."
+        )
 
         series = test_series("broken", mine, "printed_kt", "stress", 0)
         cracked = [test for test in mine if test["outcome"] == "cracked"]
-        series.append(Series("run-out with a stopped crack", [t["printed_kt"] for t in cracked], [t["stress"] for t in cracked], "run-out", 1))
+        series.append(
+            Series(
+                "run-out with a stopped crack",
+                [t["printed_kt"] for t in cracked],
+                [t["stress"] for t in cracked],
+                "run-out",
+                1,
+            )
+        )
         limits = [notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE).methods for result in curve]
         kts = [result._kt for result in curve]
-        series += [Series(limits[0][i].name, kts, [methods[i].fatigue_limit for methods in limits], "line", 2 + i) for i in range(2)]
+        series += [
+            Series(limits[0][i].name, kts, [methods[i].fatigue_limit for methods in limits], "line", 2 + i)
+            for i in range(2)
+        ]
         series.append(Series("plain limit / Kt", kts, [plain / kt for kt in kts], "guide"))
-        outcome.charts.append((Chart(f"{steel.capitalize()} steel", "Kt", "amplitude (kgf/mm²)", series, "y"), "Every test against its printed Kt; arrows are run-outs."))
-    outcome.findings = method_errors(outcome.rows, remarks)
+        outcome.charts.append(
+            (
+                Chart(f"{steel.capitalize()} steel", "Kt", "amplitude (kgf/mm²)", series, "y"),
+                "Every test against its printed Kt; arrows are run-outs.",
+            )
+        )
+    outcome.findings = sorted(method_errors(outcome.rows, remarks), key=lambda finding: not finding.startswith("Point"))
     outcome.charts.append(parity_chart("Fatigue limits", "kgf/mm²", outcome.rows))
     outcome.tables.append(prediction_table("Net fatigue limits in kgf/mm²", outcome.rows))
     return outcome

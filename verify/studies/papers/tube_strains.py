@@ -60,25 +60,64 @@ def tube_strains() -> Outcome:
             outside = int(((measured < low) | (measured > high)).sum())
             scatter = f"{measured.min():.2f} to {measured.max():.2f}" if len(measured) > 1 else "one reading"
             label = f"tube {name}, gauge {position:g} ({spot})"
-            outcome.findings.append(f"The mean of {label} is {mean:.2f} ({scatter}), {verdict} the model's band of {low:.2f} to {high:.2f}; {outside} of {len(measured)} readings fall outside.")
+            outcome.findings.append(
+                f"The mean of {label} is {mean:.2f} ({scatter}), {verdict} the model's band of {low:.2f} to "
+                f"{high:.2f}; {outside} of {len(measured)} readings fall outside."
+            )
             cells.append((label, f"{mean:.2f}", scatter, " / ".join(f"{value:.2f}" for value in curve), verdict))
             for row in rows:
                 where = {"tube": name, "position": position, "load_kgf": row["load_kgf"] or "not given"}
                 nearest = min(max(row["ratio"], low), high)
-                outcome.rows.append(Comparison(name="reading against the nearest value of its band", quantity="gauge", where=where, computed=nearest, reference=row["ratio"]))
+                outcome.rows.append(
+                    Comparison(
+                        name="reading against the nearest value of its band",
+                        quantity="gauge",
+                        where=where,
+                        computed=nearest,
+                        reference=row["ratio"],
+                    )
+                )
             away += [
                 Series(f"model, {spot}", DISTANCES, curve, "joined", colour),
-                Series(f"gauge {position:g}, all loads", DISTANCES, None, "band", colour, ([measured.min() - 0.01] * 4, [measured.max() + 0.01] * 4)),
+                Series(
+                    f"gauge {position:g}, all loads",
+                    DISTANCES,
+                    None,
+                    "band",
+                    colour,
+                    ([measured.min() - 0.01] * 4, [measured.max() + 0.01] * 4),
+                ),
                 Series("", DISTANCES, [mean] * 4, "dashed", colour),
             ]
         highest = np.mean([row["ratio"] for row in mine if row["assumed_place"] == "peak"])
-        outcome.findings.append(f"The true peak of tube {name} is {result.kt_gross:.2f} times the remote stress, {result.peak.where}; the best gauge reads {percent(highest / result.kt_gross - 1)} from it.")
-        caption = "Strain away from the edge. Dashed lines and shading are the measured mean and scatter, at a distance that is not known."
+        outcome.findings.append(
+            f"The true peak of tube {name} is {result.kt_gross:.2f} times the remote stress, "
+            f"{result.peak.where}; the best gauge reads {percent(highest / result.kt_gross - 1)} from it."
+        )
+        caption = (
+            "Strain away from the edge. Dashed lines and shading are the measured mean and scatter, "
+            "at a distance that is not known."
+        )
         outcome.charts += [
-            (_around(result, name), "Strain along the edge, from the middle of the hole's side to the middle of its end."),
-            (Chart(f"Tube {name}: away from the hole", "distance from the edge (mm)", "strain / remote strain", away), caption),
+            (
+                _around(result, name),
+                "Strain along the edge, from the middle of the hole's side to the middle of its end.",
+            ),
+            (
+                Chart(
+                    f"Tube {name}: away from the hole", "distance from the edge (mm)", "strain / remote strain", away
+                ),
+                caption,
+            ),
         ]
-    outcome.tables.append(Table("Ratios to the remote gauge", ("gauge", "measured", "scatter", "model at 0 / 0.5 / 1 / 1.5 mm", "band"), cells))
+    outcome.findings.sort(key=lambda finding: "OUTSIDE" not in finding)
+    outcome.tables.append(
+        Table(
+            "Ratios to the remote gauge",
+            ("gauge", "measured", "scatter", "model at 0 / 0.5 / 1 / 1.5 mm", "band"),
+            cells,
+        )
+    )
     return outcome
 
 
@@ -87,6 +126,8 @@ def _around(result: Result, name: str) -> Chart:
     lengths = np.cumsum([0, tube._length / 2 - tube._radius, math.pi / 2 * tube._radius, tube.hole / 2 - tube._radius])
     along = np.linspace(0, lengths[-1], 33)
     shares = np.interp(along, lengths + 1e-9 * np.arange(4), np.arange(4))
-    series = [Series(f"{distance:g} mm from the edge", along, ratios(result, shares, distance)) for distance in (0.0, 1.5)]
+    series = [
+        Series(f"{distance:g} mm from the edge", along, ratios(result, shares, distance)) for distance in (0.0, 1.5)
+    ]
     series.append(Series("true peak stress", along[[0, -1]], [result.kt_gross] * 2, "guide"))
     return Chart(f"Tube {name}: around the hole", "distance along the edge (mm)", "strain / remote strain", series)
