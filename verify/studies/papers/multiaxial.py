@@ -28,12 +28,11 @@ def worked_results() -> Outcome:
     worst = max(outcome.rows, key=lambda row: abs(row.deviation or 0))
     close = sum(abs(row.deviation or 0) < 0.02 for row in outcome.rows)
     outcome.findings = [
-        (f"{close} of {len(outcome.rows)} printed results follow from the paper's equations within 2%. "
-f"The farthest is {worst.name} for ")
-        f"{worst.where['material']}: {worst.reference:g} is printed, "
-f"{percent(worst.deviation or 0)} from the recomputed {worst.computed:.3f}.",
+        f"{close} of {len(outcome.rows)} printed results follow from the paper's equations within 2%. "
+        f"The farthest is {worst.name} for {worst.where['material']}: {worst.reference:g} is printed, "
+        f"{percent(worst.deviation or 0)} from the recomputed {worst.computed:.3f}.",
         "These are the criterion's own predictions, with constants fitted to uniaxial tests; "
-"the paper's measured points are lost with its figures.",
+        "the paper's measured points are lost with its figures.",
     ]
     points = Series(
         "worked results", [row.reference for row in outcome.rows], [row.computed for row in outcome.rows], "open"

@@ -1,0 +1,74 @@
+import json
+import shlex
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import verify
+from verify.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 5884, "modulus": 72981}
+PARTS = {
+    "bar": verify.NotchedBar(diameter=20, depth=2, radius=0.5, angle=60),
+    "shoulder": verify.ShoulderedBar(diameter=30, small_diameter=20, radius=2),
+    "strip": verify.NotchedStrip(width=40, depth=5, radius=1, angle=60),
+    "plate": verify.HoledStrip(width=2000, hole=2),
+    "lug": verify.Lug(**LUG, poisson=0.33, pin_modulus=206000),
+    "tube": verify.HoledTube(diameter=104, bore=100, hole=17.6),
+    "shaft": verify.HoledTube(diameter=20, hole=4, through=True),
+}
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    def refuses(self, *words):
+        assert self.status == 2, self
+        assert not self.out
+        assert len(self.err.splitlines()) == 1
+        for word in words:
+            assert word in self.err
+
+
+@pytest.fixture(scope="session")
+def solved():
+    """The result for a part of PARTS, solved once for the whole suite."""
+    return cache(lambda name, load=None: verify.solve(PARTS[name], load))
+
+
+@pytest.fixture
+def lug():
+    return lambda **changes: verify.Lug(**LUG | {"rigid_pin": "pin_modulus" not in changes} | changes)
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def kt(capsys, tmp_path, monkeypatch):
+    """Run the command in this process, in a folder of its own."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *more):
+        try:
+            status = main([*shlex.split(command), *map(str, more)])
+        except SystemExit as stop:
+            status = stop.code
+        return Run(status, *capsys.readouterr())
+
+    return run

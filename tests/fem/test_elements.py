@@ -1,0 +1,95 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from skfem import Basis, BilinearForm, ElementVector
+from skfem.helpers import ddot, sym_grad, trace
+from skfem.mapping import MappingIsoparametric
+
+import verify
+from verify.fem.assembly import cell_rule, element_stiffness
+from verify.fem.boundary import supports
+from verify.fem.field import Field
+from verify.fem.kinematics import Kinematics
+from verify.fem.lagrange import lattice, quadrature, subdivision
+from verify.fem.mesh import CurvedMesh
+from verify.fem.meshing import build_mesh
+from verify.fem.stiffness import Stiffness
+from verify.solving.common import script_for
+
+STRIP = verify.HoledStrip(width=20, hole=8)
+SHAFT = verify.HoledTube(diameter=20, hole=10, through=True)
+
+
+def mesh_of(shape, order, size_factor=2.0):
+    return build_mesh(script_for(shape, "tension"), order, size_factor)
+
+
+@pytest.mark.parametrize(("dim", "degree"), [(2, 9), (2, 16), (3, 7), (3, 9)])
+def test_quadrature_is_exact_and_positive(dim, degree):
+    points, weights = quadrature(dim, degree)
+    powers = [degree - 3, 3, 0][:dim]
+    exact = math.prod(map(math.factorial, powers)) / math.factorial(degree + dim)
+    assert weights @ (points**powers).prod(axis=1) == pytest.approx(exact, rel=1e-12)
+    assert weights.min() > 0
+
+
+@pytest.mark.parametrize(("dim", "order"), [(2, 5), (3, 4)])
+def test_subdivision_fills_the_cell_with_right_handed_pieces(dim, order):
+    corners = lattice(dim, order)[subdivision(dim, order)][..., 1:]
+    assert np.linalg.det(corners[:, 1:] - corners[:, :1]) == pytest.approx(np.ones(order**dim))
+
+
+@pytest.mark.parametrize(("shape", "order"), [(STRIP, 3), (STRIP, 6), (SHAFT, 3), (SHAFT, 4)])
+def test_patch(shape, order):
+    """A linear field on curved cells has one stress, and puts no force on the inner nodes."""
+    mesh = mesh_of(shape, order)
+    if mesh.dim == 3:
+        # The rule in a solid is exact for straight cells alone.
+        mesh = CurvedMesh(mesh.topology, 1, mesh.nodes[:, :4], mesh.groups).at_order(order)
+    gradient = np.random.default_rng(0).normal(size=(mesh.dim, mesh.dim))
+    field = Field(mesh, Kinematics("solid" if mesh.dim == 3 else "plane-strain", 0.0), mesh.points @ gradient.T, ())
+    stress = field.inside(np.arange(len(mesh.nodes)), mesh.element.doflocs).stress[..., : mesh.dim, : mesh.dim]
+    assert np.abs(stress - (gradient + gradient.T) / 2).max() < 1e-9
+    forces, on_boundary = field.internal_forces(), mesh.side_numbers(mesh.group(*mesh.groups))
+    assert np.abs(np.delete(forces, on_boundary, axis=0)).max() < 1e-9 * np.abs(forces).max()
+
+
+@pytest.mark.parametrize(("shape", "order"), [(STRIP, 4), (SHAFT, 2)])
+def test_fast_assembly_equals_scikit_fems(shape, order):
+    mesh, nu = mesh_of(shape, order), 0.3
+    kinematics = Kinematics("solid" if mesh.dim == 3 else "plane-strain", nu)
+
+    @BilinearForm
+    def energy(u, v, _):
+        return (ddot(sym_grad(u), sym_grad(v)) + nu / (1 - 2 * nu) * trace(sym_grad(u)) * trace(sym_grad(v))) / (1 + nu)
+
+    class Curved(type(mesh.topology)):
+        dofs = mesh.dofs
+
+    curved = Curved(np.ascontiguousarray(mesh.points.T), mesh.topology.t, sort_t=False, validate=False)
+    mapping = MappingIsoparametric(curved, mesh.element)
+    basis = Basis(mesh.topology, ElementVector(mesh.element), mapping, quadrature=cell_rule(mesh, kinematics))
+    ranking = np.broadcast_to(np.arange(mesh.numbers.shape[1]), mesh.numbers.shape)
+    ours = np.concatenate([matrices for _, matrices in element_stiffness(mesh, kinematics, ranking)])
+    theirs = energy.elemental(basis).tolocal()
+    assert np.abs(ours - theirs).max() < 1e-10 * np.abs(theirs).max()
+
+
+@pytest.mark.parametrize("band_work", [0, 1e12])
+def test_both_factorisations_invert_the_stiffness(band_work, monkeypatch):
+    monkeypatch.setattr("verify.fem.cholesky._BAND_WORK", band_work)
+    mesh, kinematics = mesh_of(STRIP, 4), Kinematics("plane-stress", 0.3)
+    fixed = supports(mesh, kinematics, "tension")
+    wanted = np.random.default_rng(1).normal(size=fixed.shape) * ~fixed
+    forces = Field(mesh, kinematics, wanted, ()).internal_forces()
+    assert np.abs(Stiffness(mesh, kinematics, fixed).solve(forces) - wanted).max() < 1e-7
+
+
+def test_an_inverted_cell_shows_in_the_distortion():
+    mesh = mesh_of(STRIP, 2)
+    nodes = mesh.nodes.copy()
+    nodes[0, 3] = nodes[0, 2]
+    assert mesh.distortion().min() > 0.1
+    assert replace(mesh, nodes=nodes).distortion()[0] < 0

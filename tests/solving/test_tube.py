@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import verify
+from verify.studies.papers.tube_strains import DISTANCES, TUBES, ratios
+
+# Point strains on the outer surface over the remote one, from an independent NGSolve solution good to about 1%.
+LARGEST = {"A": (3.89, 3.05, 2.58, 2.33), "B": (2.90, 2.33, 2.02, 1.84), "C": (3.11, 2.62, 2.26, 1.99)}
+AT_THE_SIDE = {"A": (2.62, 2.57, 2.48, 2.37), "B": (1.77, 1.74, 1.70, 1.67), "C": LARGEST["C"]}
+
+
+@pytest.mark.parametrize("name", TUBES)
+def test_strains_beside_the_hole(name):
+    result = verify.solve(TUBES[name], "bending")
+    largest = [ratios(result, np.linspace(1, 1.5, 21), distance, 0).max() for distance in DISTANCES]
+    assert largest == pytest.approx(LARGEST[name], rel=0.02)
+    assert [ratios(result, [0], distance, 0)[0] for distance in DISTANCES] == pytest.approx(AT_THE_SIDE[name], rel=0.02)
+    assert ("inner edge" if name == "C" else "inside the wall") in result.peak.where
+
+
+def test_a_small_hole_in_a_thin_tube_is_nearly_kirschs():
+    tube = verify.HoledTube(diameter=100, bore=98, hole=2)
+    tension, torsion = verify.solve(tube, "tension"), verify.solve(tube, "torsion")
+    assert 3 < tension.kt_gross < 3 * 1.05
+    assert 4 < torsion.kt_gross < 4 * 1.05
+    # Tension is half a shear and half an even pull, on which the thickness has no effect.
+    assert torsion.kt_gross - 4 == pytest.approx(2 * (tension.kt_gross - 3), abs=0.04)
+    assert torsion.kt_net is None
+
+
+def test_the_net_section_is_the_papers(solved):
+    """Ōno and Yoshimatsu (1967), section 4, print 13,421 against 16,026 mm³ for a hole 17.6 mm wide."""
+    result = solved("tube", "bending")
+    assert result.kt_net / result.kt_gross == pytest.approx(13421 / 16026.31, rel=1e-3)
+
+
+def test_the_path_below_a_peak_on_an_edge_stays_in_the_wall(solved):
+    stress = solved("tube", "bending").below_root([0, 0.5, 2, 5])
+    assert stress[0] == pytest.approx(solved("tube", "bending").kt_net, rel=5e-3)
+    assert (np.diff(stress) < 0).all()
