@@ -7,7 +7,11 @@ from verify import Gauge, InputError
 def test_a_remote_gauge_reads_beam_theory(solved):
     tube = solved("tube", "bending")
     net = 100 * tube.kt_gross / tube.kt_net
-    for at, direction, strain in [((52, 700, 0), (0, 1, 0), 500e-6), ((-26, -700, -45.033), (0, 1, 0), -250e-6), ((52, 700, 0), (0, 0, 1), -150e-6)]:
+    for at, direction, strain in [
+        ((52, 700, 0), (0, 1, 0), 500e-6),
+        ((-26, -700, -45.033), (0, 1, 0), -250e-6),
+        ((52, 700, 0), (0, 0, 1), -150e-6),
+    ]:
         gauge = Gauge(at=at, direction=direction, length=2, width=1)
         assert tube.gauge(gauge, net, "200 GPa") == pytest.approx(strain, rel=5e-3)
 
@@ -19,7 +23,10 @@ def test_a_long_gauge_follows_a_round_bar(solved):
 
 
 def test_a_gauge_at_45_degrees_reads_the_shear(solved):
-    readings = [solved("bar", "torsion").gauge(Gauge(at=(0, -35, -10), direction=(side, 1, 0), length=3, width=2), 1 / 0.8**3) for side in (1, -1)]
+    readings = [
+        solved("bar", "torsion").gauge(Gauge(at=(0, -35, -10), direction=(side, 1, 0), length=3, width=2), 1 / 0.8**3)
+        for side in (1, -1)
+    ]
     assert sorted(readings) == pytest.approx([-1.3, 1.3], rel=2e-3)
 
 
@@ -27,8 +34,12 @@ def test_gauges_on_a_plates_face_and_edge_read_kirschs_mean(solved):
     plate, gross = solved("plate", "tension"), 1000 / 999
     x = np.linspace(1.1, 2.1, 2001)
     strain = 1 + x**-2 / 2 + 1.5 * x**-4 - 0.3 * 1.5 * (x**-2 - x**-4)
-    assert plate.gauge(Gauge(at=(1.6, 0), direction=(0, 1), length=0, width=1), gross) == pytest.approx(strain.mean(), rel=3e-3)
-    assert plate.gauge(Gauge(at=(-1, 0), direction=(0, 1), length=1), gross) == pytest.approx(1 + 2 * np.sin(1), rel=3e-3)
+    assert plate.gauge(Gauge(at=(1.6, 0), direction=(0, 1), length=0, width=1), gross) == pytest.approx(
+        strain.mean(), rel=3e-3
+    )
+    assert plate.gauge(Gauge(at=(-1, 0), direction=(0, 1), length=1), gross) == pytest.approx(
+        1 + 2 * np.sin(1), rel=3e-3
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,14 @@ from verify.units import to_number
 
 @pytest.mark.parametrize(
     ("text", "unit", "number"),
-    [("0.5in", "mm", 12.7), ("2 µm", "mm", 0.002), ("600kgf", "N", 5883.99), ("45 ksi", "MPa", 310.264), ("2 kgf/mm²", "MPa", 19.6133), ("1rad", "deg", 57.2958)],
+    [
+        ("0.5in", "mm", 12.7),
+        ("2 µm", "mm", 0.002),
+        ("600kgf", "N", 5883.99),
+        ("45 ksi", "MPa", 310.264),
+        ("2 kgf/mm²", "MPa", 19.6133),
+        ("1rad", "deg", 57.2958),
+    ],
 )
 def test_units_are_converted(text, unit, number):
     assert to_number("x", text, unit) == pytest.approx(number, rel=1e-5)

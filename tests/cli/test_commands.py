@@ -45,7 +45,9 @@ def test_each_shapes_help_names_its_inputs_and_has_an_example_that_runs(kt, name
 
 @pytest.mark.parametrize("arguments", ["--help", f"formula {BAR.replace('2cm', '20')}"])
 def test_help_and_formulas_import_nothing_heavy(arguments):
-    run = subprocess.run([sys.executable, "-X", "importtime", "-m", "verify", *arguments.split()], capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "verify", *arguments.split()], capture_output=True, text=True
+    )
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert run.returncode == 0
     assert not imported & {"scipy", "gmsh", "skfem", "pyvista", "matplotlib", "pint"}

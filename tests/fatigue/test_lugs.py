@@ -6,7 +6,10 @@ from verify.units import KGF
 
 
 def test_heywood_gives_the_papers_example():
-    strengths = [fatigue.heywood(life=life, ratio=0, strength=45 * KGF, kt=2.75, hole=10) / (45 * KGF) for life in (5e4, 1e5, 3e5, 1e6, 3e6, 1e7)]
+    strengths = [
+        fatigue.heywood(life=life, ratio=0, strength=45 * KGF, kt=2.75, hole=10) / (45 * KGF)
+        for life in (5e4, 1e5, 3e5, 1e6, 3e6, 1e7)
+    ]
     assert strengths == pytest.approx([0.272, 0.233, 0.187, 0.152, 0.130, 0.113], abs=6e-4)
 
 
@@ -27,7 +30,12 @@ def test_fretting(kt, tmp_path):
     command = f"fatigue lug {verify.Lug.example} --strength 441 "
     close, none = (kt(command + f"--pin {pin} --json --png sn.png").json["fretting"] for pin in (9.96, 10))
     assert close["largest_safe_force"] == pytest.approx(8 * 8 * 9.96 * KGF)
-    assert (close["over_limit"], close["contact_reaches_peak"], none["over_limit"], none["contact_reaches_peak"]) == (False, False, True, True)
+    assert (close["over_limit"], close["contact_reaches_peak"], none["over_limit"], none["contact_reaches_peak"]) == (
+        False,
+        False,
+        True,
+        True,
+    )
     assert (tmp_path / "sn.png").read_bytes().startswith(b"\x89PNG")
     assert "not an aluminium" in kt(command + "--modulus 210GPa").out
     kt(command + "--ratio 1").refuses("ratio")

@@ -36,7 +36,9 @@ def test_a_blunt_notch_breaks_as_soon_as_it_cracks(kt):
 
 
 def test_formula_2_gives_the_printed_values(solved):
-    assert [cross_hole_factor(6, 1, 50.8 * KGF), cross_hole_factor(5.65, 1.5, 40 * KGF)] == pytest.approx([1.38, 1.35], abs=0.006)
+    assert [cross_hole_factor(6, 1, 50.8 * KGF), cross_hole_factor(5.65, 1.5, 40 * KGF)] == pytest.approx(
+        [1.38, 1.35], abs=0.006
+    )
     (method,) = fatigue.notch(solved("tube", "bending"), fatigue_limit=200, strength=900).methods
     assert (method.name, len(method.warnings)) == ("ono", 2)
 
@@ -50,7 +52,12 @@ def test_the_point_method_serves_every_kind_of_model(solved, name, load):
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [("", "No method applies"), ("--critical-distance 50", "deep"), ("--notched-limit 2", "from 1 to Kt"), ("--critical-distance -1", "not positive")],
+    [
+        ("", "No method applies"),
+        ("--critical-distance 50", "deep"),
+        ("--notched-limit 2", "from 1 to Kt"),
+        ("--critical-distance -1", "not positive"),
+    ],
 )
 def test_bad_input(kt, flags, words):
     kt(f"fatigue notch holed-strip --width 20 --hole 4 --load tension --fatigue-limit 200 {flags}").refuses(words)

@@ -18,7 +18,11 @@ def test_the_handbooks_check_values():
 
 
 def test_neuber_gives_kamohara_and_matakes_values():
-    inputs = {"diameter": 100, "depth": 50 - np.array([9.944, 10.096, 10.029, 10.020]) / 2, "radius": np.array([0.364, 0.199, 0.150, 0.0943])}
+    inputs = {
+        "diameter": 100,
+        "depth": 50 - np.array([9.944, 10.096, 10.029, 10.020]) / 2,
+        "radius": np.array([0.364, 0.199, 0.150, 0.0943]),
+    }
     assert formulas.neuber("bending", **inputs)[:3] == pytest.approx([3.01, 3.98, 4.52], abs=0.01)
     assert formulas.neuber_below_root(0, **inputs) == pytest.approx(formulas.neuber("bending", **inputs))
     assert 28 / formulas.neuber_below_root(0.043, **inputs) == pytest.approx([11.54, 10.01, 9.58, 9.11], abs=0.01)
@@ -36,8 +40,14 @@ def test_noda_keeps_his_one_per_cent_in_each_region(region, relative_depth, shar
 
 
 def test_the_reconstruction_is_near_ono_and_yoshimatsus_printed_values():
-    holes = {"hole": np.array([27.2, 17.6, 1.5, 1]), "hole_length": np.array([17.6, 17.6, 1.5, 1]), "corner": np.array([6, 8.8, 0.75, 0.5])}
-    assert formulas.ono("bending", diameter=np.array([104, 104, 5.65, 6]), **holes) == pytest.approx([3.5, 2.95, 3.3, 3], rel=0.035)
+    holes = {
+        "hole": np.array([27.2, 17.6, 1.5, 1]),
+        "hole_length": np.array([17.6, 17.6, 1.5, 1]),
+        "corner": np.array([6, 8.8, 0.75, 0.5]),
+    }
+    assert formulas.ono("bending", diameter=np.array([104, 104, 5.65, 6]), **holes) == pytest.approx(
+        [3.5, 2.95, 3.3, 3], rel=0.035
+    )
     assert not formulas.estimates(verify.HoledTube(diameter=104, bore=100, hole=17.6, hole_length=27.2), "bending")
 
 

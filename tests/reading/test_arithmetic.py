@@ -14,7 +14,9 @@ def test_arithmetic():
     assert Expression("= 1 + 2*sqrt(depth/radius) + 0*pi^2", ["depth", "radius"])({"depth": 8, "radius": 2}) == 5
 
 
-@pytest.mark.parametrize("text", ["__import__('os')", "x.real", "[x]", "'a' * 9", "x if x else 1", "lambda: 1", "y", "(" * 999, "x" * 3000])
+@pytest.mark.parametrize(
+    "text", ["__import__('os')", "x.real", "[x]", "'a' * 9", "x if x else 1", "lambda: 1", "y", "(" * 999, "x" * 3000]
+)
 def test_anything_else_is_refused(text):
     with pytest.raises(InputError):
         Expression(text, ["x"])
@@ -36,7 +38,14 @@ def test_any_text_gives_a_float_or_a_message(text):
 
 @pytest.mark.parametrize(
     ("given", "values"),
-    [("0.5,1,2", [0.5, 1, 2]), ("1:2:3", [1, 1.5, 2]), ("0.1:10:3:log", [0.1, 1, 10]), ("0:1in:2", [0, 25.4]), (np.arange(2), [0, 1]), (3, [3])],
+    [
+        ("0.5,1,2", [0.5, 1, 2]),
+        ("1:2:3", [1, 1.5, 2]),
+        ("0.1:10:3:log", [0.1, 1, 10]),
+        ("0:1in:2", [0, 25.4]),
+        (np.arange(2), [0, 1]),
+        (3, [3]),
+    ],
 )
 def test_lists_and_ranges(given, values):
     assert values_of("depth", given, "mm") == values

@@ -13,7 +13,11 @@ PARTS = [("Welle é", 25.4, 12.7, "tension"), ("B", 1270, 6.35, "bending")]
 
 def parts(path):
     return [
-        (*row.extras.values(), *(to_number(name, row.values[name], "mm") for name in list(UNITS)[:2]), row.values["load"])
+        (
+            *row.extras.values(),
+            *(to_number(name, row.values[name], "mm") for name in list(UNITS)[:2]),
+            row.values["load"],
+        )
         for row in Table(path, UNITS)
     ]
 

@@ -38,13 +38,17 @@ def test_profiles_match_the_built_in_shapes(solved, load):
     profiles = {"bar": [(-mouth, 20), (0, 15, 0.5), (mouth, 20)], "shoulder": [(0, 30), (5, 30), (5, 20, 2), (9, 20)]}
     for name, profile in profiles.items():
         result = verify.solve(verify.ProfileBar(profile=profile), load)
-        assert (result.kt_net, result.kt_gross) == pytest.approx((solved(name, load).kt_net, solved(name, load).kt_gross), rel=1e-3)
+        assert (result.kt_net, result.kt_gross) == pytest.approx(
+            (solved(name, load).kt_net, solved(name, load).kt_gross), rel=1e-3
+        )
 
 
 def test_every_fillet_has_its_own_peak():
     """Two U grooves far apart, each with NGSolve's 2.59648 on its own root section."""
     groove = [(-1, 20), (-1, 18, 1), (1, 18, 1), (1, 20)]
-    result = verify.solve(verify.ProfileBar(profile=[*groove, *((z + 60, *rest) for z, *rest in groove)][::-1]), "tension")
+    result = verify.solve(
+        verify.ProfileBar(profile=[*groove, *((z + 60, *rest) for z, *rest in groove)][::-1]), "tension"
+    )
     assert [notch.name for notch in result.notches] == ["row 2", "row 3", "row 6", "row 7"]
     assert [notch.kt_net for notch in result.notches] == pytest.approx([2.59648] * 4, rel=1e-3)
 
@@ -52,7 +56,9 @@ def test_every_fillet_has_its_own_peak():
 def test_a_hollow_profile_drawn_from_its_bore(kt, tmp_path):
     rise = 4 + 1.5 * (math.sqrt(2) - 1)
     rows = [(-9, 30, ""), (-9, 50, ""), (-rise, 50, ""), (0, 50 - 2 * rise, 1.5), (rise, 50, 0), (9, 50, 0), (9, 30, 0)]
-    (tmp_path / "p.csv").write_text("Z;Diameter (mm);Fillet\n" + "\n".join(";".join(map(str, row)).replace(".", ",") for row in rows))
+    (tmp_path / "p.csv").write_text(
+        "Z;Diameter (mm);Fillet\n" + "\n".join(";".join(map(str, row)).replace(".", ",") for row in rows)
+    )
     run = kt("solve profile-bar --profile p.csv --bore 30 --load bending --json")
     assert run.json["kt_net"] == pytest.approx(3.01098, rel=1e-3)  # NGSolve
 
@@ -96,7 +102,11 @@ def test_a_balanced_load_needs_no_support_and_the_nominal_stress_can_be_stated(c
 
 @pytest.mark.parametrize("corner", [(1, 1), (1.97, 2)], ids=["right angle", "two degrees"])
 def test_a_sharp_inside_corner_is_a_singularity(custom, corner):
-    text = ELL.replace("{1, 1, 0}", "{%g, %g, 0}" % corner).replace("{1, 3, 0}", "{%g, 5, 0}" % corner[0]).replace("{0, 3, 0}", "{0, 5, 0}")
+    text = (
+        ELL.replace("{1, 1, 0}", "{%g, %g, 0}" % corner)
+        .replace("{1, 3, 0}", "{%g, 5, 0}" % corner[0])
+        .replace("{0, 3, 0}", "{0, 5, 0}")
+    )
     with pytest.raises(verify.SingularityError, match="no Kt") as raised:
         custom(text + HELD)
     assert raised.value.position == pytest.approx((*corner, 0))
@@ -142,7 +152,11 @@ def test_the_command_reports_a_singularity_and_no_kt(kt, tmp_path):
         (ELL + HELD + "DefineConstant[size = 1];", {"set": "sise=2"}, "did you mean 'size'"),
         (ELL + HELD, {"set": 'a=1;SystemCall "x"'}, "is not a length"),
         (ELL + HELD, {"model": "solid"}, "does not build a volume"),
-        (ELL + HELD.replace("symmetry", "other").replace('Physical Curve("other") = {6};', ""), {"model": "axisymmetric"}, "'axis'"),
+        (
+            ELL + HELD.replace("symmetry", "other").replace('Physical Curve("other") = {6};', ""),
+            {"model": "axisymmetric"},
+            "'axis'",
+        ),
         (PLATE + "Rectangle(9) = {30, 0, 0, 1, 1};", {}, "2 separate bodies"),
         (PLATE + 'Physical Curve("symmetry") = Curve In BoundingBox{-6, -6, -1, 6, 6, 1};', {}, "not flat"),
         (ELL + HELD.replace('Physical Curve("symmetry") = {6};', ""), {"load": "bending"}, "centroid"),

@@ -48,8 +48,26 @@ def test_a_damaged_or_newer_file_is_refused(root, tmp_path):
 def test_without_opengl_the_numbers_and_files_still_arrive(tmp_path):
     # Without OpenGL, VTK takes its process down.
     (tmp_path / "pyvista.py").write_text("import os\nos.abort()\n")
-    command = [sys.executable, "-m", "verify", "solve", "holed-strip", *verify.HoledStrip.example.split(), "--json", "--out", "out"]
-    run = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True)
+    command = [
+        sys.executable,
+        "-m",
+        "verify",
+        "solve",
+        "holed-strip",
+        *verify.HoledStrip.example.split(),
+        "--json",
+        "--out",
+        "out",
+    ]
+    run = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True
+    )
     assert (run.returncode, json.loads(run.stdout)["converged"]) == (0, True)
     assert "libosmesa6" in run.stderr
-    assert {path.name for path in (tmp_path / "out").iterdir()} == {"result.json", "solution.npz", "mesh.msh", "fields.vtu", "report.html"}
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {
+        "result.json",
+        "solution.npz",
+        "mesh.msh",
+        "fields.vtu",
+        "report.html",
+    }

@@ -46,7 +46,9 @@ def test_a_table_carries_its_extra_columns_as_text(kt, tmp_path):
 
 def test_a_killed_sweep_goes_on_where_it_stopped(tmp_path):
     """From a script with no main guard."""
-    (script := tmp_path / "run.py").write_text("import verify\nverify.sweep('holed-strip', 'tension', width=20, hole='1:15:300', out='out')")
+    (script := tmp_path / "run.py").write_text(
+        "import verify\nverify.sweep('holed-strip', 'tension', width=20, hole='1:15:300', out='out')"
+    )
     journal = tmp_path / "out/points.jsonl"
     with subprocess.Popen([sys.executable, script], cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None and (not journal.exists() or journal.read_bytes().count(b"\n") < 5):
@@ -77,7 +79,9 @@ def test_a_sweep_of_format_1_still_opens(root, tmp_path, monkeypatch):
     """Never regenerate these files: they stand for what users have stored."""
     folder = shutil.copytree(root / "tests/storage/format-1", tmp_path / "out")
     monkeypatch.setattr("verify.studies.sweeps.solve_point", None)
-    done = verify.sweep(verify.HoledStrip, "tension", width=[20, 50], hole=10, out=folder, formula=lambda hole, width: 3 - hole / width)
+    done = verify.sweep(
+        verify.HoledStrip, "tension", width=[20, 50], hole=10, out=folder, formula=lambda hole, width: 3 - hole / width
+    )
     assert done.columns["kt_net"] == pytest.approx(NGSOLVE, rel=1e-3)
     assert done.columns["custom"].tolist() == [2.5, 2.8]
 
@@ -103,7 +107,9 @@ def test_a_bad_sweep_is_refused_before_anything_is_written(kt, tmp_path, flags, 
 
 def test_a_scripts_parameters_are_swept(kt, root):
     kt("sweep custom --model plane-stress --set width=20,50 --out out --geometry", root / "meshes/holed-strip.geo")
-    assert [float(row["kt_gross"]) * (1 - 10 / float(row["width"])) for row in rows()] == pytest.approx(NGSOLVE, rel=1e-3)
+    assert [float(row["kt_gross"]) * (1 - 10 / float(row["width"])) for row in rows()] == pytest.approx(
+        NGSOLVE, rel=1e-3
+    )
 
 
 def test_the_same_sweep_runs_on_dask(kt):

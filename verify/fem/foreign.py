@@ -1,5 +1,6 @@
 """Open a user's script in gmsh, and size its elements."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,14 @@ from verify.fem.script import Script
 
 MOST_MEGABYTES = 10
 _PER_TURN = {2: 24, 3: 16}  # elements round a full circle
+_PATH_VARIABLE = "kt_verify_script"
 _FORCED = {"Mesh.ElementOrder": 1, "Mesh.RecombineAll": 0, "Mesh.SubdivisionAlgorithm": 0, "Mesh.MeshSizeMin": 0}
+
+
+def open_script(gmsh: Any, path: Path) -> None:
+    # The path goes in as a value, so that no name of a file can become part of a script.
+    gmsh.parser.setString(_PATH_VARIABLE, [str(path.absolute())])
+    gmsh.merge(str(Path(__file__).with_name("include.geo")))
 
 
 def check_script(gmsh: Any, script: Script) -> None:
@@ -23,8 +31,8 @@ def check_script(gmsh: Any, script: Script) -> None:
         if (start := file.read(200)).startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in start:
             raise InputError(f"gmsh cannot read the encoding of {script.path}: save it as UTF-8.")
     if script.parameters:
-        gmsh.merge(str(script.path))
-        known = gmsh.parser.getNames()
+        open_script(gmsh, script.path)
+        known = [name for name in gmsh.parser.getNames() if name != _PATH_VARIABLE]
         for name in script.parameters.keys() - set(known):
             raise unknown(f"parameter of {script.path.name}", name, known or ["(it has none)"])
         gmsh.clear()

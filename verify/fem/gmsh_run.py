@@ -11,7 +11,7 @@ import numpy as np
 
 from verify.arrays import Floats, Ints
 from verify.errors import InputError, MissingLibraryError, SolveError
-from verify.fem.foreign import check_script, prepare
+from verify.fem.foreign import check_script, open_script, prepare
 from verify.fem.script import Script
 
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1"
@@ -92,7 +92,7 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
         check_script(gmsh, script)
     for name, value in script.parameters.items():
         gmsh.parser.setNumber(name, np.atleast_1d(value))
-    gmsh.merge(str(script.path))
+    open_script(gmsh, script.path)
     # gmsh applies the size factor after the seeds, whose own sizes are final.
     seeds = np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale
     if script.foreign:

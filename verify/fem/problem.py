@@ -1,6 +1,8 @@
 """A linear elastic problem: one script, one model, one load."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from verify.errors import place
 from verify.fem.boundary import end_forces
@@ -15,6 +17,7 @@ from verify.fem.script import Script
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02
+_REPAIRS = 5
 
 
 @dataclass
@@ -26,13 +29,28 @@ class Meshes:
 
     def at(self, size_factor: float, order: int) -> CurvedMesh:
         if size_factor not in self._built:
-            self._built[size_factor] = build_mesh(self.script, HIGHEST_ORDER[self.script.dim], size_factor)
+            self._built[size_factor] = self._build(size_factor)
         require_memory(len(self._built[size_factor].nodes), self.script.dim, order)
         mesh = self._built[size_factor].at_order(order)
-        distortion = mesh.distortion()
-        if distortion.min() < _LEAST_DISTORTION:
+        if (distortion := mesh.distortion()).min() < _LEAST_DISTORTION:
             near = place(mesh.nodes[distortion.argmin()].mean(axis=0))
             raise UnusableMeshError(f"Every mesh tried has an inverted element, the last one near {near}.")
+        return mesh
+
+    def _build(self, size_factor: float) -> CurvedMesh:
+        """Curving turns a flat tetrahedron inside out now and then. Smaller ones in its place are curved less."""
+        script = self.script
+        for _ in range(_REPAIRS):
+            mesh = build_mesh(script, HIGHEST_ORDER[script.dim], size_factor)
+            if script.dim == 2:
+                break
+            require_memory(len(mesh.nodes), 3, 3)
+            if not len(corners := mesh.nodes[mesh.at_order(3).distortion() < 2 * _LEAST_DISTORTION, :4]):
+                break
+            sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
+            script = replace(
+                script, seeds=(*script.seeds, *map(tuple, np.c_[corners.mean(axis=1), 0.5 * sizes].tolist()))
+            )
         return mesh
 
 

@@ -47,7 +47,7 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
 
 
 def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
-    for name in survey.notches:
+    for name in sorted(survey.notches, key=lambda name: (len(name), name)):
         part = survey.part(name)
         spot, error = part.peak(), max(part.doubts(coarser.part(name), SAFETY).max() / part.values.max(), ROUNDING)
         x, y, z = map(float, spot.position)

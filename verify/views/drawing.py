@@ -106,7 +106,7 @@ def drawing(result: "Result", look: Look) -> Drawing:
         subtitle,
         label,
         panels(result, surfaces, height),
-        surfaces[1].points[index],
+        surfaces[1].points[index] + (peak - close.samples.position[index]) * (look.field == "principal"),
         text,
     )
     if isinstance(result.shape, Lug):

@@ -46,7 +46,7 @@ def picture(drawn: Drawing, kind: str = "png") -> bytes:
 
 
 def require_html() -> None:
-    if find_spec("trame_vtk") is None:
+    if find_spec("trame_pyvista") is None:
         raise InputError("A rotatable page needs an extra: in the project's folder, run 'pip install \".[html]\"'.")
 
 
@@ -93,6 +93,6 @@ def _page(drawn: Drawing) -> str:
     from verify.views.scene import colours, page_scene
 
     plotter = page_scene(drawn)
-    viewer = plotter.export_html(None).getvalue()
+    viewer = plotter.trame.export_html(None).getvalue()
     plotter.close()
     return rotatable_page(viewer, drawn, *colours(drawn))

@@ -108,7 +108,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     for gauge in drawing.gauges:
         plotter.add_mesh(pv.lines_from_points(placed(gauge) + lift), color="#ff2fa0", line_width=3, lighting=False)
     mark = placed(drawing.mark)
-    plotter.add_mesh(pv.Sphere(0.011 if panel.height else 0.004, mark), color="#e8112d", lighting=False)
+    plotter.add_mesh(pv.Sphere(radius=0.011 if panel.height else 0.004, center=mark), color="#e8112d", lighting=False)
 
     up = np.eye(3)[0 if abs(eye[0]) < 0.8 else 2]
     right = np.cross(up, eye) / np.linalg.norm(np.cross(up, eye))
