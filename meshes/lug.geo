@@ -55,3 +55,4 @@ Field[1] = MathEval;
 Field[1].F = Str(size);
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MeshSizeFromPoints = 0;

@@ -68,11 +68,12 @@ If (has_flank)
   seeds[] += 7;
   sizes[] += Min((0.05 + 0.15 * turn) * arc, 3 * flank);
 EndIf
+// The first seed is where the peak lies; from the others they may grow faster.
 For i In {0 : #seeds[] - 1}
   Field[10 + i] = Distance;
   Field[10 + i].PointsList = {seeds[i]};
   Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + 0.7 * F%g", sizes[i], 10 + i);
+  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
 EndFor
 // A narrow bore concentrates the hoop stress under the root.
 Field[19] = MathEval;
@@ -81,3 +82,4 @@ Field[1] = Min;
 Field[1].FieldsList = {19 : 19 + #seeds[]};
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MeshSizeFromPoints = 0;

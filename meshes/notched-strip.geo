@@ -78,13 +78,15 @@ EndIf
 If (has_flat)
   sizes[0] = Min(0.03 * Min(arc, root), flat);
 EndIf
+// The first seed is where the peak lies; from the others they may grow faster.
 For i In {0 : #seeds[] - 1}
   Field[10 + i] = Distance;
   Field[10 + i].PointsList = {seeds[i]};
   Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + 0.7 * F%g", sizes[i], 10 + i);
+  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
 EndFor
 Field[1] = Min;
 Field[1].FieldsList = {20 : 19 + #seeds[]};
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MeshSizeFromPoints = 0;

@@ -8,11 +8,12 @@ from verify.arrays import Floats
 from verify.errors import SingularityError, place
 from verify.fem.boundary import in_space
 from verify.fem.contract import check_contract
-from verify.fem.convergence import SAFETY, Attempt, Progress, Rung, converge
+from verify.fem.convergence import Attempt, Progress, Rung, converge
 from verify.fem.corners import inside_corners
 from verify.fem.peak import Spot, Survey
 from verify.fem.problem import Meshes, Problem
 
+_WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
 _ZOOM = {2: 0.3, 3: 0.45}  # a doubtful facet's next size over its present one
 
 
@@ -29,7 +30,7 @@ def _rungs(dim: int, tolerance: float) -> list[Rung]:
         return [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
     # In a solid, order 5 costs more than two locally finer meshes.
     early = range(2, 5 if tolerance > 2e-3 else 6)
-    return [*(Rung(f, early, 0.6) for f in (1.0, 0.99, 0.98)), *(Rung(f, range(2, 6), 0.6) for f in (0.9, 0.75, 0.6))]
+    return [*(Rung(f, early, contracting=True) for f in (1.0, 0.99, 0.98)), *(Rung(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6))]
 
 
 @dataclass
@@ -84,7 +85,7 @@ class _Adaptive:
         coarser, survey = self.surveys[-2:]
         mesh, seeds = survey.field.mesh, list(self.problem.meshes.script.seeds)
         for fine, coarse in [(survey, coarser), *((survey.part(name), coarser.part(name)) for name in survey.notches)]:
-            doubtful = fine.doubts(coarse, 2 * SAFETY) > self.tolerance * survey.values.max()
+            doubtful = fine.doubts(coarse, _WIDE) > self.tolerance * survey.values.max()
             corners = mesh.points[mesh.side_numbers(fine.sides.take(doubtful))[:, : mesh.dim]]
             sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
             highest = fine.samples.position[doubtful, fine.values[doubtful].argmax(axis=1)]

@@ -6,9 +6,6 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from verify.errors import SolveError
 
-# The change between two orders is about the error of the lower. The factor covers the higher one's
-# even where a corner or a jump in curvature slows convergence down.
-SAFETY = 2.0
 ROUNDING = 5e-7  # no smaller error is claimed
 
 Progress = Callable[[str], None]
@@ -31,7 +28,7 @@ class Rung(NamedTuple):
 
     size_factor: float
     orders: range
-    least_safety: float = SAFETY  # how far the factor may fall where three orders show fast convergence
+    contracting: bool = False  # whether three orders that converge fast may lower the safety factor
 
 
 @dataclass(frozen=True)
@@ -64,10 +61,10 @@ def converge(
                 break
             error = None
             if order > rung.orders.start:
-                safety = SAFETY
-                if rung.least_safety < SAFETY:
+                safety = safety_at(order)
+                if rung.contracting:
                     changes.append(trial.error_from(attempts[-1].trial, 1))
-                    safety = _safety(changes, rung.least_safety)
+                    safety = _from_contraction(changes)
                 error = max(trial.error_from(attempts[-1].trial, safety), ROUNDING)
             attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
@@ -78,7 +75,16 @@ def converge(
     return attempts[: min(rated)[1] + 1]
 
 
-def _safety(changes: list[float], least: float) -> float:
+def safety_at(order: int) -> float:
+    """The error over the change since the order before.
+
+    That change is about the error of the lower order, and far above the higher one's. But where a corner or a jump in
+    curvature slows convergence down to a power of the order, what is left grows with the order.
+    """
+    return (order + 1) / 4
+
+
+def _from_contraction(changes: list[float]) -> float:
     # Changes that shrink by q an order leave q / (1 − q) of the last one, which 2.5 q exceeds up to q = 0.6.
     contraction = changes[-1] / max(changes[-2], ROUNDING) if len(changes) > 1 else 1.0
-    return min(max(2.5 * contraction, least), SAFETY)
+    return min(max(2.5 * contraction, 0.6), 2.0)

@@ -6,7 +6,7 @@ from functools import partial
 
 from verify.errors import place
 from verify.fem.adaptive import converge_adaptively
-from verify.fem.convergence import ROUNDING, SAFETY, Attempt, Progress, converge, ladder
+from verify.fem.convergence import ROUNDING, safety_at, Attempt, Progress, converge, ladder
 from verify.fem.corners import inside_corners
 from verify.fem.kinematics import Kinematics
 from verify.fem.peak import Survey, relative_gradient
@@ -49,7 +49,7 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
 def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
     for name in sorted(survey.notches, key=lambda name: (len(name), name)):
         part = survey.part(name)
-        spot, error = part.peak(), max(part.doubts(coarser.part(name), SAFETY).max() / part.values.max(), ROUNDING)
+        spot, error = part.peak(), max(part.doubts(coarser.part(name), safety_at(survey.field.mesh.order)).max() / part.values.max(), ROUNDING)
         x, y, z = map(float, spot.position)
         yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
 
