@@ -102,7 +102,7 @@ class Result:
     formulas: tuple[Estimate, ...]
     notes: tuple[str, ...]
     versions: dict[str, str]
-    _solve_field: Callable[[], Solution]  # a lug's Kt needs no field, so it is solved on first use
+    _solve_field: Callable[[], Solution]  # called on first use, since a lug's Kt needs no field
 
     @cached_property
     def _solution(self) -> Solution:

@@ -42,12 +42,12 @@ def raise_order(mesh, kt_at, first, tolerance):
         mesh.Curve(order)
         kt = kt_at(order)
         if previous is not None and abs(kt / previous - 1) <= tolerance:
-            break
+            return kt, abs(kt / previous - 1)
         previous = kt
-    return kt, abs(kt / previous - 1)
+    return kt, math.inf
 
 
-def notched_bar(load, tolerance, fineness, first, *, diameter, depth, radius, angle):
+def notched_bar(load, tolerance, fineness, grading, first, *, diameter, depth, radius, angle):
     outer, root, turn = diameter / 2, diameter / 2 - depth, math.radians(90 - angle / 2)
     flank = (depth - radius * (1 - math.cos(turn))) / math.sin(turn)
     length = radius * math.sin(turn) + flank * math.cos(turn) + 2 * diameter
@@ -55,7 +55,7 @@ def notched_bar(load, tolerance, fineness, first, *, diameter, depth, radius, an
     face = outline.Line(flank).LineTo(outer, length).LineTo(0, length, "load").LineTo(0, 0, "axis").Close().Face()
     arc = face.edges.Nearest(occ.Pnt(root + radius * (1 - math.cos(turn / 2)), radius * math.sin(turn / 2), 0))
     arc.name, arc.maxh = "notch", fineness * radius
-    mesh = ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=diameter, grading=0.7, curvaturesafety=1))
+    mesh = ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=diameter, grading=grading, curvaturesafety=1))
     r = ng.x
 
     def strain(radial, axial, hoop):
@@ -95,7 +95,7 @@ def notched_bar(load, tolerance, fineness, first, *, diameter, depth, radius, an
     return raise_order(mesh, kt_at, first, tolerance)
 
 
-def holed_tube(load, tolerance, fineness, first, *, diameter, bore, hole, through):
+def holed_tube(load, tolerance, fineness, grading, first, *, diameter, bore, hole, through):
     assert load == "bending"
     outer, wall = diameter / 2, (diameter - bore) / 2
     length = hole + 3 * outer * math.sqrt(outer / wall)
@@ -111,8 +111,9 @@ def holed_tube(load, tolerance, fineness, first, *, diameter, bore, hole, throug
             if abs(face.center[axis]) < 1e-6 * diameter and (through or name != "x"):
                 face.name = name
     body.faces.Max(occ.Y).name = "load"
-    coarsest = min(2 * math.sqrt(outer * wall), outer)
-    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=0.7, curvaturesafety=1))
+    # Any coarser, and the flat facets of a thin wall cut through each other.
+    coarsest = min(1.6 * math.sqrt(outer * wall), outer)
+    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=grading, curvaturesafety=1))
 
     def kt_at(order):
         anti = "|x" if through else ""

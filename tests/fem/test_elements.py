@@ -71,16 +71,14 @@ def test_fast_assembly_equals_scikit_fems(shape, order):
     curved = Curved(np.ascontiguousarray(mesh.points.T), mesh.topology.t, sort_t=False, validate=False)
     mapping = MappingIsoparametric(curved, mesh.element)
     basis = Basis(mesh.topology, ElementVector(mesh.element), mapping, quadrature=cell_rule(mesh, kinematics))
-    ranking = np.broadcast_to(np.arange(mesh.numbers.shape[1]), mesh.numbers.shape)
-    ours = np.concatenate([matrices for _, matrices in element_stiffness(mesh, kinematics, ranking)])
+    ours = next(element_stiffness(mesh, kinematics, np.arange(len(mesh.nodes)), [len(mesh.nodes)]))
     theirs = energy.elemental(basis).tolocal()
     assert np.abs(ours - theirs).max() < 1e-10 * np.abs(theirs).max()
 
 
-@pytest.mark.parametrize("band_work", [0, 1e12])
-def test_both_factorisations_invert_the_stiffness(band_work, monkeypatch):
-    monkeypatch.setattr("verify.fem.cholesky._BAND_WORK", band_work)
-    mesh, kinematics = mesh_of(STRIP, 4), Kinematics("plane-stress", 0.3)
+@pytest.mark.parametrize(("shape", "order"), [(STRIP, 1), (STRIP, 5), (SHAFT, 4)])
+def test_the_factor_inverts_the_stiffness(shape, order):
+    mesh, kinematics = mesh_of(shape, order), Kinematics(shape.model, 0.3)
     fixed = supports(mesh, kinematics, "tension")
     wanted = np.random.default_rng(1).normal(size=fixed.shape) * ~fixed
     forces = Field(mesh, kinematics, wanted, ()).internal_forces()

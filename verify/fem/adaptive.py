@@ -30,7 +30,10 @@ def _rungs(dim: int, tolerance: float) -> list[Rung]:
         return [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
     # In a solid, order 5 costs more than two locally finer meshes.
     early = range(2, 5 if tolerance > 2e-3 else 6)
-    return [*(Rung(f, early, contracting=True) for f in (1.0, 0.99, 0.98)), *(Rung(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6))]
+    return [
+        *(Rung(f, early, contracting=True) for f in (1.0, 0.99, 0.98)),
+        *(Rung(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6)),
+    ]
 
 
 @dataclass

@@ -1,6 +1,8 @@
 """Element stiffness matrices, from scikit-fem's basis by batched matrix products."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,6 @@ from verify.fem.lagrange import quadrature
 from verify.fem.mesh import CurvedMesh, derivatives, invert
 
 _VALUES_PER_BATCH = 1_000_000  # gradients held at once, which bounds the memory
-_CELLS_IN_CACHE = 32
 
 
 class _CurvedMapping(Mapping):  # type: ignore[misc]
@@ -36,18 +37,29 @@ def cell_rule(mesh: CurvedMesh, kinematics: Kinematics) -> tuple[Floats, Floats]
     return points.T, weights
 
 
-def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, ranking: Ints) -> Iterator[tuple[slice, Floats]]:
-    """Batches of cells with their matrices, whose rows run over each cell's ranked nodes and a node's unknowns."""
+def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, stops: Sequence[int]) -> Iterator[Floats]:
+    """The cells' matrices, in batches that end at the stops. Rows run over the nodes and a node's unknowns."""
     rule = cell_rule(mesh, kinematics)
-    table = mesh.element.table_at(rule[0])
-    (count, nodes), step = ranking.shape, max(1, _VALUES_PER_BATCH // table.size)
-    for start in range(0, count, step):
-        cells = np.arange(start, min(start + step, count))
-        terms = _weighted_derivatives(mesh, kinematics, cells, rule, table)[(cells - start)[:, None], ranking[cells]]
-        for first in range(0, len(cells), _CELLS_IN_CACHE):
-            roots = kinematics.energy_root @ terms[first : first + _CELLS_IN_CACHE]
-            flat = roots.reshape(len(roots), nodes * kinematics.unknowns, -1)
-            yield slice(start + first, start + first + len(flat)), flat @ flat.transpose(0, 2, 1)
+    table = mesh.element.table_at(rule[0].T)
+    (slopes, unknowns), nodes = kinematics.moduli.shape[:2], table.shape[-1]
+    moduli = kinematics.moduli.transpose(0, 2, 1, 3).reshape(slopes**2, unknowns**2)
+    to_pairs, from_pairs = _shuffle((nodes, slopes, nodes, slopes)), _shuffle((nodes, nodes, unknowns, unknowns))
+    terms, offset = np.zeros(0), 0
+    for start, stop in pairwise([0, *stops]):
+        if stop > offset + len(terms):
+            chunk = cells[start : max(stop, start + _VALUES_PER_BATCH // table.size)]
+            terms, offset = _weighted_derivatives(mesh, kinematics, chunk, rule, table), start
+        # The products of the derivatives for each pair of nodes, and then the material.
+        flat = terms[start - offset : stop - offset].reshape(stop - start, nodes * slopes, -1)
+        products = (flat @ flat.transpose(0, 2, 1)).reshape(len(flat), -1).take(to_pairs, axis=1)
+        blocks = (products.reshape(-1, slopes**2) @ moduli).reshape(len(flat), -1)
+        yield blocks.take(from_pairs, axis=1).reshape(len(flat), nodes * unknowns, -1)
+
+
+@cache
+def _shuffle(shape: tuple[int, ...]) -> Ints:
+    """Indices that swap the two middle axes; `take` is much faster than a copy with such short strides."""
+    return np.arange(np.prod(shape)).reshape(shape).transpose(0, 2, 1, 3).ravel()
 
 
 def _weighted_derivatives(

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import null_space, qr
+from scipy.linalg import qr
 
 from verify.arrays import Bools, Floats, Ints
 from verify.fem.kinematics import Kinematics, X, Z
@@ -51,7 +51,8 @@ def free_motions(mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> Floa
     """The rigid motions (mode, node, unknown) that the supports leave."""
     modes = kinematics.rigid_modes(mesh.points / mesh.size)
     held = modes[:, fixed]
-    return np.tensordot(null_space(held @ held.T, rcond=1e-14).T, modes, axes=1)
+    strengths, mixtures = np.linalg.eigh(held @ held.T)
+    return np.tensordot(mixtures.T[strengths <= 1e-14 * strengths[-1]], modes, axes=1)
 
 
 def pinned(mesh: CurvedMesh, fixed: Bools, motions: Floats) -> Bools:
@@ -87,7 +88,7 @@ class SurfaceRule(NamedTuple):
 
 def surface_rule(mesh: CurvedMesh, sides: Sides, degree: int) -> SurfaceRule:
     points, weights = quadrature(mesh.dim - 1, degree)
-    table = mesh.element.tabulate(mesh.side_points(sides, np.c_[1 - points.sum(axis=1), points]))
+    table = mesh.side_table(sides, np.c_[1 - points.sum(axis=1), points])
     nodes = mesh.nodes[sides.cells]
     inverse, determinant = invert(derivatives(table, nodes))
     area = in_space(mesh.side_normals(sides, inverse)) * (np.abs(determinant) * weights)[..., None]

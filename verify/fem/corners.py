@@ -15,7 +15,7 @@ def inside_corners(mesh: CurvedMesh, group: str) -> tuple[Sides, Floats, Floats]
     sides = Sides(*np.hstack([sides, mesh.group("symmetry", "support")]))
     # Border k of a facet is the one opposite its vertex k.
     shares = (1 - np.eye(dim)) / (dim - 1)
-    table = mesh.element.tabulate(mesh.side_points(sides, shares))
+    table = mesh.side_table(sides, shares)
     nodes, vertices = mesh.nodes[sides.cells], mesh.side_numbers(sides)[:, :dim]
     normals = mesh.side_normals(sides, invert(derivatives(table, nodes))[0])
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True)

@@ -18,7 +18,7 @@ _TIP = 0.85
 def normals_across(mesh: CurvedMesh, sides: Sides) -> Floats:
     """At each facet's vertices (facet, 3, 3), the normal of the free surface beyond a sharp edge there, or zero."""
     both = Sides(*np.hstack([sides, mesh.group("notch", "free")]))
-    table = mesh.element.tabulate(mesh.side_points(both, np.eye(3)))
+    table = mesh.side_table(both, np.eye(3))
     normals = mesh.side_normals(both, invert(derivatives(table, mesh.nodes[both.cells]))[0]).reshape(-1, 3)
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     vertices, count = mesh.side_numbers(both)[:, :3].ravel(), 3 * len(sides.cells)

@@ -12,7 +12,7 @@ from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
 from verify.fem.stiffness import Stiffness
 
-_TINY = 1e-3  # a cell's size over the model's
+_TINY = 1e-4  # a cell's size over the model's
 
 
 class Samples(NamedTuple):
@@ -34,7 +34,7 @@ class Field:
 
     def inside(self, cells: Ints, points: Floats) -> Samples:
         """Samples at reference points ([cells,] points, dim)."""
-        position, values, slopes, _ = self._evaluate(cells, points)
+        position, values, slopes, _ = self._evaluate(cells, self.mesh.element.tabulate(points))
         return self._samples(position, values, slopes)
 
     def on_surface(self, sides: Sides, shares: Floats) -> tuple[Samples, Floats]:
@@ -42,7 +42,7 @@ class Field:
 
         The derivative across the surface is the least accurate one, so the one that leaves no traction replaces it.
         """
-        position, values, slopes, inverse = self._evaluate(sides.cells, self.mesh.side_points(sides, shares))
+        position, values, slopes, inverse = self._evaluate(sides.cells, self.mesh.side_table(sides, shares))
         normal = self.mesh.side_normals(sides, inverse)
         normal /= np.linalg.norm(normal, axis=-1, keepdims=True)
         dim = self.mesh.dim
@@ -55,8 +55,8 @@ class Field:
     def internal_forces(self) -> Floats:
         """The nodal forces that hold this field. Summed from its stresses, they balance whatever the rounding."""
         points, weights = cell_rule(self.mesh, self.kinematics)
-        table, dim = self.mesh.element.table_at(points), self.mesh.dim
-        position, _, slopes, inverse = self._evaluate(np.arange(len(self.mesh.nodes)), points.T)
+        table, dim = self.mesh.element.table_at(points.T), self.mesh.dim
+        position, _, slopes, inverse = self._evaluate(np.arange(len(self.mesh.nodes)), table)
         radius = position[..., :1, None] if self.kinematics.revolved else 1.0
         volume = (weights / np.abs(invert(inverse)[1]))[..., None, None] * radius
         flux = np.tensordot(slopes, self.kinematics.moduli, axes=2) * volume
@@ -68,8 +68,7 @@ class Field:
         np.add.at(forces, self.mesh.numbers, by_cell)
         return forces
 
-    def _evaluate(self, cells: Ints, points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        table = self.mesh.element.tabulate(points)
+    def _evaluate(self, cells: Ints, table: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         nodes, nodal = self.mesh.nodes[cells], self.values[self.mesh.numbers[cells]]
         inverse = invert(derivatives(table, nodes))[0]
         position, values = table[..., 0, :] @ nodes, table[..., 0, :] @ nodal

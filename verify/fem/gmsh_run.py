@@ -111,12 +111,16 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
     groups = {
-        model.getPhysicalName(*group): np.flatnonzero(np.isin(owners, model.getEntitiesForPhysicalGroup(*group)))
+        name: np.flatnonzero((owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1))
         for group in model.getPhysicalGroups(dim - 1)
-        if model.getPhysicalName(*group)
+        if (name := model.getPhysicalName(*group))
     }
     # gmsh curves the boundary only: blending inwards ourselves is faster and gives smoother cells.
-    nodes, reference = (_curved_lines if dim == 2 else _curved_triangles)(model, entities, order)
+    nodes, reference = (
+        _curved_lines(model, dict(zip(entities, facets, strict=True)), order)
+        if dim == 2
+        else _curved_triangles(model, entities, order)
+    )
     return RawMesh(
         vertices[:, :dim] * script.scale, cells, np.vstack(facets), nodes[..., :dim] * script.scale, reference, groups
     )
@@ -140,15 +144,15 @@ def _coordinates(model: Any) -> Floats:
     return coordinates
 
 
-def _curved_lines(model: Any, curves: list[int], order: int) -> tuple[Floats, Floats]:
+def _curved_lines(model: Any, curves: dict[int, Ints], order: int) -> tuple[Floats, Floats]:
     """Nodes evenly spaced in each curve's parameter. gmsh's own jitter on small arcs, which Kt shows."""
     reference = np.linspace(0, 1, order + 1)
     nodes = []
-    for curve in curves:
+    for curve, lines in curves.items():
         tags, _, parameters = model.mesh.getNodes(1, curve)
         inner = dict(zip(tags.tolist(), parameters.tolist(), strict=True))
         (low,), (high,) = model.getParametrizationBounds(1, curve)
-        ends = np.array([[inner.get(a, low), inner.get(b, high)] for a, b in _elements(model, 1, 1, curve).tolist()])
+        ends = np.array([[inner.get(a, low), inner.get(b, high)] for a, b in lines.tolist()])
         nodes.append(model.getValue(1, curve, (ends.reshape(-1, 2) @ [1 - reference, reference]).ravel()))
     return np.concatenate(nodes).reshape(-1, order + 1, 3), reference[:, None]
 

@@ -87,15 +87,6 @@ class Kinematics:
         """Twice the strain energy as a quadratic form (derivative, unknown, derivative, unknown)."""
         return np.einsum("kcij,ldij->kcld", self.strain, self.stress)
 
-    @cached_property
-    def energy_root(self) -> Floats:
-        """A factor (unknown and strain, derivative) of the moduli, so that a stiffness matrix is a plain square."""
-        slopes, unknowns = self.moduli.shape[:2]
-        values, vectors = np.linalg.eigh(self.moduli.reshape(slopes * unknowns, -1))
-        strains = values > 1e-12 * values.max()
-        root = (vectors[:, strains] * np.sqrt(values[strains])).reshape(slopes, -1)
-        return np.ascontiguousarray(root.T)
-
     def rigid_modes(self, points: Floats) -> Floats:
         """The motions without strain, as (mode, point, unknown)."""
         x, y = points[:, X], points[:, Y]

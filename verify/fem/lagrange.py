@@ -3,7 +3,7 @@
 Neighbouring cells agree on the order of their shared nodes only if each lists its vertices in ascending order.
 """
 
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import permutations, product
 
 import numpy as np
@@ -64,7 +64,6 @@ class Lagrange(ElementH1):  # type: ignore[misc]
         self.edge_dofs, self.facet_dofs = (on_edge, on_face) if dim == 3 else (0, on_edge)
         self.interior_dofs = int(self.lattice.all(axis=1).sum())
         self.dofnames = ["u"] * (1 + self.edge_dofs + self.facet_dofs + self.interior_dofs)
-        self._last: tuple[Floats, Floats] | None = None
 
     def tabulate(self, points: Floats) -> Floats:
         """Values and derivatives (..., 1 + dim, nodes) of the basis at reference points (..., dim)."""
@@ -86,15 +85,16 @@ class Lagrange(ElementH1):  # type: ignore[misc]
         table = np.array([factors[0], *(partial - partials[0] for partial in partials[1:])])
         return table.transpose(2, 0, 1).reshape(*points.shape[:-1], dim + 1, len(self.lattice))
 
-    def table_at(self, X: Floats) -> Floats:
-        """`tabulate` for scikit-fem, which asks for one function at a time at the same points (dim, n)."""
-        last = self._last
-        if last is None or not (last[0] is X or np.array_equal(last[0], X)):
-            last = self._last = X, self.tabulate(X.T)
-        return last[1]
+    def table_at(self, points: Floats) -> Floats:
+        """`tabulate` for a pattern of points (n, dim) that comes up again and again."""
+        return self._remembered(points.tobytes())
+
+    @lru_cache(maxsize=256)  # noqa: B019 (elements are shared and live as long as the process)
+    def _remembered(self, points: bytes) -> Floats:
+        return np.ascontiguousarray(self.tabulate(np.frombuffer(points).reshape(-1, self.dim)))
 
     def lbasis(self, X: Floats, i: int) -> tuple[Floats, Floats]:
-        table = self.table_at(X)
+        table = self.table_at(X.T)
         return table[:, 0, i], table[:, 1:, i].T
 
     @cached_property
@@ -106,7 +106,7 @@ class Lagrange(ElementH1):  # type: ignore[misc]
             rows[side][:, vertices] = on_side
         return lattice_positions(self.dim, self.order, rows)
 
-    @cache  # noqa: B019 (elements are shared and live as long as the process)
+    @cache  # noqa: B019
     def blending(self, span: int) -> tuple[Ints, Ints, Floats]:
         """The nodes inside entities of `span` vertices, the nodes on their borders, and the map from these to those.
 

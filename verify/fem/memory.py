@@ -12,10 +12,9 @@ _ALWAYS_FITS = 2e8
 
 
 def needed_bytes(cells: int, dim: int, order: int) -> float:
-    """The matrix's entries and its factor. The factors are upper bounds measured on compact bodies."""
-    entries = cells * (3 * math.comb(order + dim, dim)) ** 2 / 2
+    """The factor and its fronts, by the growth laws of nested dissection: about twice what a drilled shaft takes."""
     unknowns = 3 * cells * order**dim / math.factorial(dim)
-    return 50 * entries + (40 * unknowns**1.5 if dim == 3 else 200 * unknowns * math.log2(unknowns))
+    return 4000 * unknowns + (250 * unknowns ** (4 / 3) if dim == 3 else 100 * unknowns * math.log2(unknowns))
 
 
 def available_bytes() -> float:

@@ -1,6 +1,6 @@
 """A mesh of curved triangles or tetrahedra."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -9,6 +9,7 @@ from skfem import MeshTet1, MeshTri1
 from skfem.assembly import Dofs
 
 from verify.arrays import Floats, Ints
+from verify.fem.dissection import Tree, dissect
 from verify.fem.lagrange import Lagrange, lagrange, lattice
 
 
@@ -64,6 +65,7 @@ class CurvedMesh:
     order: int
     nodes: Floats  # (cells, nodes of a cell, dim)
     groups: dict[str, Sides]
+    _tree: list[Tree] = field(default_factory=list)  # shared by every order of one mesh
 
     @property
     def dim(self) -> int:
@@ -89,6 +91,12 @@ class CurvedMesh:
         points[self.numbers] = self.nodes
         return points
 
+    @property
+    def tree(self) -> Tree:
+        if not self._tree:
+            self._tree.append(dissect(self.topology))
+        return self._tree[0]
+
     @cached_property
     def size(self) -> float:
         return float(np.ptp(self.topology.p, axis=1).max())
@@ -97,7 +105,7 @@ class CurvedMesh:
         """The same cells, their shape interpolated at another order."""
         if order == self.order:
             return self
-        values = self.element.tabulate(lagrange(self.dim, order).doflocs)[:, 0]
+        values = self.element.table_at(lagrange(self.dim, order).doflocs)[:, 0]
         origin = self.nodes[:, :1]
         return replace(self, order=order, nodes=origin + values @ (self.nodes - origin))
 
@@ -114,6 +122,14 @@ class CurvedMesh:
         domain = self.element.refdom
         return shares @ domain.p.T[np.array(domain.facets)[sides.sides]]
 
+    def side_table(self, sides: Sides, shares: Floats) -> Floats:
+        """The basis (facets, n, 1 + dim, nodes) at such points."""
+        if shares.ndim == 3:
+            return self.element.tabulate(self.side_points(sides, shares))
+        every = np.arange(self.dim + 1)
+        table = self.element.table_at(self.side_points(Sides(every, every), shares).reshape(-1, self.dim))
+        return table.reshape(self.dim + 1, len(shares), *table.shape[1:])[sides.sides]
+
     def side_normals(self, sides: Sides, inverse_jacobian: Floats) -> Floats:
         """Outward normals; times |det J|, their length is the ratio of true to reference area."""
         return np.einsum("cpij,cj->cpi", inverse_jacobian, self.element.refdom.normals[sides.sides])
@@ -122,6 +138,6 @@ class CurvedMesh:
         """Each cell's smallest Jacobian over its largest: 1 if straight, and not positive if inverted."""
         samples = lattice(self.dim, self.order + 2)[:, 1:] / (self.order + 2)
         with np.errstate(all="ignore"):
-            determinant = invert(derivatives(self.element.tabulate(samples), self.nodes))[1]
+            determinant = invert(derivatives(self.element.table_at(samples), self.nodes))[1]
             signed = determinant * np.sign(np.linalg.det(self.nodes[:, 1 : self.dim + 1] - self.nodes[:, :1]))[:, None]
             return np.nan_to_num(signed.min(axis=1) / np.abs(signed).max(axis=1))

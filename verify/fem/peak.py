@@ -16,7 +16,8 @@ from verify.fem.tensors import largest_principal
 
 Measure = Callable[[Floats], Floats]
 _RIVALS = 3  # facets searched closely, besides the best
-_ZOOMS = 2
+_CLOSE = 0.98  # if they come this close to it
+_ZOOMS = {2: (48,), 3: (6, 6)}
 
 
 def principal_magnitude(stress: Floats) -> Floats:
@@ -39,6 +40,7 @@ class Survey:
     def __init__(self, field: Field, sides: Sides, divisions: int | None = None) -> None:
         self.field, self.sides = field, sides
         self.measure: Measure = principal_magnitude
+        self._peak: Spot | None = None
         self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
         self._across = normals_across(field.mesh, sides) if field.mesh.dim == 3 else np.zeros(len(sides.cells))
@@ -56,7 +58,7 @@ class Survey:
 
     def measured_by(self, measure: Measure) -> "Survey":
         other = copy(self)
-        other.measure = measure
+        other.measure, other._peak = measure, None
         other.values = other.measured(self.samples)
         return other
 
@@ -73,20 +75,24 @@ class Survey:
 
     def peak(self) -> Spot:
         """The largest value, sought between the grid's points too."""
-        best = np.argsort(-self.values.max(axis=1))[: 1 + _RIVALS]
-        sides, centre = self.sides.take(best), self._grid[self.values[best].argmax(axis=1)]
-        dim = self.field.mesh.dim
-        pattern = np.vstack([np.zeros(dim), dim * self._grid - 1])
-        for zoom in range(1, _ZOOMS + 1):
-            shares = np.clip(
-                centre[:, None] + pattern / self._divisions * (dim / self._divisions) ** (zoom - 1), 0, None
-            )
+        if self._peak is None:
+            self._peak = self._search()
+        return self._peak
+
+    def _search(self) -> Spot:
+        tops, dim = self.values.max(axis=1), self.field.mesh.dim
+        best = np.argsort(-tops)[: 1 + _RIVALS]
+        best = best[tops[best] >= _CLOSE * tops[best[0]]]
+        centre, reach = self._grid[self.values[best].argmax(axis=1)], 1 / self._divisions
+        for divisions in _ZOOMS[dim]:
+            pattern = np.vstack([np.zeros(dim), dim * lattice(dim - 1, divisions) / divisions - 1])
+            shares = np.clip(centre[:, None] + reach * pattern, 0, None)
             shares /= shares.sum(axis=-1, keepdims=True)
             samples, normals = self._sample(best, shares)
             values = self.measured(samples)
-            centre = shares[np.arange(len(best)), values.argmax(axis=1)]
+            centre, reach = shares[np.arange(len(best)), values.argmax(axis=1)], reach * dim / divisions
         at = np.unravel_index(values.argmax(), values.shape)
-        return Spot(float(values[at]), sides.take([at[0]]), shares[at], samples.position[at], normals[at])
+        return Spot(float(values[at]), self.sides.take(best[[at[0]]]), shares[at], samples.position[at], normals[at])
 
     def settled(self, peak: Spot, error: float) -> Spot:
         """The peak, moved onto a plane of symmetry if the stress there is the same within the error."""
@@ -131,7 +137,7 @@ class Survey:
         rows = np.isin(4 * self.sides.cells + self.sides.sides, 4 * wanted.cells + wanted.sides)
         part = copy(self)
         part.sides, part.values, part._normals = self.sides.take(rows), self.values[rows], self._normals[rows]
-        part._across = self._across[rows]
+        part._across, part._peak = self._across[rows], None
         part.samples = Samples(*(array[rows] for array in self.samples))
         return part
 

@@ -1,10 +1,12 @@
 """The factorised stiffness matrix of a body."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from verify.arrays import Bools, Floats
 from verify.fem.assembly import element_stiffness
-from verify.fem.cholesky import factorise
+from verify.fem.frontal import Factor
 from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh
 
@@ -13,32 +15,26 @@ class Stiffness:
     """Unknowns inside a cell are condensed out cell by cell, and the rest are factorised."""
 
     def __init__(self, mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> None:
-        # Ranked by number, a cell's lower triangle falls in the whole matrix's, and its inner nodes stay last.
-        ranking, unknowns = np.argsort(mesh.numbers, axis=1), kinematics.unknowns
-        nodes = np.take_along_axis(mesh.numbers, ranking, axis=1).astype(np.int64)
-        numbers = (nodes[:, :, None] * unknowns + np.arange(unknowns)).reshape(len(nodes), -1)
-        shared = nodes.shape[1] - mesh.element.interior_dofs
-        outer = shared * unknowns
+        tree, unknowns = mesh.tree, kinematics.unknowns
+        numbers = (mesh.numbers[tree.cells, :, None] * unknowns + np.arange(unknowns)).reshape(len(tree.cells), -1)
+        outer = numbers.shape[1] - mesh.element.interior_dofs * unknowns
         self._outer, self._inner = numbers[:, :outer], numbers[:, outer:]
-
-        high, low = np.tril_indices(shared)
-        within = np.arange(unknowns)
-        picks = (
-            (high[:, None, None] * unknowns + within[:, None]) * outer + low[:, None, None] * unknowns + within
-        ).ravel()
-        blocks = np.empty((len(nodes), len(picks)))
         self._inverse = np.empty((*self._inner.shape, self._inner.shape[1]))
         self._coupling = np.empty((*self._inner.shape, outer))
-        for cells, matrices in element_stiffness(mesh, kinematics, ranking):
-            self._inverse[cells] = np.linalg.inv(matrices[:, outer:, outer:])
-            self._coupling[cells] = self._inverse[cells] @ matrices[:, outer:, :outer]
-            condensed = matrices[:, :outer, :outer] - matrices[:, :outer, outer:] @ self._coupling[cells]
-            np.take(condensed.reshape(len(condensed), -1), picks, axis=1, out=blocks[cells], mode="clip")
-
-        free = ~fixed
-        free[nodes[:, shared:]] = False
+        free = ~fixed.ravel()
+        free[self._inner] = False
         self._free = np.flatnonzero(free)
-        self._solve = factorise(nodes[:, high].ravel(), nodes[:, low].ravel(), blocks.reshape(-1, unknowns**2), free)
+        rows = np.where(free, np.cumsum(free) - 1, len(self._free))[self._outer]
+
+        stops = [stop for _, stop, leaf in tree.parts if leaf]
+        leaves = map(self._condense, pairwise([0, *stops]), element_stiffness(mesh, kinematics, tree.cells, stops))
+        self._factor = Factor(tree, rows, len(self._free), leaves)
+
+    def _condense(self, bounds: tuple[int, int], matrices: Floats) -> Floats:
+        cells, outer = slice(*bounds), self._outer.shape[1]
+        self._inverse[cells] = np.linalg.inv(matrices[:, outer:, outer:])
+        self._coupling[cells] = self._inverse[cells] @ matrices[:, outer:, :outer]
+        return matrices[:, :outer, :outer] - matrices[:, :outer, outer:] @ self._coupling[cells]
 
     def solve(self, forces: Floats) -> Floats:
         """Displacements for nodal forces, both as (nodes, unknowns) or (nodes, unknowns, load cases)."""
@@ -47,6 +43,6 @@ class Stiffness:
         if inner.any():
             np.subtract.at(loads, self._outer, self._coupling.transpose(0, 2, 1) @ inner)
         displacement = np.zeros_like(loads)
-        displacement[self._free] = self._solve(loads[self._free])
+        displacement[self._free] = self._factor.solve(loads[self._free])
         displacement[self._inner] = self._inverse @ inner - self._coupling @ displacement[self._outer]
         return displacement.reshape(forces.shape)

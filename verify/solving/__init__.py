@@ -22,7 +22,7 @@ def solve(
     if not isinstance(shape, Shape):
         raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
     load, tolerance = shape._read_load(load), shape._read_tolerance(tolerance)
-    # Threads cost these small matrices more than they save.
+    # NumPy and SciPy each bring their own BLAS threads, and these cost more than they save.
     with _thread_pools().limit(limits=1):
         if isinstance(shape, Lug):
             from verify.solving.lug import solve_lug

@@ -40,6 +40,6 @@ def on_net(shape: Shape, load: str, gross: float) -> float | None:
 
 @cache
 def versions() -> dict[str, str]:
-    modules = {"numpy": "numpy", "scipy": "scipy", "scikit-fem": "skfem", "gmsh": "gmsh", "cvxopt": "cvxopt"}
+    modules = {"numpy": "numpy", "scipy": "scipy", "scikit-fem": "skfem", "gmsh": "gmsh"}
     found = {name: import_module(module).__version__ for name, module in modules.items()}
     return {"kt-verify": version("kt-verify"), "python": platform.python_version(), **found}

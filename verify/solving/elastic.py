@@ -6,10 +6,11 @@ from functools import partial
 
 from verify.errors import place
 from verify.fem.adaptive import converge_adaptively
-from verify.fem.convergence import ROUNDING, safety_at, Attempt, Progress, converge, ladder
+from verify.fem.convergence import ROUNDING, Attempt, Progress, converge, ladder, safety_at
 from verify.fem.corners import inside_corners
+from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
-from verify.fem.peak import Survey, relative_gradient
+from verify.fem.peak import Spot, Survey, relative_gradient
 from verify.fem.problem import Meshes, Problem
 from verify.fem.tensors import von_mises
 from verify.result import Notch, Peak, Result, Solution, Step
@@ -23,7 +24,7 @@ def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress 
     if script.foreign or script.dim == 3:
         attempts = converge_adaptively(problem, tolerance, progress)
     else:
-        attempts = converge(problem.survey, ladder(tolerance), tolerance, progress)
+        attempts = converge(problem.survey, ladder(tolerance, problem.kinematics.unknowns), tolerance, progress)
 
     survey, error = attempts[-1].trial, attempts[-1].error
     assert error is not None
@@ -37,8 +38,12 @@ def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress 
         notches=tuple(_notches(shape, load, survey, attempts[-2].trial)),
         convergence=tuple(_step(shape, load, attempt) for attempt in attempts),
         notes=tuple(_stress_elsewhere(survey, spot.value, error, script.foreign)),
-        _solve_field=partial(Solution, survey.field, -spot.normal, relative_gradient(survey.field, spot)),
+        _solve_field=partial(_solution, survey.field, spot),
     )
+
+
+def _solution(field: Field, peak: Spot) -> Solution:
+    return Solution(field, -peak.normal, relative_gradient(field, peak))
 
 
 def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
@@ -49,7 +54,12 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
 def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
     for name in sorted(survey.notches, key=lambda name: (len(name), name)):
         part = survey.part(name)
-        spot, error = part.peak(), max(part.doubts(coarser.part(name), safety_at(survey.field.mesh.order)).max() / part.values.max(), ROUNDING)
+        spot, error = (
+            part.peak(),
+            max(
+                part.doubts(coarser.part(name), safety_at(survey.field.mesh.order)).max() / part.values.max(), ROUNDING
+            ),
+        )
         x, y, z = map(float, spot.position)
         yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
 

@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# What gmsh and VTK need on Debian and Ubuntu.
+PACKAGES := libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1 \
+	libegl1 libgl1-mesa-dri libosmesa6
+# gmsh has no wheel for Linux on ARM, so there the environment is given the distribution's own.
+ifeq ($(shell uname -sm),Linux aarch64)
+PACKAGES += python3-gmsh
+endif
+
+.PHONY: verify test benchmark install-check pictures system
+
+verify: .venv/installed-html
+	$(BIN)/kt verify --out results
+
+test: .venv/installed-dev,html,dask
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q
+
+benchmark: .venv/installed-benchmark
+	$(BIN)/python tests/benchmarks/run.py
+
+install-check: .venv/installed-dev,html,dask
+	$(BIN)/python tests/install_check.py
+
+pictures: .venv/installed-html
+	$(BIN)/python docs/draw_pictures.py
+
+.PRECIOUS: .venv/installed-%
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch "$@"
+
+$(BIN)/python: | system
+	$(PYTHON) -m venv .venv
+ifeq ($(shell uname -sm),Linux aarch64)
+	ln -sf /usr/lib/python3/dist-packages/gmsh.py .venv/lib/python3*/site-packages/
+endif
+
+system:
+	@command -v apt-get >/dev/null || exit 0; \
+	wanted="$(PACKAGES)"; $(PYTHON) -c "import ensurepip" 2>/dev/null || wanted="$$wanted python3-venv"; \
+	missing=$$(for name in $$wanted; do dpkg -s $$name 2>/dev/null | grep -q '^Status: install ok' || echo $$name; done); \
+	[ -n "$$missing" ] || exit 0; \
+	[ "$$(id -u)" = 0 ] || as_root=sudo; \
+	echo "Installing" $$missing; \
+	$$as_root apt-get update -qq; \
+	$$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing

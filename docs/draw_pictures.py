@@ -1,0 +1,23 @@
+"""Draw the pictures in the README and the docs: `make pictures`."""
+
+from pathlib import Path
+
+import verify
+from verify.views.sketches import sketch
+
+HERE = Path(__file__).parent
+PARTS = [
+    verify.NotchedBar(diameter=20, depth=4, radius=1.2, angle=60, bore=6),
+    verify.HyperbolicBar(diameter=20, depth=5, radius=1),
+    verify.ShoulderedBar(diameter=30, small_diameter=18, radius=3),
+    verify.NotchedStrip(width=20, depth=4, radius=1, angle=30, flat=3),
+    verify.HoledStrip(width=20, hole=9),
+    verify.HoledTube(diameter=40, bore=30, hole=12, hole_length=18, corner=3),
+    verify.Lug(width=20, hole=10, height=11, thickness=8, pin=9.3, force=5000, modulus=72000, rigid_pin=True),
+    verify.ProfileBar(profile=HERE.parent / "examples/relief-groove.csv"),
+]
+
+for part in PARTS:
+    (HERE / "pictures" / f"{part.name}.svg").write_bytes(sketch(verify.solve(part, part.loads[0]), values=False))
+bar = verify.NotchedBar(diameter=20, depth=2, radius=0.5, angle=60)
+verify.solve(bar, "tension").plot(png=HERE / "pictures/field.png")

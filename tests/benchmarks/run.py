@@ -1,0 +1,207 @@
+"""Time kt-verify beside NGSolve, from dimensions to a Kt with an error estimate. docs/speed.md gives the method.
+
+Each measurement runs in a process of its own, which this script starts with the job as its argument.
+"""
+
+import json
+import os
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from itertools import product
+from typing import NamedTuple
+
+import psutil
+
+
+class Case(NamedTuple):
+    shape: str
+    inputs: dict
+    load: str
+    tolerance: float
+    reference: float  # independent, from cases/data; net for a bar and gross for a tube
+
+
+BAR = {"diameter": 20, "depth": 2, "radius": 0.5, "angle": 60}
+CASES = {
+    "bar, tension": Case("notched-bar", BAR, "tension", 1e-3, 3.82934),
+    "bar, bending": Case("notched-bar", BAR, "bending", 1e-3, 3.18771),
+    "bar, torsion": Case("notched-bar", BAR, "torsion", 1e-3, 2.11485),
+    "sharp notch, tension": Case("notched-bar", BAR | {"depth": 5, "radius": 0.05}, "tension", 1e-3, 10.3353),
+    "tube C, bending": Case(
+        "holed-tube", {"diameter": 104, "bore": 100, "hole": 17.6, "through": False}, "bending", 5e-3, 3.66989
+    ),
+    "drilled shaft, bending": Case(
+        "holed-tube", {"diameter": 20, "bore": 0, "hole": 4, "through": True}, "bending", 5e-3, 3.14185
+    ),
+}
+# The peer's mesh size at the notch over its radius, its grading, and its first order.
+SETTINGS = {
+    "notched-bar": list(product((0.4, 0.25, 0.15), (0.9, 0.7, 0.5, 0.3), (3, 4))),
+    "holed-tube": list(product((0.6, 0.4, 0.3), (0.7,), (2, 3))),
+}
+ROUNDS = 3
+LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "modulus": 72981, "pin_modulus": 206000}
+
+
+def timed(function, seconds):
+    """Its answer and its times. The first call pays for imports and tables, and is left out."""
+    answer, times, start = function(), [], time.perf_counter()
+    while not times or time.perf_counter() - start < seconds:
+        before = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - before)
+    return {"answer": answer, "times": times}
+
+
+def ours(name, seconds):
+    import verify
+    from verify.shapes import make_shape
+
+    case = CASES[name]
+
+    def solve():
+        result = verify.solve(make_shape(case.shape, case.inputs), case.load, tolerance=case.tolerance)
+        return result.kt_gross if case.shape == "holed-tube" else result.kt_net, result.error
+
+    return timed(solve, seconds)
+
+
+def theirs(name, seconds, setting, threads):
+    import ngsolve
+    import peer
+
+    case = CASES[name]
+    job = getattr(peer, case.shape.replace("-", "_"))
+    ngsolve.SetNumThreads(threads)
+    with ngsolve.TaskManager():
+        return timed(lambda: job(case.load, case.tolerance, *setting, **case.inputs), seconds)
+
+
+def lugs(count):
+    import verify
+
+    poissons = iter(0.3 + 1e-6 * i for i in range(10**6))  # a new lug each time, so that nothing is cached
+
+    def solve():
+        poisson = next(poissons)
+        sizes = LUG | {"height": 10 + poisson / 1e3, "poisson": poisson}
+        return [verify.solve(verify.Lug(**sizes, force=5884 * 1.08**-i)).kt_net for i in range(count)][0]
+
+    return timed(solve, 3)
+
+
+def sweep(points):
+    import verify
+
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        done = verify.sweep(
+            "notched-bar",
+            "bending",
+            diameter=20,
+            angle=60,
+            depth=f"0.5:8:{points // 20}",
+            radius="0.05:5:20:log",
+            out=folder,
+        )
+        assert done.solved == points
+        return {"times": [time.perf_counter() - start]}
+
+
+def measure(job, *arguments):
+    """A job's outcome, with the peak memory of its process and that process's children, in MB."""
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+    with tempfile.TemporaryFile() as output:
+        process = psutil.Popen(
+            [sys.executable, __file__, json.dumps([job.__name__, *arguments])], stdout=output, env=one_thread
+        )
+        peak = 0
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+            time.sleep(0.05)
+        output.seek(0)
+        assert process.returncode == 0, f"{job.__name__}{arguments} failed"
+        outcome = json.loads(output.read().splitlines()[-1])
+    return outcome | {"memory": peak / 1e6, "median": statistics.median(outcome["times"])}
+
+
+def compare(name):
+    case = CASES[name]
+
+    def miss(outcome):
+        return abs(outcome["answer"][0] / case.reference - 1)
+
+    trials = {setting: measure(theirs, name, 0.3, setting, 1) for setting in SETTINGS[case.shape]}
+    right = [setting for setting in trials if miss(trials[setting]) <= case.tolerance]
+    honest = [setting for setting in right if miss(trials[setting]) <= trials[setting]["answer"][1]]
+    best, best_honest = (
+        min(settings, key=lambda setting: trials[setting]["median"], default=None) for settings in (right, honest)
+    )
+    jobs = {
+        "ours": (ours, name, 1),
+        "peer": (theirs, name, 1, best, 1),
+        "all cores": (theirs, name, 1, best, os.cpu_count()),
+    }
+    if best_honest not in (best, None):
+        jobs["honest"] = (theirs, name, 1, best_honest, 1)
+    # Alternating, so that a slow spell of the machine falls on all alike.
+    rounds = [{who: measure(*job) for who, job in jobs.items()} for _ in range(ROUNDS)]
+    times = {who: statistics.median(each for one in rounds for each in one[who]["times"]) for who in jobs}
+    mine, peer = rounds[0]["ours"], rounds[0]["peer"]
+    assert miss(mine) <= mine["answer"][1] <= case.tolerance
+    errors = [f"{miss(each):.1e} / {each['answer'][1]:.1e}" for each in (mine, peer)]
+    if "honest" in times:
+        errors[1] += f" (not covered; covered in {1e3 * times['honest']:.0f} ms)"
+    cells = [f"{1e3 * times[who]:.0f}" for who in ("ours", "peer", "all cores")]
+    row(
+        name,
+        *cells[:2],
+        f"{times['ours'] / times['peer']:.2f}",
+        cells[2],
+        f"{mine['memory']:.0f} / {peer['memory']:.0f}",
+        *errors,
+    )
+
+
+def row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def main():
+    row(
+        "case",
+        "ours (ms)",
+        "NGSolve (ms)",
+        "ratio",
+        "NGSolve, all cores (ms)",
+        "MB, ours / NGSolve",
+        "our error, true / stated",
+        "its error, true / stated",
+    )
+    row(*["---"] * 8)
+    for name in CASES:
+        compare(name)
+    print()
+    row("job", "seconds", "MB")
+    row(*["---"] * 3)
+    alone = {
+        "one lug": (lugs, 1),
+        "50 loads on one lug": (lugs, 50),
+        "sweep of 1,000 bars": (sweep, 1000),
+        "sweep of 10,000 bars": (sweep, 10000),
+    }
+    for name, job in alone.items():
+        outcome = measure(*job)
+        row(name, f"{outcome['median']:.3g}", f"{outcome['memory']:.0f}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        name, *arguments = json.loads(sys.argv[1])
+        print(json.dumps(globals()[name](*arguments)))
+    else:
+        main()
