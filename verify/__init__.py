@@ -25,9 +25,9 @@ if TYPE_CHECKING:
         ShoulderedBar,
     )
     from verify.solving import solve
+    from verify.solving.sizing import size
     from verify.storage.solution import load
     from verify.studies.fitting import fit
-    from verify.studies.sizing import size
     from verify.studies.sweeps import sweep
 
 __all__ = [
@@ -64,7 +64,7 @@ _HOMES = {
     "SolveError": "errors",
     "fit": "studies.fitting",
     "load": "storage.solution",
-    "size": "studies.sizing",
+    "size": "solving.sizing",
     "solve": "solving",
     "sweep": "studies.sweeps",
 }

@@ -123,7 +123,7 @@ class Result:
 
     @property
     def _basis(self) -> str:
-        return "gross" if self.kt_net is None else "net"
+        return "gross" if self.kt_net in (None, self.kt_gross) else "net"
 
     @property
     def _kt(self) -> float:

@@ -88,7 +88,7 @@ def lugs(count):
     def solve():
         poisson = next(poissons)
         sizes = LUG | {"height": 10 + poisson / 1e3, "poisson": poisson}
-        return [verify.solve(verify.Lug(**sizes, force=5884 * 1.08**-i)).kt_net for i in range(count)][0]
+        return [verify.solve(verify.Lug(**sizes, force=5884 * 1.08**-i)).kt_net for i in range(count)]
 
     return timed(solve, 3)
 

@@ -10,7 +10,7 @@ from verify.fem.kinematics import Kinematics
 from verify.fem.meshing import build_mesh
 from verify.fem.problem import Meshes, Problem
 from verify.fem.script import Script
-from verify.solving.common import script_for
+from verify.solving.headline import script_for
 
 RING = """
 DefineConstant[n = 2];

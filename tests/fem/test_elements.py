@@ -16,7 +16,7 @@ from verify.fem.lagrange import lattice, quadrature, subdivision
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.stiffness import Stiffness
-from verify.solving.common import script_for
+from verify.solving.headline import script_for
 
 STRIP = verify.HoledStrip(width=20, hole=8)
 SHAFT = verify.HoledTube(diameter=20, hole=10, through=True)

@@ -29,6 +29,7 @@ def parts(path):
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.encode("utf-16-le"),
+        "part,diameter,small_diameter,load\n,[in],(cm),\nWelle é,1,1.27,tension\nB,５０,0.635,bending".encode(),
         EUROPEAN.replace("\n", "\r\n").encode("cp1252"),
         EUROPEAN.replace("1270", "1.270,0").encode(),
         ("Shafts, revision 2\n\n" + CLEAN.replace("\nB", "\n,,,\n\nB")).encode(),

@@ -102,9 +102,10 @@ def test_a_balanced_load_needs_no_support_and_the_nominal_stress_can_be_stated(c
 
 @pytest.mark.parametrize("corner", [(1, 1), (1.97, 2)], ids=["right angle", "two degrees"])
 def test_a_sharp_inside_corner_is_a_singularity(custom, corner):
+    x, y = corner
     text = (
-        ELL.replace("{1, 1, 0}", "{%g, %g, 0}" % corner)
-        .replace("{1, 3, 0}", "{%g, 5, 0}" % corner[0])
+        ELL.replace("{1, 1, 0}", f"{{{x}, {y}, 0}}")
+        .replace("{1, 3, 0}", f"{{{x}, 5, 0}}")
         .replace("{0, 3, 0}", "{0, 5, 0}")
     )
     with pytest.raises(verify.SingularityError, match="no Kt") as raised:

@@ -222,7 +222,7 @@ def _three(name: str, text: str) -> list[float]:
 
 def _draw(charts: Sequence["Chart"], path: Path | None) -> None:
     if path:
-        from verify.storage.files import write
+        from verify.files import write
         from verify.views.charts import chart_image
 
         write(path, chart_image(*charts, kind="png"))

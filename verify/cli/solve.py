@@ -30,7 +30,7 @@ def _flags(parser: Parser) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.storage.files import make_folder
+    from verify.files import make_folder
 
     if (options.target_kt is None) != (options.vary is None):
         raise InputError("--target-kt and --vary go together: give both.")
@@ -87,7 +87,7 @@ def _solve(shape: Shape, options: Options) -> "Result":
         with steps() as progress:
             if options.vary is None:
                 return solve(shape, options.load, tolerance=options.tolerance, progress=progress)
-            from verify.studies.sizing import size
+            from verify.solving.sizing import size
 
             return size(
                 shape,

@@ -43,8 +43,8 @@ def declare(commands: Any) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.solving.common import versions
-    from verify.storage.files import make_folder
+    from verify.files import make_folder
+    from verify.solving.headline import versions
     from verify.studies.case_file import FORMAT, read_case
     from verify.studies.cases import run_cases
 
@@ -111,8 +111,8 @@ def _print(finished: list["Finished"], verdict: str) -> None:
 
 
 def _write(finished: list["Finished"], content: dict[str, Any], folder: Path) -> None:
-    from verify.storage.files import write_csv, write_json
-    from verify.views.verification_page import write_report
+    from verify.files import write_csv, write_json
+    from verify.studies.case_report import write_report
 
     write_json(folder / "results.json", content)
     rows = (

@@ -1,9 +1,9 @@
 """Fatigue strength from solved fields. Every stress is in MPa, and is named as an amplitude, a range or a maximum."""
 
-from verify.fatigue.combined import combined
 from verify.fatigue.criterion import multiaxial
 from verify.fatigue.lugs import heywood, lug
 from verify.fatigue.materials import material
 from verify.fatigue.notches import notch
+from verify.fatigue.parts import combined
 
 __all__ = ["combined", "heywood", "lug", "material", "multiaxial", "notch"]

@@ -165,7 +165,8 @@ def lug(
 def papers_lug(**changes: Any) -> Lug:
     """Their 10H8T at 5% clearance. Assumed: ν = 0.33, a pin of 206 GPa, and 600 kgf, a load of their fatigue tests."""
     inputs: dict[str, Any] = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 600 * KGF}
-    return Lug(**inputs | {"modulus": 7442 * KGF, "poisson": 0.33, "pin_modulus": 206e3} | changes)
+    inputs |= {"modulus": 7442 * KGF, "poisson": 0.33, "pin_modulus": 206e3}
+    return Lug(**inputs | changes)
 
 
 @cache

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from verify.errors import InputError, NoAnswerError
 from verify.result import Result
 from verify.shapes import HoledTube, Lug
-from verify.studies.sizing import search
+from verify.solving.sizing import search
 from verify.units import KGF, to_positive
 
 FORMAT = 1

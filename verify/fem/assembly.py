@@ -44,7 +44,8 @@ def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, sto
     (slopes, unknowns), nodes = kinematics.moduli.shape[:2], table.shape[-1]
     moduli = kinematics.moduli.transpose(0, 2, 1, 3).reshape(slopes**2, unknowns**2)
     to_pairs, from_pairs = _shuffle((nodes, slopes, nodes, slopes)), _shuffle((nodes, nodes, unknowns, unknowns))
-    terms, offset = np.zeros(0), 0
+    terms: Floats = np.zeros(0)
+    offset = 0
     for start, stop in pairwise([0, *stops]):
         if stop > offset + len(terms):
             chunk = cells[start : max(stop, start + _VALUES_PER_BATCH // table.size)]

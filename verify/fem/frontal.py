@@ -5,7 +5,7 @@ It needs no sparse matrix, and building one for CHOLMOD takes longer than factor
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -84,7 +84,7 @@ def _elimination_order(tree: Tree, numbers: Ints, size: int) -> tuple[Ints, list
 def _gather(ranks: Ints, matrices: Floats, size: int) -> tuple[Ints, Floats]:
     unknowns, local = np.unique(ranks, return_inverse=True)
     count, free = len(unknowns), len(unknowns) - (unknowns[-1] == size)
-    front = np.bincount((local[:, :, None] * count + local[:, None]).ravel(), matrices.ravel(), count**2)
+    front: Any = np.bincount((local[:, :, None] * count + local[:, None]).ravel(), matrices.ravel(), count**2)
     return unknowns[:free], front.reshape(count, count).T[:free, :free]
 
 

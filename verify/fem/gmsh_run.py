@@ -110,7 +110,7 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
     facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
-    groups = {
+    groups: dict[str, Ints] = {
         name: np.flatnonzero((owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1))
         for group in model.getPhysicalGroups(dim - 1)
         if (name := model.getPhysicalName(*group))

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
@@ -46,7 +47,10 @@ class Table:
         if not self._sheets:
             self._text, guessed = decode(data, path)
             if guessed:
-                self.notes.append(f"{path.name} is not Unicode, and was read as {guessed}; numbers are not affected.")
+                self.notes.append(
+                    f"{path.name} is not clean Unicode, and was read as {guessed}: check its text; "
+                    "numbers are not affected."
+                )
         self._find_header()
         self._decimal_comma = self._find_decimal_mark()
 
@@ -114,9 +118,22 @@ class Table:
         for title in titles:
             if titles.count(title) > 1:
                 raise InputError(f"{self.path} has two columns for {shown(title)}: keep one.")
+        self._read_units_row()
         for column in self._columns:
             if column.unit and unit_factor(column.unit, self._units[str(column.name)] or "") is None:
                 raise InputError(f"{self.path}: the column {shown(column.title)} is not in a unit of {column.name}.")
+
+    def _read_units_row(self) -> None:
+        """Units may stand in a row of their own below the header."""
+        line, cells = next(self._body(), (0, []))
+        texts = [_as_text(cell).strip("()[] ") for cell in cells] + [""] * len(self._columns)
+        numeric = [i for i, column in enumerate(self._columns) if column.name and self._units[column.name] is not None]
+        given = [i for i in numeric if texts[i] not in ("", "-", "–")]
+        if line and all(unit_factor(texts[i], self._units[str(self._columns[i].name)] or "") for i in given):
+            is_units = bool(given) or any(_as_text(cell)[:1] in "([" for cell in cells if _as_text(cell))
+            self._header_line = line if is_units else self._header_line
+            for i in given:
+                self._columns[i] = replace(self._columns[i], unit=texts[i])
 
     def _column(self, title: str) -> Column:
         match = _UNIT.fullmatch(title)
@@ -176,7 +193,7 @@ class Table:
         if self._units[str(column.name)] is None:
             return text
         if isinstance(cell, str):
-            text = re.sub(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))", "", text.removeprefix("'"))
+            text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", text).removeprefix("'"))
             text = text.replace(".", "").replace(",", ".") if self._decimal_comma else text.replace(",", "")
         return f"{text} {column.unit}".strip() if text[-1:].isdigit() or text.endswith(".") else text
 

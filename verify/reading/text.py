@@ -45,6 +45,9 @@ def decode(data: bytes, path: Path) -> tuple[str, str | None]:
 def _code_page(data: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
+    repaired = data.decode(errors="replace")
+    if 2 * repaired.count("\ufffd") < sum(letter > "\x7f" for letter in repaired[:100_000]):
+        return "utf-8"  # but for a stray byte
     # A few accents among plain letters are too little to judge by, and are nearly always Western European.
     foreign = [i for i, byte in enumerate(data[:100_000]) if byte > 127]
     if sum(b - a <= 2 for a, b in pairwise(foreign)) <= len(foreign) / 3:

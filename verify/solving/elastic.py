@@ -15,7 +15,7 @@ from verify.fem.problem import Meshes, Problem
 from verify.fem.tensors import von_mises
 from verify.result import Notch, Peak, Result, Solution, Step
 from verify.shapes import Shape
-from verify.solving.common import headline, on_net, script_for
+from verify.solving.headline import headline, on_net, script_for
 
 
 def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress | None) -> Result:

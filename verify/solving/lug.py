@@ -15,7 +15,7 @@ from verify.fem.probes import probe
 from verify.lug_result import AroundBore, LugResult
 from verify.result import Peak, Solution, Step
 from verify.shapes import Lug
-from verify.solving.common import headline, on_net, script_for
+from verify.solving.headline import headline, on_net, script_for
 
 _GRADIENT_STEP = 0.002  # of the hole
 

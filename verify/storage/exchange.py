@@ -11,8 +11,8 @@ from verify.fem.lagrange import lattice, lattice_positions, subdivision
 from verify.fem.mesh import CurvedMesh
 from verify.fem.probes import on_meridian
 from verify.fem.tensors import strain_from
+from verify.files import replacing
 from verify.result import Result
-from verify.storage.files import replacing
 from verify.views.quantities import COMPONENTS, FIELDS, values_of
 
 _QUADRATIC = {1: "line3", 2: "triangle6", 3: "tetra10"}

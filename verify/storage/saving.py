@@ -4,9 +4,9 @@ import warnings
 from pathlib import Path
 
 from verify.errors import MissingLibraryError
+from verify.files import make_folder, write, write_json
 from verify.result import Result
 from verify.storage.exchange import write_fields, write_mesh
-from verify.storage.files import make_folder, write, write_json
 from verify.storage.solution import write_solution
 from verify.views.drawing import drawing
 from verify.views.output import picture

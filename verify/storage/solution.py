@@ -15,11 +15,11 @@ from verify.fem.boundary import Mirror
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, Sides, straight_mesh
+from verify.files import check_format, replacing
 from verify.formulas.catalogue import Estimate
 from verify.lug_result import AroundBore, LugResult
 from verify.result import FORMAT, Notch, Peak, Result, Solution, Step
 from verify.shapes import Lug, make_shape
-from verify.storage.files import check_format, replacing
 
 NAME = "solution.npz"
 _MOST_BYTES = 4e9

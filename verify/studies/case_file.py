@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
@@ -9,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from verify.errors import InputError, shown, unknown
+from verify.files import check_format
 from verify.reading.expression import Expression
 from verify.reading.ranges import values_of
 from verify.reading.table import Table
 from verify.reading.text import decode, read_bytes
 from verify.shapes import shape_kind
 from verify.shapes.inputs import Number
-from verify.storage.files import check_format
 from verify.studies.checks import CHECK_KEYS, Check, read_check
 
 FORMAT = 1
@@ -49,7 +50,10 @@ def read_case(path: Path) -> Case:
 
 def _case(path: Path) -> Case:
     try:
-        content = tomllib.loads(decode(read_bytes(path, 1), path)[0])
+        text, guessed = decode(read_bytes(path, 1), path)
+        if guessed:
+            warnings.warn(f"{path} is not clean Unicode, and was read as {guessed}: check its text.", stacklevel=1)
+        content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as problem:
         raise (
             problem if isinstance(problem, InputError) else InputError(f"{path} is not valid TOML: {problem}.")

@@ -13,7 +13,6 @@ from verify.reading.ranges import require_few, values_of
 from verify.reading.table import Row, Table
 from verify.reading.text import read_bytes
 from verify.shapes import Custom, Shape
-from verify.shapes.base import ALL_LOADS
 from verify.shapes.custom import Settings, setting_unit
 from verify.shapes.inputs import Number
 from verify.units import to_tolerance
@@ -126,11 +125,3 @@ class Plan:
         for name in set(table.names) & self.axes.keys():
             raise InputError(f"{name} is both a column of {table.path} and a flag: give it once.")
         table.refuse_near_misses([name for name in self._declared if name not in self.axes])
-        if (
-            self.kind.default_load is None
-            and "load" not in self.axes
-            and not any(row.values.get("load", "").lower() in ALL_LOADS for row in table)
-        ):
-            raise InputError(
-                f"The column 'load' of {table.path} names no load: write {' or '.join(self.kind.loads)} in it."
-            )

@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 
 from verify.arrays import Ints
 from verify.errors import InputError
+from verify.files import check_format, make_folder, write_json
 from verify.reading.text import read_bytes
-from verify.storage.files import check_format, make_folder, write_json
 
 FORMAT = 1
 _HEADER, _JOURNAL = "sweep.json", "points.jsonl"

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from verify.errors import InputError, shown, unknown
+from verify.files import write_csv
 from verify.lug_result import LugResult
 from verify.reading.expression import Expression
 from verify.shapes import shape_kind
 from verify.shapes.inputs import Number
-from verify.storage.files import write_csv
 from verify.studies.audit import Audit, audit
 from verify.studies.sweep_plan import Plan
 from verify.studies.sweep_store import SweepStore

@@ -14,6 +14,7 @@ from verify.shapes import Shape, make_shape, shape_kind
 from verify.solving import solve
 from verify.studies.audit import Audit
 from verify.studies.sweep_plan import Plan, Point
+from verify.studies.sweep_report import write_sweep_report
 from verify.studies.sweep_store import FORMAT, SweepStore
 from verify.studies.sweep_table import SweepTable, own_formula
 from verify.workers import run_all
@@ -67,8 +68,6 @@ def sweep(
     The same call goes on where it stopped. `formula` is audited as `custom`: arithmetic in the inputs' names, or a
     function that takes them. `progress` is called with the points done and their total.
     """
-    from verify.views.sweep_page import write_sweep_page
-
     kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
     plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance)
     custom = own_formula(formula, plan)
@@ -86,7 +85,7 @@ def sweep(
         results = SweepTable(store, plan.extras, custom)
         results.write(store.folder / "sweep.csv")
         notes = [*(plan.table.notes if plan.table else []), *results.notes]
-        write_sweep_page(results, notes, formula if isinstance(formula, str) else None)
+        write_sweep_report(results, notes, formula if isinstance(formula, str) else None)
     return Sweep(store.folder, plan.points, results.solved, results.columns, results.audits, notes)
 
 

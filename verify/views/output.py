@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from verify.errors import InputError, MissingLibraryError
-from verify.storage.files import write
+from verify.files import write
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
 from verify.workers import apart

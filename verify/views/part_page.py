@@ -52,7 +52,7 @@ def part_page(result: Result, picture: bytes | None, notes: Sequence[str]) -> st
 def part_figures(result: Result, picture: bytes | None) -> list[Figure]:
     figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
     if outline := sketch(result):
-        figures.append(Figure(outline, "The part and its dimensions."))
+        figures.append(Figure(outline, "The part, in mm."))
     figures.append(
         Figure(
             chart_image(_convergence_chart(result)), "Kt as the order of the elements rises, with its estimated error."

@@ -71,16 +71,21 @@ def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
         return tensor[..., *COMPONENTS[part]]
     if field == "von-mises":
         return von_mises(tensor)
-    if isinstance(result.shape, Lug):
+    if _tensile(result):
         return np.linalg.eigvalsh(tensor)[..., -1]
     # Pure shear has two principal stresses of one magnitude, so a sign would be noise.
     return np.abs(largest_principal(tensor)) if result.load == "torsion" else largest_principal(tensor)
 
 
+def _tensile(result: "Result") -> bool:
+    """Whether the greatest principal stress is drawn. Unlike that of the largest magnitude, it has no jumps."""
+    return result.load == "pin" or (result.load == "tension" and bool(result.below_root(0) > 0))
+
+
 def quantity(result: "Result", samples: "Samples", look: Look) -> Quantity:
     nominal, modulus = applied(result, look)
     kind, _, part = look.field.partition("-")
-    principal = "Largest principal" if isinstance(result.shape, Lug) else "Principal"
+    principal = "Largest principal" if _tensile(result) else "Principal"
     name = {"principal": f"{principal} stress", "von-mises": "Von Mises stress", "strain": f"{principal} strain"}.get(
         look.field, f"{kind.capitalize()} {part}".strip()
     )

@@ -58,9 +58,7 @@ def rotatable_page(viewer: str, drawing: "Drawing", cmap: str, limits: tuple[flo
 
     stops = [to_hex(colormaps[cmap](i / 16)) for i in range(17)]
     ticks = [f"{limits[0] + (limits[1] - limits[0]) * i / 6:.4g}" for i in range(7)]
-    overlay = _templates().get_template("overlay.html").render(drawing=drawing, stops=stops, ticks=ticks)
-    before, end, after = viewer.rpartition("</body>")
-    return before + overlay + end + after
+    return _templates().get_template("viewer.html").render(viewer=viewer, drawing=drawing, stops=stops, ticks=ticks)
 
 
 @cache

@@ -50,6 +50,10 @@ def page_scene(drawing: Drawing) -> Any:
     plotter = pv.Plotter(off_screen=True, window_size=list(_WINDOW))
     plotter.set_background("white")
     _add_panel(plotter, drawing, drawing.panels[0], labelled=False)
+    # The page's viewer keeps the camera's place, but not a parallel projection.
+    plotter.camera.parallel_projection = False
+    plotter.camera.position = 1.9 * np.array(plotter.camera.position) / np.linalg.norm(plotter.camera.position)
+    plotter.reset_camera_clipping_range()
     return plotter
 
 
@@ -85,7 +89,11 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     data = polydata(surface._replace(points=points, triangles=surface.triangles[near[surface.triangles].any(axis=1)]))
     data = data.clean(tolerance=1e-12, absolute=True)
     cmap, limits = colours(drawing)
-    shading = {"lighting": False} if panel.flat else {"ambient": 0.5, "diffuse": 0.55}
+    shading = (
+        {"lighting": False}
+        if panel.flat
+        else {"ambient": 0.5, "diffuse": 0.55, "smooth_shading": True, "split_sharp_edges": True}
+    )
     actor = plotter.add_mesh(
         data, scalars="values", cmap=cmap, clim=limits, nan_color="#b8bcc4", show_scalar_bar=False, **shading
     )
@@ -97,9 +105,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
         plotter.add_mesh(edges.translate(lift), color=_INK, line_width=1.5, lighting=False)
     if len(lines := surface.lines[near[surface.lines].all(axis=1)]):
         segments = np.c_[np.full(len(lines), 2), lines].ravel()
-        plotter.add_mesh(
-            pv.PolyData(points + lift, lines=segments), color="#30343c", line_width=1, opacity=0.6, lighting=False
-        )
+        plotter.add_mesh(pv.PolyData(points + lift, lines=segments), color="#9aa1ad", line_width=1, lighting=False)
     if drawing.pin:
         centre, radius = drawing.pin
         plotter.add_mesh(

@@ -7,7 +7,7 @@ import matplotlib
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Ellipse, FancyBboxPatch, Rectangle
+from matplotlib.patches import Circle, Ellipse, Polygon, Rectangle
 
 from verify.fem.whole import outline
 from verify.result import Result
@@ -97,7 +97,6 @@ def sketch(result: Result, values: bool = True, kind: str = "svg") -> bytes | No
         axes.margins(0.16)
         axes.autoscale_view()
         axes.set_aspect("equal", adjustable="datalim")
-        axes.set_title(f"{shape.name}{', in mm' * values}")
         return as_bytes(figure, kind)
 
 
@@ -143,6 +142,7 @@ def _notch(pen: _Sketch, shape: Any, half: float, right: float) -> None:
             pen.leader(pen.words("hole"), (0, shape.hole / 2), (20, 25))
         return
     root = half - shape.depth
+    pen.axes.update_datalim([(0, 1.5 * half)])
     if shape.depth > 0.25 * half:
         pen.span("depth", (0, root), (0, half), (right + 0.4 * half, 0))
     pen.leader(
@@ -183,9 +183,9 @@ def _tube(pen: _Sketch, tube: HoledTube) -> None:
     line: dict[str, Any] = {"fill": False, "color": _INK, "linewidth": 1.2}
     pen.axes.add_patch(Rectangle((-end, -outer), 2 * end, 2 * outer, **line))
     radius = tube._radius
-    rounded = FancyBboxPatch(
-        (radius - along, radius - across), 2 * (along - radius), 2 * (across - radius), f"round,pad={radius}", **line
-    )
+    turns = np.linspace(0.01, 2 * np.pi + 0.01, 240)
+    circle = np.c_[np.cos(turns), np.sin(turns)]
+    rounded = Polygon(radius * circle + np.sign(circle) * [along - radius, across - radius], **line)
     pen.axes.add_patch(Ellipse((0, 0), 2 * along, 2 * across, **line) if tube.elliptical else rounded)
     pen.span("diameter", (-end, -outer), (-end, outer), (-0.2 * outer, 0))
     pen.span("hole", (0, -across), (0, across), (along + 0.55 * outer, 0))

@@ -1,4 +1,4 @@
-"""What every kind of solve shares."""
+"""What every kind of solve shares: the script for a shape, and the leading fields of a result."""
 
 import platform
 from functools import cache

@@ -3,20 +3,17 @@
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from verify.errors import MissingLibraryError
-from verify.solving.common import versions
-from verify.storage.files import write
+from verify.files import write
+from verify.solving.headline import versions
+from verify.studies.cases import Finished
 from verify.views.charts import chart_image
 from verify.views.drawing import drawing
 from verify.views.output import picture
 from verify.views.part_page import part_figures
 from verify.views.quantities import Look
 from verify.views.report import Figure, Page, Section
-
-if TYPE_CHECKING:
-    from verify.studies.cases import Finished
 
 _TITLE = "Verification report"
 _LEADING = 2  # findings of each case that open the report
@@ -27,7 +24,7 @@ _KINDS = (
 
 
 def write_report(
-    finished: Sequence["Finished"], verdict: str, good: bool, folder: Path, progress: Callable[[int, int], None]
+    finished: Sequence[Finished], verdict: str, good: bool, folder: Path, progress: Callable[[int, int], None]
 ) -> list[str]:
     """Returns notes for the user."""
     sections, notes = [], list[str]()
@@ -70,7 +67,7 @@ def write_report(
     return notes
 
 
-def _markdown(finished: Sequence["Finished"], verdict: str) -> str:
+def _markdown(finished: Sequence[Finished], verdict: str) -> str:
     lines = [
         f"# {_TITLE}",
         "",

@@ -1,26 +1,23 @@
 """A sweep's charts and its report."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from verify.arrays import Floats, Ints
 from verify.charts import Chart, Series
-from verify.solving.common import versions
-from verify.storage.files import write
+from verify.files import write
+from verify.solving.headline import versions
 from verify.studies.audit import audit_table
+from verify.studies.sweep_table import SweepTable
 from verify.summary import Table
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
 
-if TYPE_CHECKING:
-    from verify.studies.sweep_table import SweepTable
-
 _MOST_CURVES, _MOST_GROUPS, _MOST_POINTS = 6, 6, 4000
 
 
-def write_sweep_page(table: "SweepTable", notes: list[str], formula: str | None) -> None:
+def write_sweep_report(table: SweepTable, notes: list[str], formula: str | None) -> None:
     folder, figures = table.store.folder, []
     for stale in folder.glob("chart-[0-9]*.png"):
         stale.unlink()
@@ -62,11 +59,11 @@ def write_sweep_page(table: "SweepTable", notes: list[str], formula: str | None)
     write(folder / "report.html", page.html())
 
 
-def _net_section(table: "SweepTable") -> str:
+def _net_section(table: SweepTable) -> str:
     return section if isinstance(section := table.kind.net_section, str) else "the stated nominal stress"
 
 
-def sweep_charts(table: "SweepTable") -> Iterator[tuple[Chart, str]]:
+def sweep_charts(table: SweepTable) -> Iterator[tuple[Chart, str]]:
     """For each load: Kt against the input with the most values, a curve for each value of the next, and error maps."""
     columns, solved = table.columns, np.flatnonzero(np.isfinite(table.columns["error"]))
     varied = sorted(table.varied, key=lambda name: -len(np.unique(columns[name][solved])))
@@ -85,14 +82,19 @@ def sweep_charts(table: "SweepTable") -> Iterator[tuple[Chart, str]]:
         formulas = [name for name in table.bases if np.isfinite(columns[name][rows]).any()]
         for formula in formulas or [""]:
             yield _kt_chart(
-                table, rows, varied, title, basis if formula in ("", "custom") else table.bases[formula], formula
+                table,
+                rows,
+                varied,
+                f"{title}, beside {formula}" if formula else title,
+                basis if formula in ("", "custom") else table.bases[formula],
+                formula,
             )
             if formula:
                 yield _error_map(table, _thinned(rows[np.isfinite(columns[formula][rows])]), varied, title, formula)
 
 
 def _kt_chart(
-    table: "SweepTable", rows: Ints, varied: list[str], title: str, basis: str, formula: str
+    table: SweepTable, rows: Ints, varied: list[str], title: str, basis: str, formula: str
 ) -> tuple[Chart, str]:
     columns, (x, *others) = table.columns, varied
     settings = np.nan_to_num(np.array([columns[name][rows] for name in others]).reshape(len(others), len(rows)).T)
@@ -135,7 +137,7 @@ def _kt_chart(
     return Chart(title, x, f"Kt {basis}", series, _log(columns[x][rows], "x")), caption
 
 
-def _error_map(table: "SweepTable", rows: Ints, varied: list[str], title: str, formula: str) -> tuple[Chart, str]:
+def _error_map(table: SweepTable, rows: Ints, varied: list[str], title: str, formula: str) -> tuple[Chart, str]:
     deviation, outside = (
         100 * table.columns[f"{formula}_deviation"][rows],
         table.columns[f"{formula}_in_range"][rows] == 0,
