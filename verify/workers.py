@@ -19,6 +19,7 @@ Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 CRASHED = "The worker process crashed, or ran out of memory."
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_in_worker = threading.Event()
 _QUEUED_ELSEWHERE = 512  # jobs handed at once to an executor whose size is unknown
 
 
@@ -28,7 +29,8 @@ def _pool(workers: int) -> Any:
 
 def apart(function: Callable[..., Answer], *arguments: Any) -> Answer:
     """Call a function in a helper process that stays for the next call. A crash raises BrokenExecutor."""
-    if multiprocessing.current_process().daemon:  # such as Dask's workers, which may not have children
+    # Our own workers are apart already, and Dask's may not have children.
+    if _in_worker.is_set() or multiprocessing.current_process().daemon:
         return function(*arguments)
     try:
         return _helper().submit(function, *arguments).result()
@@ -52,6 +54,7 @@ def _start(parent: int) -> None:
         finally:
             os._exit(1)
 
+    _in_worker.set()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
