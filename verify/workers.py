@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -24,6 +25,8 @@ _QUEUED_ELSEWHERE = 512  # jobs handed at once to an executor whose size is unkn
 
 
 def _pool(workers: int) -> Any:
+    # loky takes a worker that has solved a large model for a leak, and replaces it, which does no harm.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while some jobs")
     return ProcessPoolExecutor(workers, initializer=_start, initargs=(os.getpid(),), env=_ONE_THREAD)
 
 

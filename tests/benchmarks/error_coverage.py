@@ -1,0 +1,79 @@
+"""How well the error estimate covers the true error, on random parts over the whole range: give their number.
+
+The true value is taken from a much tighter solve. docs/method.md has the figures.
+"""
+
+import runpy
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+import verify
+from verify.workers import run_all
+
+random_part = runpy.run_path(str(Path(__file__).parents[1] / "fem/test_convergence.py"))["random_part"]
+
+
+def random_lug(rng):
+    hole, clearance = rng.uniform(0.1, 0.85), rng.choice([0, 1, 1, 1, -0.3]) * 10 ** rng.uniform(-4, -1)
+    sizes = {"hole": hole, "height": hole / 2 * np.exp(rng.uniform(0.1, 1.5)), "tip": rng.choice(["round", "square"])}
+    pin = {"rigid_pin": True} if rng.random() < 0.4 else {"pin_modulus": 10 ** rng.uniform(-0.5, 0.6)}
+    force = hole * 10 ** rng.uniform(-7, -1.5)
+    return verify.Lug(width=1, thickness=1, modulus=1, force=force, pin=hole * (1 - clearance), **sizes, **pin), None
+
+
+def random_tube(rng):
+    hole, bore = (
+        np.exp(rng.uniform(np.log(0.05), np.log(0.7))),
+        rng.choice([0, rng.uniform(0.05, 0.98), rng.uniform(0.7, 0.98)]),
+    )
+    bore = 1.05 * hole if abs(hole - bore) < 0.01 * bore else bore
+    length = hole * np.exp(rng.uniform(-0.7, 0.7))
+    outlines = [{}, {}, {"corner": min(hole, length) * rng.uniform(0.2, 0.5)}, {"elliptical": True}]
+    outline = outlines[rng.integers(4)]
+    through = bore < hole or rng.random() < 0.5
+    tube = verify.HoledTube(
+        diameter=1, bore=bore, hole=hole, hole_length=length if outline else None, through=through, **outline
+    )
+    return tube, rng.choice(tube.loads)
+
+
+# Each family with its share of the count, its tolerances, and the tight one.
+FAMILIES = {
+    "bars and strips": (random_part, 1, (1e-2, 1e-3, 1e-4, 1e-5), 1e-6),
+    "lugs": (random_lug, 0.4, (5e-3,), 1e-4),
+    "tubes": (random_tube, 0.08, (5e-3,), 1e-3),
+}
+
+
+def ratios(job):
+    family, seed = job
+    make, _, tolerances, tight = FAMILIES[family]
+    shape, load = make(np.random.default_rng(seed))
+    truth, results = (
+        verify.solve(shape, load, tolerance=tight).kt_gross,
+        [verify.solve(shape, load, tolerance=t) for t in tolerances],
+    )
+    return [(abs(result.kt_gross / truth - 1) / result.error, result.converged) for result in results]
+
+
+if __name__ == "__main__":
+    count, found = int(sys.argv[1]) if sys.argv[1:] else 400, defaultdict(list)
+    jobs = [
+        (family, seed) for family, (_, share, _, _) in reversed(FAMILIES.items()) for seed in range(int(share * count))
+    ]
+    for job, answer in run_all(ratios, jobs):
+        if isinstance(answer, Exception) or max(answer)[0] > 1 or not all(converged for _, converged in answer):
+            print(job, answer, flush=True)
+        found[job[0]] += [] if isinstance(answer, Exception) else answer
+    print(
+        "| parts | solves | converged | covered | true ÷ estimated error, median | largest |\n|---|---|---|---|---|---|"
+    )
+    for family in FAMILIES:
+        ratio, converged = np.transpose(found[family])
+        print(
+            f"| {family} | {len(ratio)} | {converged.sum():.0f} | {(ratio <= 1).sum()} | {np.median(ratio):.2f} "
+            f"| {ratio.max():.2f} |"
+        )
