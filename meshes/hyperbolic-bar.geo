@@ -59,13 +59,13 @@ Physical Curve("axis") = {4};
 // Elements grow from the root and from the corner.
 reach = Hypot(depth, mouth);
 seeds[] = {100, corner};
-sizes[] = {Min(Min(0.2 * radius, 0.35 * reach), root), (0.05 + 0.25 * Atan2(depth, mouth)) * Min(reach, outer)};
+sizes[] = {Min(Min(0.08 * radius, 0.2 * reach), root), (0.05 + 0.25 * Atan2(depth, mouth)) * Min(reach, outer)};
 // The first seed is where the peak lies; from the others they may grow faster.
 For i In {0 : #seeds[] - 1}
   Field[10 + i] = Distance;
   Field[10 + i].PointsList = {seeds[i]};
   Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
+  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
 EndFor
 Field[1] = Min;
 Field[1].FieldsList = {20 : 19 + #seeds[]};

@@ -63,7 +63,7 @@ EndIf
 
 // Elements grow from the root, the corner and the arc's end, where the curvature jumps.
 seeds[] = {2, 4};
-sizes[] = {Min(Min(0.3 * radius, 0.35 * arc), ligament), (0.05 + 0.25 * turn) * Min(arc + flank, outer - bore / 2)};
+sizes[] = {Min(Min(0.1 * radius, 0.2 * arc), ligament), (0.05 + 0.25 * turn) * Min(arc + flank, outer - bore / 2)};
 If (has_flank)
   seeds[] += 7;
   sizes[] += Min((0.05 + 0.15 * turn) * arc, 3 * flank);
@@ -73,7 +73,7 @@ For i In {0 : #seeds[] - 1}
   Field[10 + i] = Distance;
   Field[10 + i].PointsList = {seeds[i]};
   Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
+  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
 EndFor
 // A narrow bore concentrates the hoop stress under the root.
 Field[19] = MathEval;

@@ -68,7 +68,7 @@ Physical Curve("load") = {3};
 
 // Elements grow from the corner and from the arc's ends, where the curvature jumps.
 seeds[] = {2, 4};
-sizes[] = {Min(Min(0.3 * radius, 0.35 * arc), root), (0.05 + 0.25 * turn) * Min(arc + flank, outer)};
+sizes[] = {Min(Min(0.1 * radius, 0.2 * arc), root), (0.05 + 0.25 * turn) * Min(arc + flank, outer)};
 If (elliptical)
   sizes[] = {Min(0.2 * Min(radius, arc), root), 0.3 * Min(depth, depth^2 / mouth)};
 ElseIf (has_flank)
@@ -83,7 +83,7 @@ For i In {0 : #seeds[] - 1}
   Field[10 + i] = Distance;
   Field[10 + i].PointsList = {seeds[i]};
   Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
+  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
 EndFor
 Field[1] = Min;
 Field[1].FieldsList = {20 : 19 + #seeds[]};

@@ -39,8 +39,8 @@ CASES = {
 }
 # The peer's mesh size at the notch over its radius, its grading, and its first order.
 SETTINGS = {
-    "notched-bar": list(product((0.4, 0.25, 0.15), (0.9, 0.7, 0.5, 0.3), (3, 4))),
-    "holed-tube": list(product((0.6, 0.4, 0.3), (0.7,), (2, 3))),
+    "notched-bar": list(product((0.4, 0.25, 0.15, 0.1), (0.7, 0.5), (3, 4))),
+    "holed-tube": list(product((0.6, 0.4, 0.3), (0.7,), (2,))),
 }
 ROUNDS = 3
 LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "modulus": 72981, "pin_modulus": 206000}

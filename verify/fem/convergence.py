@@ -37,9 +37,9 @@ class Attempt(Generic[T]):
     error: float | None  # None for the first order on a mesh
 
 
-def ladder(tolerance: float, unknowns: int) -> list[Rung]:
-    """For a 2-D script that grades its own mesh. One unknown, as in torsion, converges an order sooner."""
-    first = 3 if tolerance > (5e-3 if unknowns > 1 else 5e-4) else 4 if tolerance > 5e-5 else 5
+def ladder(tolerance: float) -> list[Rung]:
+    """For a 2-D script that grades its own mesh."""
+    first = 3 if tolerance > 5e-4 else 4 if tolerance > 5e-5 else 5
     return [Rung(1.0, range(first, 9)), *(Rung(factor, range(6, 9)) for factor in (0.6, 0.35, 0.2))]
 
 

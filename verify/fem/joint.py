@@ -15,7 +15,7 @@ from verify.fem.kinematics import Kinematics, X, Y
 from verify.fem.problem import Meshes
 from verify.fem.script import Script
 
-RUNGS = [Rung(1.0, range(3, 9)), Rung(0.5, range(6, 9))]
+RUNGS = [Rung(1.0, range(4, 9)), Rung(0.5, range(6, 9))]
 _FIELD_ORDER = 5
 
 

@@ -24,7 +24,7 @@ def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress 
     if script.foreign or script.dim == 3:
         attempts = converge_adaptively(problem, tolerance, progress)
     else:
-        attempts = converge(problem.survey, ladder(tolerance, problem.kinematics.unknowns), tolerance, progress)
+        attempts = converge(problem.survey, ladder(tolerance), tolerance, progress)
 
     survey, error = attempts[-1].trial, attempts[-1].error
     assert error is not None
