@@ -34,7 +34,6 @@ class Fit(NamedTuple):
 class Contact:
     borders: Floats  # of the panels, from 0 to π
     pressure: Floats
-    gap: Floats  # each panel's mean, on the scale of the clearance
     waves: Floats  # the pressure's cosine coefficients
 
     @cached_property
@@ -84,24 +83,27 @@ def find_contact(bore: Bore, fit: Fit, start: Contact | None = None) -> Contact:
 
 
 def _panels(zones: Floats, bore: Bore) -> Floats:
-    spacing = np.pi / (2 * bore.order + bore.waves)
-    borders, ends = [], [0.0, np.pi]
-    for low, high in zones:
-        count = 4 * bore.order + int((high - low) / spacing)
-        # Even steps round a half circle: the pressure has a square root at each free edge.
-        turn = np.linspace(np.pi / 2 * (low == 0), np.pi - np.pi / 2 * (high == np.pi), count + 1)
-        share = turn[0] + np.linspace(0, 1, 2 * count) if turn[0] == turn[-1] else -np.cos(turn)
-        borders.append(np.r_[low, low + (high - low) * (share[1:-1] - share[0]) / (share[-1] - share[0]), high])
-    finest = [np.diff(zone)[[0, -1]] for zone in borders]
-    starts, stops = [ends[0], *zones[:, 1]], [*zones[:, 0], ends[1]]
-    for i, (low, high) in enumerate(zip(starts, stops, strict=True)):
-        if high > low:
-            even = np.linspace(low, high, 2 + int((high - low) / 0.25))
-            growth = 3.0 ** np.arange(40)
-            for edge, step in [(low, finest[i - 1][1])] * (i > 0) + ([(high, -finest[i][0])] if i < len(zones) else []):
-                borders.append(edge + step * growth[abs(step) * growth < 0.45 * (even[1] - even[0])])
-            borders.append(even)
-    return np.unique(np.concatenate(borders))
+    touching = [_zone_panels(low, high, bore) for low, high in zones]
+    before = [0.0, *(zone[-1] - zone[-2] for zone in touching)]
+    after = [*(zone[1] - zone[0] for zone in touching), 0.0]
+    gaps = zip([0.0, *zones[:, 1]], [*zones[:, 0], np.pi], before, after, strict=True)
+    return np.unique(np.concatenate([*touching, *(_gap_panels(*gap) for gap in gaps if gap[1] > gap[0])]))
+
+
+def _zone_panels(low: float, high: float, bore: Bore) -> Floats:
+    count = 4 * bore.order + int((high - low) * (2 * bore.order + bore.waves) / np.pi)
+    if low == 0 and high == np.pi:
+        return np.linspace(0, np.pi, 2 * count)
+    # Even steps round a half circle: the pressure has a square root at each free edge.
+    share = -np.cos(np.linspace(np.pi / 2 * (low == 0), np.pi - np.pi / 2 * (high == np.pi), count + 1))
+    return np.r_[low, low + (high - low) * (share[1:-1] - share[0]) / (share[-1] - share[0]), high]
+
+
+def _gap_panels(low: float, high: float, first: float, last: float) -> Floats:
+    """Wide panels, with ever narrower ones towards a zone, down to the width of that zone's own."""
+    even, growth = np.linspace(low, high, 2 + int((high - low) / 0.25)), 3.0 ** np.arange(40)
+    from_low, from_high = (step * growth[step * growth < 0.45 * (even[1] - even[0])] for step in (first, last))
+    return np.r_[even, low + from_low, high - from_high]
 
 
 def _solve(bore: Bore, fit: Fit, borders: Floats) -> Contact:
@@ -121,10 +123,8 @@ def _solve(bore: Bore, fit: Fit, borders: Floats) -> Contact:
         raise SolveError("The contact is too narrow to resolve: give a larger force or a smaller clearance.")
     target = -lapack.dtrtrs(root, opening, trans=1)[0]
     forces = nnls(np.vstack([_BALANCE * cosine, root]), np.r_[_BALANCE, target], maxiter=30 * len(widths))[0]
-    gap, touching = compliance @ forces + opening, forces > 0
-    gap -= cosine * (gap[touching] @ cosine[touching]) / (cosine[touching] @ cosine[touching])
     waves = means[: bore.waves] @ forces * np.r_[1, np.full(bore.waves - 1, 2)] / np.pi
-    return Contact(borders, forces / widths, gap, waves)
+    return Contact(borders, forces / widths, waves)
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,6 @@
 """A multifrontal Cholesky factor, straight from the cells' matrices, by LAPACK on one dense front at a time.
 
-It needs no sparse matrix, and building one for CHOLMOD takes longer than factorising it.
+It builds no sparse matrix: handing one to a library such as CHOLMOD takes longer than the factorisation itself.
 """
 
 from collections.abc import Iterator

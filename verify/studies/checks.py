@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.errors import InputError, SolveError, unknown
@@ -68,7 +69,7 @@ class Check:
             "reference": self.reference,
         }
         row |= {
-            "inputs": {"shape": self.part.shape.name, "load": self.part.load, **self.part.shape.inputs},
+            "inputs": {"shape": self.part.shape.name, "load": self.part.load, **_portable(self.part.shape)},
             "in_range": self.in_range,
         }
         row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
@@ -94,6 +95,11 @@ class Check:
             shape = result.shape
             return result.kt_gross * shape.traction if isinstance(shape, Custom) else result._kt * shape._net_stress  # type: ignore[attr-defined]
         return float(getattr(result, self.quantity))
+
+
+def _portable(shape: Shape) -> dict[str, Any]:
+    """The inputs without this machine's folders, since a report is handed on."""
+    return shape.inputs | ({"geometry": Path(shape.geometry).name} if isinstance(shape, Custom) else {})
 
 
 def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: bool) -> Check:
