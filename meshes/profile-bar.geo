@@ -62,4 +62,4 @@ Field[1] = Min;
 Field[1].FieldsList = {2, fields[]};
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromCurvature = 24;
+Mesh.MeshSizeFromPoints = 0;

@@ -43,6 +43,24 @@ def test_profiles_match_the_built_in_shapes(solved, load):
         )
 
 
+def test_a_tiny_fillet_matches_the_built_in_shoulder():
+    result = verify.solve(verify.ProfileBar(profile=[(0, 20), (5, 20, 1e-4), (5, 30), (9, 30)]), "tension")
+    shoulder = verify.solve(verify.ShoulderedBar(diameter=30, small_diameter=20, radius=1e-4), "tension")
+    assert result.kt_net == pytest.approx(shoulder.kt_net, rel=1e-3)
+    assert result.convergence[0].elements < 2000
+
+
+def test_a_spherical_cavity(custom):
+    """Goodier's (27 − 15ν) / (14 − 10ν)."""
+    text = """SetFactory("OpenCASCADE");
+    Rectangle(1) = {0, 0, 0, 50, 100}; Disk(2) = {0, 0, 0, 1};
+    BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }
+    Physical Curve("load") = Curve In BoundingBox{-1, 99, -1, 51, 101, 1};
+    Physical Curve("symmetry") = Curve In BoundingBox{-1, -1, -1, 51, 0.1, 1};
+    Physical Curve("axis") = Curve In BoundingBox{-1, -1, -1, 0.1, 101, 1};"""
+    assert custom(text, model="axisymmetric").kt_gross == pytest.approx(22.5 / 11, rel=1e-3)
+
+
 def test_every_fillet_has_its_own_peak():
     """Two U grooves far apart, each with NGSolve's 2.59648 on its own root section."""
     groove = [(-1, 20), (-1, 18, 1), (1, 18, 1), (1, 20)]

@@ -172,7 +172,7 @@ def _lug(options: Options) -> int:
             if fretting.over_limit is None
             else (
                 f"{'EXCEEDED' if fretting.over_limit else 'kept'}; "
-                f"the largest safe force is {fretting.largest_safe_force:.4g} N"
+                f"the largest force safe from fretting is {fretting.largest_safe_force:.4g} N"
             ),
         ),
         (

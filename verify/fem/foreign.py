@@ -60,12 +60,13 @@ def prepare(gmsh: Any, script: Script) -> Floats:
     for option, setting in _FORCED.items():
         gmsh.option.setNumber(option, setting)
     gmsh.option.setNumber("Mesh.MeshSizeMax", min(gmsh.option.getNumber("Mesh.MeshSizeMax"), extent / 4))
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _PER_TURN[script.dim])
+    # gmsh's own rule spreads a small arc's size along the lines beside it, so in 2-D the seeds alone serve.
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _PER_TURN[3] if script.dim == 3 else 0)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    return _curve_seeds(model, script.dim)
+    return _curve_seeds(model, script.dim, extent)
 
 
-def _curve_seeds(model: Any, dim: int) -> Floats:
+def _curve_seeds(model: Any, dim: int, extent: float) -> Floats:
     """Points on every curve, with the size that its curvature and its length ask for."""
     seeds = []
     for _, curve in model.getEntities(1):
@@ -73,7 +74,7 @@ def _curve_seeds(model: Any, dim: int) -> Floats:
         parameters = np.linspace(low, high, 17)
         points = model.getValue(1, curve, parameters).reshape(-1, 3)
         length = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
-        if length > 0:
+        if length > 1e-10 * extent:  # the pole of a sphere or a cone is a curve without length
             bend = np.abs(model.getCurvature(1, curve, parameters)) * _PER_TURN[dim] / (2 * np.pi)
             seeds.append(np.c_[points, 1 / np.maximum(bend, (4 - dim) / length)])
     return np.vstack(seeds)
