@@ -13,6 +13,10 @@ DefineConstant[
 ];
 outer = diameter / 2;
 inner = bore / 2;
+// A bore that just touches the line where a corner starts would leave a cusp, so it passes a hair outside.
+If (!elliptical && bore > 0 && Fabs(inner - (hole / 2 - corner)) < 1e-4 * inner)
+  inner *= 1 + 2e-4;
+EndIf
 wall = outer - inner;
 across = hole / 2;
 along = hole_length / 2;
@@ -87,6 +91,9 @@ length = near + reach + e;
 planes[] = Surface In BoundingBox{-diameter, -e, -e, diameter, e, diameter};
 planes[] += Surface In BoundingBox{-diameter, -e, -e, diameter, length, e};
 planes[] += Surface In BoundingBox{-e, -e, -e, e, length, diameter};
+// A very short flat of the hole fits in those boxes too.
+planes[] -= Surface In BoundingBox{-diameter, -e, across - e, diameter, 2 * e, across + e};
+planes[] -= Surface In BoundingBox{-diameter, along - e, -e, diameter, along + e, 2 * e};
 notch[] = Surface In BoundingBox{-diameter, -diameter, -diameter, diameter, (along + near) / 2, diameter};
 notch[] -= {planes[]};
 Physical Volume("body") = {Volume{:}};

@@ -38,3 +38,14 @@ def test_the_path_below_a_peak_on_an_edge_stays_in_the_wall(solved):
     stress = solved("tube", "bending").below_root([0, 0.5, 2, 5])
     assert stress[0] == pytest.approx(solved("tube", "bending").kt_net, rel=5e-3)
     assert (np.diff(stress) < 0).all()
+
+
+def test_kt_is_continuous_where_a_flat_shrinks_to_nothing():
+    tubes = [verify.HoledTube(diameter=1, bore=0.9, hole=0.2, corner=corner) for corner in (0.1, 0.09997)]
+    assert np.ptp([verify.solve(tube, "bending").kt_gross for tube in tubes]) < 0.01
+
+
+def test_a_bore_that_touches_the_start_of_a_corner():
+    sizes = {"diameter": 1, "hole": 0.6, "hole_length": 0.4, "corner": 0.1, "through": True}
+    touching, beside = (verify.solve(verify.HoledTube(bore=bore, **sizes), "bending") for bore in (0.4, 0.401))
+    assert touching.kt_gross == pytest.approx(beside.kt_gross, rel=3e-3)
