@@ -64,7 +64,7 @@ def colours(drawing: Drawing) -> tuple[str, tuple[float, float]]:
         return "viridis_r", (low, high)
     if min(-low, high) > 0.5 * max(-low, high):
         return "coolwarm", (-max(-low, high), max(-low, high))
-    return "viridis", (0.0 if 0 < low < 0.05 * high else low, high if high > low else low + 1)
+    return "viridis", (0.0 if -1e-3 * high < low < 0.05 * high else low, high if high > low else low + 1)
 
 
 def polydata(surface: Surface) -> Any:
@@ -87,7 +87,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     points, eye = placed(surface.points), np.array(panel.towards_eye) / np.linalg.norm(panel.towards_eye)
     near = np.linalg.norm(points, axis=1) < 30
     data = polydata(surface._replace(points=points, triangles=surface.triangles[near[surface.triangles].any(axis=1)]))
-    data = data.clean(tolerance=1e-12, absolute=True)
+    data = data.clean(tolerance=1e-12, absolute=True, polys_to_lines=False)
     cmap, limits = colours(drawing)
     shading = (
         {"lighting": False}
