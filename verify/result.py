@@ -112,9 +112,13 @@ class Result:
     def _field(self) -> Field:
         return self._solution.field
 
+    @property
+    def _peak_point(self) -> Floats:
+        return np.array([self.peak.x, self.peak.y, self.peak.z])
+
     @cached_property
     def _nodal(self) -> Nodal:
-        return at_nodes(self._field, np.array([self.peak.x, self.peak.y, self.peak.z]), loaded_notch=self.load == "pin")
+        return at_nodes(self._field, self._peak_point, loaded_notch=self.load == "pin")
 
     @property
     def gradient(self) -> float:
@@ -153,7 +157,7 @@ class Result:
     def below_root(self, depth: ArrayLike, nominal: float = 1.0) -> Floats:
         """The principal stress of the largest magnitude at depths below the peak, along the inward normal."""
         depths, inward = _as_floats("depth", depth), self._solution.inward
-        points = np.array([self.peak.x, self.peak.y, self.peak.z]) + depths.reshape(-1, 1) * inward
+        points = self._peak_point + depths.reshape(-1, 1) * inward
         samples = along_edge(self._field, points, inward)
         return largest_principal(samples.stress * self._scale(nominal)).reshape(depths.shape)[()]
 

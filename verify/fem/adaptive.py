@@ -12,6 +12,7 @@ from verify.fem.convergence import Attempt, Progress, Rung, converge
 from verify.fem.corners import inside_corners
 from verify.fem.peak import Spot, Survey
 from verify.fem.problem import Meshes, Problem
+from verify.fem.script import seeds_at
 
 _WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
 _ZOOM = {2: 0.3, 3: 0.45}  # a doubtful facet's next size over its present one
@@ -90,10 +91,9 @@ class _Adaptive:
         for fine, coarse in [(survey, coarser), *((survey.part(name), coarser.part(name)) for name in survey.notches)]:
             doubtful = fine.doubts(coarse, _WIDE) > self.tolerance * survey.values.max()
             corners = mesh.points[mesh.side_numbers(fine.sides.take(doubtful))[:, : mesh.dim]]
-            sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
             highest = fine.samples.position[doubtful, fine.values[doubtful].argmax(axis=1)]
             for places in (highest, in_space(corners.mean(axis=1))):
-                seeds += map(tuple, np.c_[places, _ZOOM[mesh.dim] * sizes].tolist())
+                seeds += seeds_at(places, corners, _ZOOM[mesh.dim])
         self.problem.meshes = Meshes(replace(self.problem.meshes.script, seeds=tuple(seeds)))
 
 

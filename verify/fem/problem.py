@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from verify.errors import place
 from verify.fem.boundary import end_forces
 from verify.fem.convergence import UnusableMeshError
@@ -13,7 +11,7 @@ from verify.fem.memory import require_memory
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.peak import Survey
-from verify.fem.script import Script
+from verify.fem.script import Script, seeds_at
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02
@@ -47,10 +45,7 @@ class Meshes:
             require_memory(len(mesh.nodes), 3, 3)
             if not len(corners := mesh.nodes[mesh.at_order(3).distortion() < 2 * _LEAST_DISTORTION, :4]):
                 break
-            sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
-            script = replace(
-                script, seeds=(*script.seeds, *map(tuple, np.c_[corners.mean(axis=1), 0.5 * sizes].tolist()))
-            )
+            script = replace(script, seeds=(*script.seeds, *seeds_at(corners.mean(axis=1), corners, 0.5)))
         return mesh
 
 

@@ -77,7 +77,7 @@ class Shape:
     def _read_tolerance(self, tolerance: object) -> float:
         if tolerance is not None:
             return to_tolerance(tolerance)
-        return 5e-3 if self.model == "solid" or self.default_load == "pin" else 1e-3
+        return 5e-3 if self.model == "solid" else 1e-3
 
     @property
     def _script(self) -> Path:

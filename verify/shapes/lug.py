@@ -70,6 +70,9 @@ class Lug(Shape):
                 f"force = {self.force:g} is past the limit of a light load: give at least {self.force * excess:.2g}."
             )
 
+    def _read_tolerance(self, tolerance: object) -> float:
+        return super()._read_tolerance(5e-3 if tolerance is None else tolerance)
+
     def _parameters(self, load: str) -> Parameters:
         outline = self._scaled({"width": self.width, "hole": self.hole, "height": self.height})
         return outline | {"square": float(self.tip == "square")}

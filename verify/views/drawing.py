@@ -70,7 +70,7 @@ def skins(result: "Result", nodal: Nodal) -> list[Skin]:
 
 def drawing(result: "Result", look: Look) -> Drawing:
     whole, close = skins(result, result._nodal)
-    peak = np.array([result.peak.x, result.peak.y, result.peak.z])
+    peak = result._peak_point
     drawn_values = [quantity(result, skin.samples, look) for skin in (whole, close)]
     values, label = [each.values for each in drawn_values], drawn_values[0].label
     nominal = applied(result, look)[0]
@@ -157,7 +157,10 @@ def panels(result: "Result", surfaces: list[Surface], height: float) -> tuple[Pa
 
 
 def _capped(result: "Result", values: Floats, nominal: float) -> Floats:
-    """Within its error the drawn peak is the reported one, and is made so exactly; a higher stress elsewhere stays."""
+    """Make the drawn peak the reported one exactly, if only the error and the nodes' noise part them.
+
+    That noise is taken as 1%, or 3% beside a solid's edge. A stress that is higher still lies elsewhere, and stays.
+    """
     top, reported = np.abs(values).max(), result._kt * abs(nominal)
     if (
         not -2 * result.error - 1e-3
