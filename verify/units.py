@@ -3,7 +3,7 @@
 import math
 import re
 from functools import cache
-from typing import Any, SupportsFloat
+from typing import Any
 
 from verify.errors import InputError, shown
 
@@ -34,7 +34,7 @@ def to_number(name: str, value: object, unit: str) -> float:
         if match is None or factor is None:
             raise wrong
         number = float(match[1]) if factor == 1 else float(f"{float(match[1]) * factor:.15g}")
-    elif isinstance(value, SupportsFloat) and not isinstance(value, bool):
+    elif hasattr(value, "__float__") and not isinstance(value, bool):
         try:
             number = float(value)
         except (TypeError, ValueError, OverflowError):

@@ -47,7 +47,7 @@ def test_patch(shape, order):
     mesh = mesh_of(shape, order)
     if mesh.dim == 3:
         # The rule in a solid is exact for straight cells alone.
-        mesh = CurvedMesh(mesh.topology, 1, mesh.nodes[:, :4], mesh.groups).at_order(order)
+        mesh = CurvedMesh(mesh.skeleton, 1, mesh.nodes[:, :4]).at_order(order)
     gradient = np.random.default_rng(0).normal(size=(mesh.dim, mesh.dim))
     field = Field(mesh, Kinematics("solid" if mesh.dim == 3 else "plane-strain", 0.0), mesh.points @ gradient.T, ())
     stress = field.inside(np.arange(len(mesh.nodes)), mesh.element.doflocs).stress[..., : mesh.dim, : mesh.dim]
@@ -90,4 +90,4 @@ def test_an_inverted_cell_shows_in_the_distortion():
     nodes = mesh.nodes.copy()
     nodes[0, 3] = nodes[0, 2]
     assert mesh.distortion().min() > 0.1
-    assert replace(mesh, nodes=nodes).distortion()[0] < 0
+    assert replace(mesh, nodes=nodes).distortion()[0] == 0

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg import lapack
 
 from verify.arrays import Bools, Floats, Ints
 from verify.fem.kinematics import Kinematics, X, Z
 from verify.fem.lagrange import quadrature
-from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.skeleton import Sides
 
 # Whether a load stays (+1) or reverses (−1) when mirrored along x, y and z.
 _PARITY = {"tension": (1, 1, 1), "bending": (-1, 1, 1), "torsion": (-1, -1, -1)}
@@ -24,12 +25,10 @@ class Mirror(NamedTuple):
 
 
 def mirrors(mesh: CurvedMesh, load: str) -> tuple[Mirror, ...]:
-    sides = mesh.group("symmetry")
-    axes = _normal_axes(mesh, sides)
     found = []
-    for axis in map(int, np.unique(axes)):
-        position = float(mesh.points[mesh.side_numbers(sides)[axes == axis][0, 0], axis])
-        side = 1 if mesh.points[:, axis].mean() > position else -1
+    for axis, sides in mesh.skeleton.planes("symmetry").items():
+        position = float(mesh.skeleton.side_corners(sides)[0, 0, axis])
+        side = 1 if mesh.topology.p[axis].mean() > position else -1
         found.append(Mirror(axis, position, side, _PARITY[load][axis]))
     return tuple(found)
 
@@ -38,35 +37,36 @@ def supports(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Bools:
     """Which unknowns (node, unknown) the axis, the planes of symmetry and the supports hold at zero."""
     fixed = np.zeros((len(mesh.points), kinematics.unknowns), dtype=bool)
     fixed[mesh.side_numbers(mesh.group("axis")).reshape(-1, 1), np.array(kinematics.zero_on_axis, dtype=int)] = True
-    fixed[mesh.side_numbers(mesh.group("fixed"))] = True
-    sides = mesh.group("symmetry", "support")
-    axes, numbers = _normal_axes(mesh, sides), mesh.side_numbers(sides)
-    for axis in np.unique(axes):
-        along_normal = kinematics.directions[axis] != 0
-        fixed[numbers[axes == axis]] |= along_normal if _PARITY[load][axis] > 0 else ~along_normal
+    if "fixed" in mesh.groups:
+        fixed[mesh.side_numbers(mesh.group("fixed"))] = True
+    for name in mesh.groups.keys() & {"symmetry", "support"}:
+        for axis, sides in mesh.skeleton.planes(name).items():
+            along_normal = kinematics.directions[axis] != 0
+            fixed[mesh.side_numbers(sides)] |= along_normal if _PARITY[load][axis] > 0 else ~along_normal
     return fixed
 
 
-def free_motions(mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> Floats:
-    """The rigid motions (mode, node, unknown) that the supports leave."""
-    modes = kinematics.rigid_modes(mesh.points / mesh.size)
+def free_motions(points: Floats, kinematics: Kinematics, fixed: Bools) -> Floats:
+    """The rigid motions (mode, point, unknown) that the supports leave, at points scaled to unit size."""
+    modes = kinematics.rigid_modes(points)
     held = modes[:, fixed]
     strengths, mixtures = np.linalg.eigh(held @ held.T)
-    return np.tensordot(mixtures.T[strengths <= 1e-14 * strengths[-1]], modes, axes=1)
+    return np.einsum("mk,mpu->kpu", mixtures[:, strengths <= 1e-14 * strengths[-1]], modes)
 
 
-def pinned(mesh: CurvedMesh, fixed: Bools, motions: Floats) -> Bools:
+def pinned(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Bools:
     """The supports, with one more unknown held for each free motion. A balanced load puts no force on these."""
-    if not len(motions):
-        return fixed
-    # Vertices come first. Pins near the notch keep its displacements, and so their rounding errors, small.
+    fixed = supports(mesh, kinematics, load)
+    # Vertices come first, and they alone decide which motions are free.
     vertices = mesh.topology.p.T
-    notch = mesh.points[mesh.side_numbers(mesh.group("notch"))[:, 0]]
-    distance = np.linalg.norm(vertices - np.median(notch, axis=0), axis=1) / mesh.size
-    weighted = motions[:, : len(vertices)] / (1 + distance[:, None])
-    pins = qr(weighted.reshape(len(motions), -1), mode="r", pivoting=True)[1][: len(motions)]
-    fixed = fixed.copy()
-    fixed.flat[pins] = True
+    motions = free_motions(vertices / mesh.size, kinematics, fixed[: len(vertices)])
+    if len(motions):
+        # Pins near the notch keep its displacements, and so their rounding errors, small.
+        notch = mesh.skeleton.side_corners(mesh.group("notch"))[:, 0]
+        offsets = vertices - np.sort(notch, axis=0)[len(notch) // 2]
+        weighted = motions / (1 + np.sqrt((offsets * offsets).sum(axis=1, keepdims=True)) / mesh.size)
+        columns = lapack.dgeqp3(weighted.reshape(len(motions), -1))[1] - 1
+        fixed.flat[columns[: len(motions)]] = True
     return fixed
 
 
@@ -115,7 +115,3 @@ def in_space(vectors: Floats) -> Floats:
     if vectors.shape[-1] == 3:
         return vectors
     return np.concatenate([vectors, np.zeros_like(vectors[..., :1])], axis=-1)
-
-
-def _normal_axes(mesh: CurvedMesh, sides: Sides) -> Ints:
-    return np.ptp(mesh.points[mesh.side_numbers(sides)], axis=1).argmin(axis=1)

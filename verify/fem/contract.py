@@ -30,7 +30,8 @@ def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
     if load != "tension":
         _check_end(mesh, kinematics, load)
     forces = end_forces(mesh, kinematics, load)
-    work = np.tensordot(free_motions(mesh, kinematics, supports(mesh, kinematics, load)), forces, axes=2)
+    motions = free_motions(mesh.points / mesh.size, kinematics, supports(mesh, kinematics, load))
+    work = np.tensordot(motions, forces, axes=2)
     if np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
         raise InputError(
             f"The body is not supported against {load}: put the face that takes the reaction in 'symmetry', "
@@ -47,7 +48,7 @@ def _check_overlaps(mesh: CurvedMesh) -> None:
 
 
 def _check_one_body(mesh: CurvedMesh) -> None:
-    pairs = mesh.topology.f2t[:, mesh.topology.f2t[1] >= 0]
+    pairs = mesh.skeleton.neighbours
     count = connected_components(coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(mesh.nodes),) * 2), False)[0]
     if count > 1:
         raise InputError(f"The geometry is {count} separate bodies: join them, with BooleanUnion or Coherence.")

@@ -3,7 +3,8 @@
 import numpy as np
 
 from verify.arrays import Floats
-from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.skeleton import Sides
 
 _LEAST_KINK = {2: np.radians(0.02), 3: np.radians(1.0)}  # well above the kinks that meshing a smooth surface leaves
 

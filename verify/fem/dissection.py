@@ -1,12 +1,11 @@
 """Nested dissection: halve the cells again and again, cutting as few facets as can be."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from verify.arrays import Floats, Ints
 
-_CELLS_IN_A_LEAF = 12
 _BALANCE = 0.3  # the least share of the cells on either side of a cut
 
 
@@ -17,9 +16,8 @@ class Tree(NamedTuple):
     parts: list[tuple[int, int, bool]]  # start, stop, and whether it is a leaf
 
 
-def dissect(topology: Any) -> Tree:
+def dissect(corners: Floats, neighbours: Ints, leaf: int) -> Tree:
     """Cuts are planes, or spheres round the smallest cell, which suit a graded mesh."""
-    corners = topology.p.T[topology.t.T]
     centres, sizes = corners.mean(axis=1), np.ptp(corners, axis=1).sum(axis=1)
     dim, order, parts = centres.shape[1], np.arange(len(centres)), []
     slants = np.array(
@@ -29,16 +27,16 @@ def dissect(topology: Any) -> Tree:
 
     def split(start: int, stop: int, pairs: Ints) -> None:
         """`pairs` are the neighbours within the part, counted from its start."""
-        if stop - start > _CELLS_IN_A_LEAF:
+        if stop - start > leaf:
             cells = order[start:stop]
             distance = ((centres[cells] - centres[cells[sizes[cells].argmin()]]) ** 2).sum(axis=1)
             sequence, pairs, cut = _best_cut(np.vstack([heights[:, cells], distance]), pairs)
             order[start:stop] = cells[sequence]
             split(start, start + cut, pairs[:, (pairs < cut).all(axis=0)])
             split(start + cut, stop, pairs[:, (pairs >= cut).all(axis=0)] - cut)
-        parts.append((start, stop, stop - start <= _CELLS_IN_A_LEAF))
+        parts.append((start, stop, stop - start <= leaf))
 
-    split(0, len(order), topology.f2t[:, topology.f2t[1] >= 0])
+    split(0, len(order), neighbours)
     return Tree(order, parts)
 
 

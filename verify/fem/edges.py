@@ -8,7 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from verify.arrays import Floats
-from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.skeleton import Sides
 
 _SHARP = np.cos(np.radians(15))
 _SHEAR_FADES, _NORMAL_FADES = 16, 48  # powers of the nearness to the edge

@@ -7,9 +7,10 @@ import numpy as np
 
 from verify.arrays import Floats, Ints
 from verify.fem.assembly import cell_rule
-from verify.fem.boundary import Mirror, free_motions, in_space, mirrors, pinned, supports
+from verify.fem.boundary import Mirror, in_space, mirrors, pinned
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh, Sides, derivatives, invert
+from verify.fem.mesh import CurvedMesh, derivatives, determinants, invert
+from verify.fem.skeleton import Sides
 from verify.fem.stiffness import Stiffness
 
 _TINY = 1e-4  # a cell's size over the model's
@@ -46,10 +47,10 @@ class Field:
         normal = self.mesh.side_normals(sides, inverse)
         normal /= np.linalg.norm(normal, axis=-1, keepdims=True)
         dim = self.mesh.dim
-        traction_operator = np.tensordot(normal, self.kinematics.moduli[:dim], axes=1)
-        traction = np.einsum("...cld,...ld->...c", traction_operator, slopes)
-        acoustic = np.einsum("...cld,...l->...cd", traction_operator[..., :dim, :], normal)
-        slopes[..., :dim, :] -= normal[..., None] * np.linalg.solve(acoustic, traction[..., None])[..., None, :, 0]
+        moduli, pairs = self.kinematics.moduli, normal[..., None] * normal[..., None, :]
+        traction = (normal[..., None] * _contract(slopes, moduli[:, :, :dim])).sum(axis=-2)
+        acoustic = _contract(pairs, moduli[:dim, :, :dim].swapaxes(1, 2))
+        slopes[..., :dim, :] -= normal[..., None] * (traction[..., None, :] @ invert(acoustic)[0])
         return self._samples(position, values, slopes), in_space(normal)
 
     def internal_forces(self) -> Floats:
@@ -58,8 +59,8 @@ class Field:
         table, dim = self.mesh.element.table_at(points.T), self.mesh.dim
         position, _, slopes, inverse = self._evaluate(np.arange(len(self.mesh.nodes)), table)
         radius = position[..., :1, None] if self.kinematics.revolved else 1.0
-        volume = (weights / np.abs(invert(inverse)[1]))[..., None, None] * radius
-        flux = np.tensordot(slopes, self.kinematics.moduli, axes=2) * volume
+        volume = (weights / np.abs(determinants(inverse)))[..., None, None] * radius
+        flux = _contract(slopes, self.kinematics.moduli) * volume
         pulled_back = (inverse.swapaxes(-1, -2) @ flux[..., :dim, :]).reshape(len(flux), -1, flux.shape[-1])
         by_cell = table[:, 1:].reshape(-1, table.shape[-1]).T @ pulled_back
         if self.kinematics.revolved:
@@ -81,17 +82,21 @@ class Field:
         return position, values, slopes, inverse
 
     def _samples(self, position: Floats, values: Floats, slopes: Floats) -> Samples:
-        stress = np.tensordot(slopes, self.kinematics.stress, axes=2)
+        stress = _contract(slopes, self.kinematics.stress)
         return Samples(in_space(position), values @ self.kinematics.directions.T, stress)
+
+
+def _contract(values: Floats, operator: Floats) -> Floats:
+    """np.tensordot over two axes, without its overhead."""
+    size = operator.shape[0] * operator.shape[1]
+    return (values.reshape(-1, size) @ operator.reshape(size, -1)).reshape(values.shape[:-2] + operator.shape[2:])
 
 
 def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str, forces: Floats) -> Field:
     """The field under nodal forces that have the load's symmetries."""
-    fixed = supports(mesh, kinematics, load)
-    stiffness = Stiffness(mesh, kinematics, pinned(mesh, fixed, free_motions(mesh, kinematics, fixed)))
+    stiffness = Stiffness(mesh, kinematics, pinned(mesh, kinematics, load))
     field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load))
-    sizes = np.ptp(mesh.nodes[:, : mesh.dim + 1], axis=1).max(axis=1)
-    if mesh.dim == 3 or sizes.min() > _TINY * mesh.size:
+    if mesh.dim == 3 or mesh.skeleton.cell_sizes.min() > _TINY * mesh.size:
         return field
     # Where cells move far more than they stretch, as at a tiny root or behind a thin neck, rounding in the
     # matrix acts as a load. One step of iterative refinement removes it.

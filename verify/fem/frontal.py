@@ -14,6 +14,7 @@ from verify.arrays import Floats, Ints
 from verify.errors import SolveError
 from verify.fem.dissection import Tree
 
+_SMALL_FRONT = 200  # unknowns, below which indexing every entry is faster than finding the runs
 _ENTRIES_PER_SLICE = 300  # as many entries are indexed in the time that one slice takes
 
 
@@ -94,6 +95,9 @@ def _merge(*halves: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
     front = np.zeros((len(unknowns),) * 2, order="F")
     for border, update in halves:
         places = np.searchsorted(unknowns, border)
+        if len(places) < _SMALL_FRONT:
+            front.T.ravel()[(len(unknowns) * places[:, None] + places).ravel()] += update.T.ravel()
+            continue
         cuts = [0, *(np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist(), len(places)]
         runs = [(slice(a, b), slice(places[a], places[a] + b - a)) for a, b in pairwise(cuts) if b > a]
         for i, (columns, into_columns) in enumerate(runs):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats, Ints
+from verify.arrays import Bools, Floats, Ints
 from verify.errors import InputError, MissingLibraryError, SolveError
 from verify.fem.foreign import check_script, open_script, prepare
 from verify.fem.script import Script
@@ -21,6 +21,7 @@ _OPTIONS = {
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MinimumCirclePoints": 3,
 }
+_LINEAR_TYPES = {1: 1, 2: 2, 3: 4}  # gmsh's numbers for a line, a triangle and a tetrahedron
 _GROWTH = 0.6  # of the elements' size, with the distance from a seed
 _lock = threading.Lock()
 
@@ -33,7 +34,7 @@ class RawMesh(NamedTuple):
     facets: Ints
     facet_nodes: Floats  # (facet, node, dim)
     reference: Floats  # the reference coordinates of a facet's nodes
-    groups: dict[str, Ints]  # rows of `facets`
+    groups: dict[str, Bools]  # which facets belong
 
 
 def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
@@ -110,14 +111,14 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
     facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
-    groups: dict[str, Ints] = {
-        name: np.flatnonzero((owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1))
+    groups: dict[str, Bools] = {
+        name: (owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1)
         for group in model.getPhysicalGroups(dim - 1)
         if (name := model.getPhysicalName(*group))
     }
     # gmsh curves the boundary only: blending inwards ourselves is faster and gives smoother cells.
     nodes, reference = (
-        _curved_lines(model, dict(zip(entities, facets, strict=True)), order)
+        _curved_lines(model, vertices, dict(zip(entities, facets, strict=True)), order)
         if dim == 2
         else _curved_triangles(model, entities, order)
     )
@@ -132,7 +133,7 @@ def _size_from(seeds: Floats, dim: int, tag: int, x: float, y: float, z: float, 
 
 
 def _elements(model: Any, dim: int, order: int, entity: int = -1) -> Ints:
-    kind = model.mesh.getElementType(("Line", "Triangle", "Tetrahedron")[dim - 1], order)
+    kind = _LINEAR_TYPES[dim] if order == 1 else model.mesh.getElementType("Triangle", order)
     return model.mesh.getElementsByType(kind, entity)[1].astype(int).reshape(-1, math.comb(order + dim, dim))
 
 
@@ -144,11 +145,15 @@ def _coordinates(model: Any) -> Floats:
     return coordinates
 
 
-def _curved_lines(model: Any, curves: dict[int, Ints], order: int) -> tuple[Floats, Floats]:
+def _curved_lines(model: Any, vertices: Floats, curves: dict[int, Ints], order: int) -> tuple[Floats, Floats]:
     """Nodes evenly spaced in each curve's parameter. gmsh's own jitter on small arcs, which Kt shows."""
     reference = np.linspace(0, 1, order + 1)
     nodes = []
     for curve, lines in curves.items():
+        if model.getType(1, curve) == "Line":
+            start, stop = vertices[lines[:, :1]], vertices[lines[:, 1:]]
+            nodes.append((start + reference[:, None] * (stop - start)).ravel())
+            continue
         tags, _, parameters = model.mesh.getNodes(1, curve)
         inner = dict(zip(tags.tolist(), parameters.tolist(), strict=True))
         (low,), (high,) = model.getParametrizationBounds(1, curve)

@@ -6,7 +6,7 @@ value over the radius in a round bar. Young's modulus is 1 throughout.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Kinematics:
     poisson: float
 
     @classmethod
+    @lru_cache(maxsize=16)
     def of(cls, model: str, load: str, poisson: float) -> "Kinematics":
         return cls(_ROUND_BAR[load] if model == "axisymmetric" else model, poisson)
 

@@ -1,14 +1,25 @@
-"""Refuse a model that would not fit in memory, before it is assembled."""
+"""Memory: reuse what is freed, and refuse a model that would not fit before it is assembled."""
 
 import math
+from functools import cache
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from verify.fem.convergence import UnusableMeshError
 
 _CONTAINER_LIMITS = (Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"))
 _ALWAYS_FITS = 2e8
+
+
+@cache
+def keep_freed_memory() -> None:
+    """glibc hands a freed block back to the system unless it has freed a larger one before, of up to 32 MB.
+
+    Fetching those pages again takes a tenth of a solve. This block is never touched, so it costs nothing.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def needed_bytes(cells: int, dim: int, order: int) -> float:

@@ -1,43 +1,22 @@
 """A mesh of curved triangles or tetrahedra."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
-from skfem import MeshTet1, MeshTri1
 from skfem.assembly import Dofs
 
 from verify.arrays import Floats, Ints
-from verify.fem.dissection import Tree, dissect
 from verify.fem.lagrange import Lagrange, lagrange, lattice
-
-
-class Sides(NamedTuple):
-    """Boundary facets, each as a cell and the number of its side."""
-
-    cells: Ints
-    sides: Ints
-
-    def take(self, which: Any) -> "Sides":
-        return Sides(self.cells[which], self.sides[which])
-
-
-def straight_mesh(vertices: Floats, cells: Ints) -> Any:
-    """scikit-fem's mesh of the vertices (n, dim) and cells (n, dim + 1), which gives facets and numbering."""
-    kind = MeshTri1 if vertices.shape[1] == 2 else MeshTet1
-    return kind(np.ascontiguousarray(vertices.T), np.ascontiguousarray(cells.T), sort_t=False)
-
-
-def as_sides(topology: Any, facets: Ints, cells: Ints | None = None) -> Sides:
-    """Facets as sides of the given cells, or of their only one."""
-    cells = topology.f2t[0, facets] if cells is None else cells
-    return Sides(cells, np.argmax(topology.t2f[:, cells] == facets, axis=0))
+from verify.fem.skeleton import Sides, Skeleton
 
 
 def invert(matrices: Floats) -> tuple[Floats, Floats]:
-    """Inverses and determinants of many 2×2 or 3×3 matrices; LAPACK is ten times slower at this size."""
+    """Inverses and determinants of many matrices up to 3×3; LAPACK is ten times slower at this size."""
     m = matrices
+    if m.shape[-1] == 1:
+        return 1 / m, m[..., 0, 0]
     adjugate = np.empty_like(m)
     if m.shape[-1] == 2:
         adjugate[..., 0, 0], adjugate[..., 0, 1] = m[..., 1, 1], -m[..., 0, 1]
@@ -51,6 +30,14 @@ def invert(matrices: Floats) -> tuple[Floats, Floats]:
     return adjugate / np.asarray(determinant)[..., None, None], np.asarray(determinant)
 
 
+def determinants(matrices: Floats) -> Floats:
+    m = matrices
+    if m.shape[-1] == 2:
+        return m[..., 0, 0] * m[..., 1, 1] - m[..., 0, 1] * m[..., 1, 0]
+    minors = (m[..., 1, j] * m[..., 2, k] - m[..., 1, k] * m[..., 2, j] for j, k in ((1, 2), (2, 0), (0, 1)))
+    return np.asarray(sum(m[..., 0, i] * minor for i, minor in enumerate(minors)))
+
+
 def derivatives(table: Floats, values: Floats) -> Floats:
     """Reference derivatives (cells, points, dim, components) of nodal values (cells, nodes, components)."""
     # Differences, so that a tiny cell far from the origin keeps its digits.
@@ -61,11 +48,17 @@ def derivatives(table: Floats, values: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class CurvedMesh:
-    topology: Any
+    skeleton: Skeleton
     order: int
     nodes: Floats  # (cells, nodes of a cell, dim)
-    groups: dict[str, Sides]
-    _tree: list[Tree] = field(default_factory=list)  # shared by every order of one mesh
+
+    @property
+    def topology(self) -> Any:
+        return self.skeleton.topology
+
+    @property
+    def groups(self) -> dict[str, Sides]:
+        return self.skeleton.groups
 
     @property
     def dim(self) -> int:
@@ -92,14 +85,8 @@ class CurvedMesh:
         return points
 
     @property
-    def tree(self) -> Tree:
-        if not self._tree:
-            self._tree.append(dissect(self.topology))
-        return self._tree[0]
-
-    @cached_property
     def size(self) -> float:
-        return float(np.ptp(self.topology.p, axis=1).max())
+        return self.skeleton.size
 
     def at_order(self, order: int) -> Self:
         """The same cells, their shape interpolated at another order."""
@@ -110,9 +97,7 @@ class CurvedMesh:
         return replace(self, order=order, nodes=origin + values @ (self.nodes - origin))
 
     def group(self, *names: str) -> Sides:
-        """The facets of the named groups together; a group that the mesh lacks is empty."""
-        found = [self.groups[name] for name in names if name in self.groups]
-        return Sides(*np.hstack([np.zeros((2, 0), dtype=int), *found]))
+        return self.skeleton.group(*names)
 
     def side_numbers(self, sides: Sides) -> Ints:
         return self.numbers[sides.cells[:, None], self.element.side_nodes[sides.sides]]
@@ -135,9 +120,9 @@ class CurvedMesh:
         return np.einsum("cpij,cj->cpi", inverse_jacobian, self.element.refdom.normals[sides.sides])
 
     def distortion(self) -> Floats:
-        """Each cell's smallest Jacobian over its largest: 1 if straight, and not positive if inverted."""
+        """Each cell's smallest Jacobian over its largest: 1 if straight, and 0 if inverted."""
         samples = lattice(self.dim, self.order + 2)[:, 1:] / (self.order + 2)
-        with np.errstate(all="ignore"):
-            determinant = invert(derivatives(self.element.table_at(samples), self.nodes))[1]
-            signed = determinant * np.sign(np.linalg.det(self.nodes[:, 1 : self.dim + 1] - self.nodes[:, :1]))[:, None]
-            return np.nan_to_num(signed.min(axis=1) / np.abs(signed).max(axis=1))
+        corners = self.skeleton.corners
+        signs = np.sign(determinants(corners[:, 1:] - corners[:, :1]))
+        signed = determinants(derivatives(self.element.table_at(samples), self.nodes)) * signs[:, None]
+        return np.where(signed.min(axis=1) > 0, signed.min(axis=1) / np.maximum(signed.max(axis=1), 1e-300), 0)

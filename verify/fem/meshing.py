@@ -9,8 +9,9 @@ from scipy.sparse.linalg import spsolve
 from verify.arrays import Floats, Ints
 from verify.fem.gmsh_run import RawMesh, run_script
 from verify.fem.lagrange import lagrange, lattice_positions, quadrature
-from verify.fem.mesh import CurvedMesh, as_sides, invert, straight_mesh
+from verify.fem.mesh import CurvedMesh, invert
 from verify.fem.script import Script
+from verify.fem.skeleton import Skeleton, as_sides, straight_mesh
 
 _HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
 
@@ -26,15 +27,19 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     topology = straight_mesh(raw.vertices[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
     numbers = _facet_numbers(topology, np.searchsorted(tags, np.sort(raw.facets, axis=1)))
 
-    groups = {name: numbers[rows] for name, rows in raw.groups.items()}
-    bare = np.setdiff1d(topology.boundary_facets(), np.concatenate([groups.get(name, []) for name in _HELD_OR_LOADED]))
-    notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
-    groups["notch"] = np.unique(np.concatenate(notches)) if notches else bare
-    groups["free"] = np.setdiff1d(bare, groups["notch"])
-    sides = {name: as_sides(topology, members) for name, members in groups.items()}
-    straight = CurvedMesh(topology, 1, topology.p.T[topology.t.T], sides).at_order(order)
-    nodes = _blend(straight, straight.side_numbers(as_sides(topology, numbers)), _in_lattice_order(raw, order))
-    return CurvedMesh(topology, order, nodes, sides)
+    boundary = as_sides(topology, numbers)
+    groups = dict(raw.groups)
+    bare, notch = np.ones(len(numbers), dtype=bool), np.zeros(len(numbers), dtype=bool)
+    for name, members in groups.items():
+        if name in _HELD_OR_LOADED:
+            bare &= ~members
+        elif name.partition(" ")[0] == "notch":
+            notch |= members
+    groups["notch"] = notch if any(name.partition(" ")[0] == "notch" for name in groups) else bare
+    groups["free"] = bare & ~groups["notch"]
+    skeleton = Skeleton(topology, {name: boundary.take(members) for name, members in groups.items()})
+    straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
+    return CurvedMesh(skeleton, order, _blend(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order)))
 
 
 def _in_lattice_order(raw: RawMesh, order: int) -> Floats:

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats, Ints
+from verify.arrays import Bools, Floats, Ints
+from verify.fem.boundary import Mirror
 from verify.fem.edges import normals_across, uniaxial_at_edges
 from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lattice
-from verify.fem.mesh import Sides, derivatives, invert
+from verify.fem.mesh import derivatives, invert
 from verify.fem.probes import on_meridian, revolve
+from verify.fem.skeleton import Sides
 from verify.fem.tensors import largest_principal
 
 Measure = Callable[[Floats], Floats]
 _RIVALS = 3  # facets searched closely, besides the best
-_CLOSE = 0.98  # if they come this close to it
+_CLOSE = {2: 0.998, 3: 0.98}  # if they come this close to it
 _ZOOMS = {2: (48,), 3: (6, 6)}
 
 
@@ -46,6 +48,10 @@ class Survey:
         self._across = normals_across(field.mesh, sides) if field.mesh.dim == 3 else np.zeros(len(sides.cells))
         self.samples, self._normals = self._sample(slice(None), self._grid)
         self.values = self.measured(self.samples)
+        self._on_planes = sum((self._on(mirror, self.samples.position) for mirror in field.mirrors), 0 * self.values)
+
+    def _on(self, mirror: Mirror, positions: Floats) -> Bools:
+        return np.abs(positions[..., mirror.axis] - mirror.position) < 1e-13 * self.field.mesh.size
 
     def _sample(self, rows: Ints | slice, shares: Floats) -> tuple[Samples, Floats]:
         samples, normals = self.field.on_surface(self.sides.take(rows), shares)
@@ -82,8 +88,11 @@ class Survey:
     def _search(self) -> Spot:
         tops, dim = self.values.max(axis=1), self.field.mesh.dim
         best = np.argsort(-tops)[: 1 + _RIVALS]
-        best = best[tops[best] >= _CLOSE * tops[best[0]]]
-        centre, reach = self._grid[self.values[best].argmax(axis=1)], 1 / self._divisions
+        best = best[tops[best] >= _CLOSE[dim] * tops[best[0]]]
+        columns = self.values[best].argmax(axis=1)
+        if dim == 2 and len(best) == 1 and self._on_planes[best[0], columns[0]]:
+            return self._spot(best[0], columns[0], float(tops[best[0]]))  # by symmetry, the stress is level there
+        centre, reach = self._grid[columns], 1 / self._divisions
         for divisions in _ZOOMS[dim]:
             pattern = np.vstack([np.zeros(dim), dim * lattice(dim - 1, divisions) / divisions - 1])
             shares = np.clip(centre[:, None] + reach * pattern, 0, None)
@@ -96,19 +105,17 @@ class Survey:
 
     def settled(self, peak: Spot, error: float) -> Spot:
         """The peak, moved onto a plane of symmetry if the stress there is the same within the error."""
-        planes = np.zeros(self.values.shape)
+        score = np.where(self.values >= peak.value * (1 - error), self._on_planes + self.values / (2 * peak.value), 0)
+        row, column = divmod(int(score.argmax()), score.shape[1])
+        return peak if score[row, column] < 1 else self._spot(row, column, peak.value)
+
+    def _spot(self, row: int, column: int, value: float) -> Spot:
+        """A point of the grid, put exactly on the planes of symmetry that it touches."""
+        position, normal = self.samples.position[row, column].copy(), self._normals[row, column].copy()
         for mirror in self.field.mirrors:
-            offset = np.abs(self.samples.position[..., mirror.axis] - mirror.position)
-            planes += offset < 1e-13 * self.field.mesh.size
-        score = np.where(self.values >= peak.value * (1 - error), planes + self.values / (2 * peak.value), 0)
-        at = np.unravel_index(score.argmax(), score.shape)
-        if score[at] < 1:
-            return peak
-        position, normal = self.samples.position[at].copy(), self._normals[at].copy()
-        for mirror in self.field.mirrors:
-            if abs(position[mirror.axis] - mirror.position) < 1e-13 * self.field.mesh.size:
+            if self._on(mirror, position):
                 position[mirror.axis], normal[mirror.axis] = mirror.position, 0
-        return Spot(peak.value, self.sides.take([at[0]]), self._grid[at[1]], position, normal / np.linalg.norm(normal))
+        return Spot(value, self.sides.take([row]), self._grid[column], position, normal / np.linalg.norm(normal))
 
     def error_from(self, coarser: "Survey", safety: float) -> float:
         """How far the peak of any named notch may be off, over the highest peak."""
@@ -137,7 +144,7 @@ class Survey:
         rows = np.isin(4 * self.sides.cells + self.sides.sides, 4 * wanted.cells + wanted.sides)
         part = copy(self)
         part.sides, part.values, part._normals = self.sides.take(rows), self.values[rows], self._normals[rows]
-        part._across, part._peak = self._across[rows], None
+        part._across, part._on_planes, part._peak = self._across[rows], self._on_planes[rows], None
         part.samples = Samples(*(array[rows] for array in self.samples))
         return part
 

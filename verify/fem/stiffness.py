@@ -10,12 +10,16 @@ from verify.fem.frontal import Factor
 from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh
 
+# By dimension and unknowns at a node. A smaller leaf saves arithmetic, and a larger one calls.
+_CELLS_IN_A_LEAF = {(2, 1): 40, (2, 2): 20, (2, 3): 16, (3, 3): 12}
+
 
 class Stiffness:
     """Unknowns inside a cell are condensed out cell by cell, and the rest are factorised."""
 
     def __init__(self, mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> None:
-        tree, unknowns = mesh.tree, kinematics.unknowns
+        unknowns = kinematics.unknowns
+        tree = mesh.skeleton.tree(_CELLS_IN_A_LEAF[mesh.dim, unknowns])
         numbers = (mesh.numbers[tree.cells, :, None] * unknowns + np.arange(unknowns)).reshape(len(tree.cells), -1)
         outer = numbers.shape[1] - mesh.element.interior_dofs * unknowns
         self._outer, self._inner = numbers[:, :outer], numbers[:, outer:]

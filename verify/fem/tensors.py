@@ -7,8 +7,14 @@ from verify.arrays import Floats
 
 def largest_principal(stress: Floats) -> Floats:
     """The principal stress of the largest magnitude, with its sign; in pure shear, the tensile one."""
-    values = np.linalg.eigvalsh(stress)
-    low, high = values[..., 0], values[..., 2]
+    # By the cubic's closed form, which is several times faster than LAPACK, and good to 1e-8 at a double root.
+    xx, xy, xz, _, yy, yz, _, _, zz = np.moveaxis(stress.reshape(*stress.shape[:-2], 9), -1, 0)
+    mean = (xx + yy + zz) / 3
+    xx, yy, zz = xx - mean, yy - mean, zz - mean
+    radius = np.sqrt((xx * xx + yy * yy + zz * zz) / 6 + (xy * xy + xz * xz + yz * yz) / 3)
+    determinant = xx * (yy * zz - yz * yz) - yy * xz * xz + xy * (2 * xz * yz - zz * xy)
+    angle = np.arccos(np.minimum(np.maximum(determinant / np.maximum(2 * radius**3, 1e-300), -1), 1)) / 3
+    low, high = mean + 2 * radius * np.cos(angle + 2 * np.pi / 3), mean + 2 * radius * np.cos(angle)
     return np.where(high >= -low * (1 - 1e-9), high, low)
 
 

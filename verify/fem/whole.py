@@ -10,9 +10,10 @@ from verify.arrays import Floats, Ints
 from verify.fem.field import Field, Samples
 from verify.fem.kinematics import Y
 from verify.fem.lagrange import lattice, subdivision
-from verify.fem.mesh import CurvedMesh, Sides, as_sides
+from verify.fem.mesh import CurvedMesh
 from verify.fem.nodal import Nodal
 from verify.fem.probes import on_meridian, reflect, revolve
+from verify.fem.skeleton import Sides, as_sides
 
 # A quarter is cut away, so that the section through the peak, at angle 0, is in view.
 _ANGLES = np.radians(np.arange(0, 271, 3))

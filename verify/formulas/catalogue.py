@@ -59,6 +59,8 @@ def estimates(shape: Shape, load: str | None = None) -> tuple[Estimate, ...]:
     for formula in _formulas_for(shape):
         if load in formula.loads:
             inputs = {name: value for name, value in shape.inputs.items() if name in formula._names}
-            kt, in_range = float(formula(load, **inputs)), bool(formula.in_range(load, **inputs))
-            found.append(Estimate(formula.name, kt, formula.basis, in_range, formula.source, formula.range))
+            kt, in_range = formula._with_range(load, inputs)
+            found.append(
+                Estimate(formula.name, float(kt), formula.basis, bool(in_range), formula.source, formula.range)
+            )
     return tuple(found)

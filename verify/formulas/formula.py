@@ -35,8 +35,11 @@ class Formula:
 
     def in_range(self, load: str, **inputs: Any) -> Any:
         """Whether the formula was made for these inputs."""
-        covered = self._covers(**self._arguments(self._covers, load, inputs))
-        return (np.isfinite(self(load, **inputs)) & covered)[()]
+        return self._with_range(load, inputs)[1]
+
+    def _with_range(self, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any]:
+        covered, kt = self._covers(**self._arguments(self._covers, load, inputs)), self(load, **inputs)
+        return kt, (np.isfinite(kt) & covered)[()]
 
     def _arguments(self, function: Callable[..., Any], load: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
         if load not in self.loads:

@@ -6,6 +6,7 @@ from threadpoolctl import ThreadpoolController
 
 from verify.errors import InputError, shown
 from verify.fem.convergence import Progress
+from verify.fem.memory import keep_freed_memory
 from verify.result import Result
 from verify.shapes import Lug, Shape
 from verify.solving.elastic import solve_elastic
@@ -22,6 +23,7 @@ def solve(
     if not isinstance(shape, Shape):
         raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
     load, tolerance = shape._read_load(load), shape._read_tolerance(tolerance)
+    keep_freed_memory()
     # NumPy and SciPy each bring their own BLAS threads, and these cost more than they save.
     with _thread_pools().limit(limits=1):
         if isinstance(shape, Lug):

@@ -14,7 +14,8 @@ from verify.errors import InputError
 from verify.fem.boundary import Mirror
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh, Sides, straight_mesh
+from verify.fem.mesh import CurvedMesh
+from verify.fem.skeleton import Sides, Skeleton, straight_mesh
 from verify.files import check_format, replacing
 from verify.formulas.catalogue import Estimate
 from verify.lug_result import AroundBore, LugResult
@@ -68,7 +69,8 @@ def load(folder: str | PathLike[str]) -> Result:
 
 def _field(header: dict[str, Any], arrays: Any) -> Field:
     groups = {name: Sides(*np.array(sides, dtype=int)) for name, sides in header["groups"].items()}
-    mesh = CurvedMesh(straight_mesh(arrays["vertices"], arrays["cells"]), header["order"], arrays["nodes"], groups)
+    skeleton = Skeleton(straight_mesh(arrays["vertices"], arrays["cells"]), groups)
+    mesh = CurvedMesh(skeleton, header["order"], arrays["nodes"])
     by_cell = arrays["values"]
     values = np.empty((len(mesh.points), by_cell.shape[-1]))
     values[mesh.numbers] = by_cell
