@@ -21,7 +21,7 @@ wall = outer - inner;
 across = hole / 2;
 along = hole_length / 2;
 // Straight elements any longer would cut through a thin, curved wall.
-coarsest = Min(1.25 * Sqrt(outer * wall), 0.7 * outer);
+coarsest = Min(1.25 * Sqrt(outer * wall), outer);
 near = along + Max(across, coarsest);
 
 // The section, drawn out to a little past the hole.
@@ -79,7 +79,7 @@ BooleanDifference{ Volume{blank[1]}; Delete; }{ Volume{drill[1]}; Delete; }
 // The rest is layers that double in length, until the ovalisation of a thin wall has died away.
 e = 1e-3 * Min(Min(across, along), wall);
 reach = 3 * outer * Sqrt(outer / wall);
-layers = Ceil(Log(1 + reach / coarsest) / Log(2));
+layers = Ceil(Log(1 + reach / Max(coarsest, 3.01 * wall)) / Log(2));
 For i In {0 : layers - 1}
   ones[i] = 1;
   heights[i] = (2^(i + 1) - 1) / (2^layers - 1);
@@ -115,21 +115,25 @@ Else
   local = corner;
   off = Sprintf("abs(sqrt((y - %.6g)^2 + (z - %.6g)^2) - %.6g)", side, end, corner);
 EndIf
-finest = 0.15 * Min(local, 1.5 * (outer - across));
-size = StrCat("0.25 * ", off, Sprintf(" + 0.45 * sqrt((y - %.6g)^2 + (z - %.6g)^2)", peak[0], peak[1]));
+// The growth is what was fastest over a hundred tubes. A peak on a plane of symmetry, in bending, asks for least.
+easy = load == 1 && bearing == 0;
+finest = (easy ? 0.12 : load == 2 ? 0.1 : 0.115) * Min(local, 1.5 * (outer - across));
+size = StrCat(Sprintf("%g * ", easy ? 0.45 : 0.3), off);
+size = StrCat(size, Sprintf(" + %g * sqrt((y - %.6g)^2 + (z - %.6g)^2)", easy ? 0.6 : 0.41, peak[0], peak[1]));
 // Where the wall is thinner still, its two surfaces set the size.
 size = StrCat(size, Sprintf(" + %.6g + 5 * max(0, -x)", Min(finest, wall)));
-// Deep in a thick wall the stress varies slowly, and stays below its peak.
+// Deep in a thick wall the stress varies slowly, and stays below its peak; in tension, only just.
 depth = Sprintf("min(%.6g - sqrt(x^2 + z^2), abs(sqrt(x^2 + z^2) - (%.6g)))", outer, bore > 0 ? inner : -outer);
-size = StrCat(size, Sprintf(" + min(%.6g, 0.03 * max(0, ", 0.6 * finest), depth, Sprintf(" - %.6g))", 1.5 * local));
+size = StrCat(size, Sprintf(" + min(%.6g, %g * max(0, ", (load ? 1.5 : 1) * finest, load ? 0.12 : 0.05), depth, Sprintf(" - %.6g))", 1.3 * local));
 If (load > 0)
   // Bending and torsion spare the core.
-  size = StrCat(size, Sprintf(" + 0.15 * max(0, %.6g - sqrt(x^2 + z^2))", Max(0.7 * outer, inner)));
+  size = StrCat(size, Sprintf(" + 0.3 * max(0, %.6g - sqrt(x^2 + z^2))", Max(0.85 * outer, inner)));
 EndIf
 Field[1] = MathEval;
 Field[1].F = Str(size);
 Background Field = 1;
 Mesh.MeshSizeMax = coarsest;
 Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromCurvature = 10;
-Mesh.OptimizeThreshold = 0.4;
+Mesh.MeshSizeFromCurvature = 7;
+Mesh.Algorithm = 1;
+Mesh.OptimizeThreshold = 0.45;

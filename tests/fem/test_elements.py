@@ -12,9 +12,10 @@ from verify.fem.assembly import cell_rule, element_stiffness
 from verify.fem.boundary import supports
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
-from verify.fem.lagrange import lattice, quadrature, subdivision
+from verify.fem.lagrange import lattice, subdivision
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
+from verify.fem.quadrature import quadrature
 from verify.fem.stiffness import Stiffness
 from verify.solving.headline import script_for
 
@@ -26,7 +27,7 @@ def mesh_of(shape, order, size_factor=2.0):
     return build_mesh(script_for(shape, "tension"), order, size_factor)
 
 
-@pytest.mark.parametrize(("dim", "degree"), [(2, 9), (2, 16), (3, 7), (3, 9)])
+@pytest.mark.parametrize(("dim", "degree"), [(2, 7), (2, 9), (2, 16), (3, 4), (3, 6), (3, 7), (3, 9)])
 def test_quadrature_is_exact_and_positive(dim, degree):
     points, weights = quadrature(dim, degree)
     powers = [degree - 3, 3, 0][:dim]

@@ -11,8 +11,8 @@ from skfem.mapping import Mapping
 
 from verify.arrays import Floats, Ints
 from verify.fem.kinematics import Kinematics
-from verify.fem.lagrange import quadrature
 from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.quadrature import quadrature
 
 _VALUES_PER_BATCH = 1_000_000  # gradients held at once, which bounds the memory
 
@@ -33,7 +33,8 @@ class _CurvedMapping(Mapping):  # type: ignore[misc]
 
 def cell_rule(mesh: CurvedMesh, kinematics: Kinematics) -> tuple[Floats, Floats]:
     """Exact for the products of gradients on a straight cell, with the radius as a weight where there is one."""
-    points, weights = quadrature(mesh.dim, 2 * mesh.order - (0 if kinematics.revolved else 1))
+    degree = 2 * mesh.order - (0 if kinematics.revolved else 1 if mesh.dim == 2 or mesh.order < 4 else 2)
+    points, weights = quadrature(mesh.dim, degree)
     return points.T, weights
 
 
@@ -42,8 +43,7 @@ def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, sto
     rule = cell_rule(mesh, kinematics)
     table = mesh.element.table_at(rule[0].T)
     (slopes, unknowns), nodes = kinematics.moduli.shape[:2], table.shape[-1]
-    moduli = kinematics.moduli.transpose(0, 2, 1, 3).reshape(slopes**2, unknowns**2)
-    to_pairs, from_pairs = _shuffle((nodes, slopes, nodes, slopes)), _shuffle((nodes, nodes, unknowns, unknowns))
+    moduli = kinematics.moduli.transpose(1, 3, 0, 2).reshape(unknowns**2, slopes**2)
     terms: Floats = np.zeros(0)
     offset = 0
     for start, stop in pairwise([0, *stops]):
@@ -51,33 +51,33 @@ def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, sto
             chunk = cells[start : max(stop, start + _VALUES_PER_BATCH // table.size)]
             terms, offset = _weighted_derivatives(mesh, kinematics, chunk, rule, table), start
         # The products of the derivatives for each pair of nodes, and then the material.
-        flat = terms[start - offset : stop - offset].reshape(stop - start, nodes * slopes, -1)
-        products = (flat @ flat.transpose(0, 2, 1)).reshape(len(flat), -1).take(to_pairs, axis=1)
-        blocks = (products.reshape(-1, slopes**2) @ moduli).reshape(len(flat), -1)
-        yield blocks.take(from_pairs, axis=1).reshape(len(flat), nodes * unknowns, -1)
+        batch = terms[start - offset : stop - offset]
+        products = (batch[:, :, None] @ batch[:, None].swapaxes(-1, -2)).reshape(len(batch), slopes**2, -1)
+        blocks = (moduli @ products).reshape(len(batch), -1)
+        yield blocks.take(_interleaving(unknowns, nodes), axis=1).reshape(len(batch), nodes * unknowns, -1)
 
 
 @cache
-def _shuffle(shape: tuple[int, ...]) -> Ints:
-    """Indices that swap the two middle axes; `take` is much faster than a copy with such short strides."""
-    return np.arange(np.prod(shape)).reshape(shape).transpose(0, 2, 1, 3).ravel()
+def _interleaving(unknowns: int, nodes: int) -> Ints:
+    """From (unknown, unknown, node, node) to rows and columns; `take` is much faster than a copy with such strides."""
+    return np.arange((unknowns * nodes) ** 2).reshape(unknowns, unknowns, nodes, nodes).transpose(2, 0, 3, 1).ravel()
 
 
 def _weighted_derivatives(
     mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, rule: tuple[Floats, Floats], table: Floats
 ) -> Floats:
-    """(cell, node, derivative, point), times the square root of each point's volume."""
+    """(cell, derivative, node, point), times the square root of each point's volume."""
     mapping = _CurvedMapping(mesh.nodes[cells], table)
     basis: Any = Basis(
         mesh.topology, mesh.element, mapping, elements=cells, quadrature=rule, dofs=mesh.dofs, disable_doflocs=True
     )
-    terms = np.empty((len(cells), basis.Nbfun, len(kinematics.moduli), len(basis.W)))
+    terms = np.empty((len(cells), len(kinematics.moduli), basis.Nbfun, len(basis.W)))
     for node, (function,) in enumerate(basis.basis):
-        terms[:, node, : mesh.dim] = function.grad.transpose(1, 0, 2)
+        terms[:, : mesh.dim, node] = function.grad.transpose(1, 0, 2)
     volume = basis.dx
     if kinematics.revolved:
         radius = mesh.nodes[cells, :, 0] @ table[:, 0].T
-        terms[:, :, mesh.dim] = table[:, 0].T / radius[:, None]
+        terms[:, mesh.dim] = table[:, 0].T / radius[:, None]
         volume = volume * radius
     terms *= np.sqrt(volume)[:, None, None]
     return terms

@@ -7,8 +7,8 @@ from scipy.linalg import lapack
 
 from verify.arrays import Bools, Floats, Ints
 from verify.fem.kinematics import Kinematics, X, Z
-from verify.fem.lagrange import quadrature
 from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.quadrature import quadrature
 from verify.fem.skeleton import Sides
 
 # Whether a load stays (+1) or reverses (−1) when mirrored along x, y and z.

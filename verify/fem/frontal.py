@@ -46,8 +46,9 @@ class Factor:
         """For loads (unknown, load case)."""
         x = loads[self._sequence]
         for own, border, factor, coupling in self._fronts:
-            x[own] = lapack.dtrtrs(factor, x[own], lower=True)[0]
-            x[border] -= coupling @ x[own]
+            if x[own].any():  # most fronts carry no load
+                x[own] = lapack.dtrtrs(factor, x[own], lower=True)[0]
+                x[border] -= coupling @ x[own]
         for own, border, factor, coupling in reversed(self._fronts):
             x[own] = lapack.dtrtrs(factor, x[own] - coupling.T @ x[border], lower=True, trans=True)[0]
         return x[self._rank]
@@ -82,8 +83,15 @@ def _elimination_order(tree: Tree, numbers: Ints, size: int) -> tuple[Ints, list
     ).cumsum().tolist()
 
 
+def _distinct(numbers: Ints) -> Ints:
+    """np.unique, in a fifth of its time."""
+    numbers = np.sort(numbers)
+    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
+
+
 def _gather(ranks: Ints, matrices: Floats, size: int) -> tuple[Ints, Floats]:
-    unknowns, local = np.unique(ranks, return_inverse=True)
+    unknowns = _distinct(ranks.ravel())
+    local = unknowns.searchsorted(ranks)
     count, free = len(unknowns), len(unknowns) - (unknowns[-1] == size)
     front: Any = np.bincount((local[:, :, None] * count + local[:, None]).ravel(), matrices.ravel(), count**2)
     return unknowns[:free], front.reshape(count, count).T[:free, :free]
@@ -91,15 +99,16 @@ def _gather(ranks: Ints, matrices: Floats, size: int) -> tuple[Ints, Floats]:
 
 def _merge(*halves: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
     """Add two lower triangles. Their places come in long runs, and slices are far faster than indices."""
-    unknowns = np.union1d(halves[0][0], halves[1][0])
+    unknowns = _distinct(np.concatenate([border for border, _ in halves]))
     front = np.zeros((len(unknowns),) * 2, order="F")
     for border, update in halves:
-        places = np.searchsorted(unknowns, border)
+        places = unknowns.searchsorted(border)
         if len(places) < _SMALL_FRONT:
             front.T.ravel()[(len(unknowns) * places[:, None] + places).ravel()] += update.T.ravel()
             continue
-        cuts = [0, *(np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist(), len(places)]
-        runs = [(slice(a, b), slice(places[a], places[a] + b - a)) for a, b in pairwise(cuts) if b > a]
+        cuts = [0, *((places[1:] - places[:-1] > 1).nonzero()[0] + 1).tolist(), len(places)]
+        starts = places[cuts[:-1]].tolist()
+        runs = [(slice(a, b), slice(at, at + b - a)) for (a, b), at in zip(pairwise(cuts), starts, strict=True)]
         for i, (columns, into_columns) in enumerate(runs):
             if _ENTRIES_PER_SLICE * len(runs) ** 2 < len(places) ** 2:
                 for rows, into_rows in runs[i:]:

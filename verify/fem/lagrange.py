@@ -7,7 +7,6 @@ from functools import cache, cached_property, lru_cache
 from itertools import permutations, product
 
 import numpy as np
-from scipy.special import roots_jacobi
 from skfem import ElementH1
 from skfem.refdom import RefLine, RefTet, RefTri
 
@@ -38,17 +37,6 @@ def lattice_positions(dim: int, order: int, rows: Ints) -> Ints:
     nodes = lattice(dim, order)
     table[tuple(nodes[:, 1:].T)] = np.arange(len(nodes))
     return table[tuple(np.moveaxis(rows[..., 1:], -1, 0))]
-
-
-@cache
-def quadrature(dim: int, degree: int) -> tuple[Floats, Floats]:
-    """Stroud's conical rule, as points (n, dim) and weights. Unlike scikit-fem's, it is positive at every degree."""
-    points, weights = np.zeros((1, 0)), np.ones(1)
-    for level in range(dim):
-        roots, factors = roots_jacobi(degree // 2 + 1, level, 0)
-        points = np.vstack([np.c_[points * (1 - s), np.full(len(points), s)] for s in (roots + 1) / 2])
-        weights = np.outer(factors / 2 ** (level + 1), weights).ravel()
-    return points, weights
 
 
 class Lagrange(ElementH1):  # type: ignore[misc]

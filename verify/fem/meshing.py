@@ -8,8 +8,9 @@ from scipy.sparse.linalg import spsolve
 
 from verify.arrays import Floats, Ints
 from verify.fem.gmsh_run import RawMesh, run_script
-from verify.fem.lagrange import lagrange, lattice_positions, quadrature
+from verify.fem.lagrange import lagrange, lattice_positions
 from verify.fem.mesh import CurvedMesh, invert
+from verify.fem.quadrature import quadrature
 from verify.fem.script import Script
 from verify.fem.skeleton import Skeleton, as_sides, straight_mesh
 

@@ -19,6 +19,7 @@ from verify.fem.tensors import largest_principal
 Measure = Callable[[Floats], Floats]
 _RIVALS = 3  # facets searched closely, besides the best
 _CLOSE = {2: 0.998, 3: 0.98}  # if they come this close to it
+_NEARLY = 0.01  # below the peak
 _ZOOMS = {2: (48,), 3: (6, 6)}
 
 
@@ -125,13 +126,16 @@ class Survey:
     def doubts(self, coarser: "Survey", safety: float) -> Floats:
         """How much each facet may move this survey's peak.
 
-        Two peak values can agree by chance; two stress profiles over the whole facet of the peak do not. Any
-        other point counts as far as its own error could lift it above the peak.
+        Two peak values can agree by chance; two stress profiles over the whole facet of the peak rarely do. An
+        ill-shaped tetrahedron can stall for an order, so in a solid all that is nearly as high counts in full too.
+        Any other point counts as far as its own error could lift it above the peak.
         """
         errors, top = safety * np.abs(self.values - coarser.values), self.values.max(axis=1).argmax()
-        doubts = (self.values + errors).max(axis=1) - self.values.max()
-        doubts[top] = errors[top].max()
-        return doubts
+        shortfall = self.values.max() - self.values
+        shortfall[top] = 0
+        if self.field.mesh.dim == 3:
+            shortfall[shortfall < _NEARLY * self.values.max()] = 0
+        return (errors - shortfall).max(axis=1)
 
     @property
     def notches(self) -> list[str]:

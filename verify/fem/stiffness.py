@@ -11,7 +11,7 @@ from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh
 
 # By dimension and unknowns at a node. A smaller leaf saves arithmetic, and a larger one calls.
-_CELLS_IN_A_LEAF = {(2, 1): 40, (2, 2): 20, (2, 3): 16, (3, 3): 12}
+_CELLS_IN_A_LEAF = {(2, 1): 40, (2, 2): 20, (2, 3): 16, (3, 3): 9}
 
 
 class Stiffness:
@@ -21,7 +21,9 @@ class Stiffness:
         unknowns = kinematics.unknowns
         tree = mesh.skeleton.tree(_CELLS_IN_A_LEAF[mesh.dim, unknowns])
         numbers = (mesh.numbers[tree.cells, :, None] * unknowns + np.arange(unknowns)).reshape(len(tree.cells), -1)
-        outer = numbers.shape[1] - mesh.element.interior_dofs * unknowns
+        # A single inner node is not worth a pass of its own.
+        inner = mesh.element.interior_dofs if mesh.element.interior_dofs > 1 else 0
+        outer = numbers.shape[1] - inner * unknowns
         self._outer, self._inner = numbers[:, :outer], numbers[:, outer:]
         self._inverse = np.empty((*self._inner.shape, self._inner.shape[1]))
         self._coupling = np.empty((*self._inner.shape, outer))
@@ -36,6 +38,8 @@ class Stiffness:
 
     def _condense(self, bounds: tuple[int, int], matrices: Floats) -> Floats:
         cells, outer = slice(*bounds), self._outer.shape[1]
+        if outer == matrices.shape[1]:
+            return matrices
         self._inverse[cells] = np.linalg.inv(matrices[:, outer:, outer:])
         self._coupling[cells] = self._inverse[cells] @ matrices[:, outer:, :outer]
         return matrices[:, :outer, :outer] - matrices[:, :outer, outer:] @ self._coupling[cells]

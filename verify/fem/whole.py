@@ -44,7 +44,8 @@ def whole_part(field: Field, nodal: Nodal, length: float = np.inf, cut: Collecti
 
 
 def _visible_sides(field: Field, mesh: CurvedMesh, length: float, cut: Collection[int]) -> Sides:
-    kept = np.r_[mesh.nodes[..., Y].min(axis=1) < length, False]  # the last stands for no cell
+    heights = mesh.skeleton.corners[..., Y]
+    kept = np.r_[heights.min(axis=1) + heights.max(axis=1) < 2 * length, False]  # the last stands for no cell
     neighbours = mesh.topology.f2t
     facets = np.flatnonzero(kept[neighbours].sum(axis=0) == 1)
     sides = as_sides(
