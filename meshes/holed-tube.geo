@@ -115,25 +115,36 @@ Else
   local = corner;
   off = Sprintf("abs(sqrt((y - %.6g)^2 + (z - %.6g)^2) - %.6g)", side, end, corner);
 EndIf
-// The growth is what was fastest over a hundred tubes. A peak on a plane of symmetry, in bending, asks for least.
-easy = load == 1 && bearing == 0;
-finest = (easy ? 0.12 : load == 2 ? 0.1 : 0.115) * Min(local, 1.5 * (outer - across));
-size = StrCat(Sprintf("%g * ", easy ? 0.45 : 0.3), off);
-size = StrCat(size, Sprintf(" + %g * sqrt((y - %.6g)^2 + (z - %.6g)^2)", easy ? 0.6 : 0.41, peak[0], peak[1]));
+// The size on that line over the local radius; its growth from the hole, from the line and with the depth; the depth
+// at which that starts; and the most that it adds. These were the fastest over a hundred random tubes.
+If (load == 1 && bearing == 0)
+  // The peak is on a plane of symmetry, and just below a surface.
+  rule[] = {wall > across ? 0.08 : 0.12, 0.4, 0.6, 0.55, 0.4, 5};
+  Mesh.SmoothRatio = wall > across ? 3 : 1.8;
+ElseIf (load > 0)
+  rule[] = {0.09, 0.35, 0.39, 0.15, 0.8, 0.3};
+Else
+  // In tension the stress stays close to its peak all through the wall.
+  rule[] = {0.115, 0.3, 0.41, 0.05, 1.3, 0.12};
+EndIf
+finest = rule[0] * Min(local, 1.5 * (outer - across));
+size = StrCat(Sprintf("%g * ", rule[1]), off);
+size = StrCat(size, Sprintf(" + %g * sqrt((y - %.6g)^2 + (z - %.6g)^2)", rule[2], peak[0], peak[1]));
 // Where the wall is thinner still, its two surfaces set the size.
 size = StrCat(size, Sprintf(" + %.6g + 5 * max(0, -x)", Min(finest, wall)));
-// Deep in a thick wall the stress varies slowly, and stays below its peak; in tension, only just.
 depth = Sprintf("min(%.6g - sqrt(x^2 + z^2), abs(sqrt(x^2 + z^2) - (%.6g)))", outer, bore > 0 ? inner : -outer);
-size = StrCat(size, Sprintf(" + min(%.6g, %g * max(0, ", (load ? 1.5 : 1) * finest, load ? 0.12 : 0.05), depth, Sprintf(" - %.6g))", 1.3 * local));
+size = StrCat(size, Sprintf(" + min(%.6g, %g * max(0, ", rule[5] * local, rule[3]), depth);
+size = StrCat(size, Sprintf(" - %.6g))", rule[4] * local));
 If (load > 0)
   // Bending and torsion spare the core.
-  size = StrCat(size, Sprintf(" + 0.3 * max(0, %.6g - sqrt(x^2 + z^2))", Max(0.85 * outer, inner)));
+  size = StrCat(size, Sprintf(" + %g * max(0, %.6g - sqrt(x^2 + z^2))", load == 1 ? 0.5 : 0.35, Max(0.85 * outer, inner)));
 EndIf
 Field[1] = MathEval;
 Field[1].F = Str(size);
 Background Field = 1;
 Mesh.MeshSizeMax = coarsest;
 Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MeshSizeFromPoints = 0;
 Mesh.MeshSizeFromCurvature = 7;
 Mesh.Algorithm = 1;
 Mesh.OptimizeThreshold = 0.45;

@@ -95,25 +95,37 @@ def notched_bar(load, tolerance, fineness, grading, first, *, diameter, depth, r
     return raise_order(mesh, kt_at, first, tolerance)
 
 
-def holed_tube(load, tolerance, fineness, grading, first, *, diameter, bore, hole, through):
+def holed_tube(load, tolerance, fineness, at_peak, layered, first, *, diameter, bore, hole, through):
     assert load == "bending"
     outer, wall = diameter / 2, (diameter - bore) / 2
-    length = hole + 3 * outer * math.sqrt(outer / wall)
-    origin = occ.Pnt(0, 0, 0)
-    body = occ.Cylinder(origin, occ.Y, outer, length)
-    if bore:
-        body -= occ.Cylinder(origin, occ.Y, bore / 2, length)
-    drill = occ.Cylinder(origin, occ.X, hole / 2, diameter)
+    # Any coarser, and the flat facets of a thin wall cut through each other.
+    coarsest = min(1.6 * math.sqrt(outer * wall), outer)
+    near, reach = hole / 2 + max(hole / 2, coarsest), 3 * outer * math.sqrt(outer / wall)
+
+    def stretch(start, length):
+        body = occ.Cylinder((0, start, 0), occ.Y, outer, length)
+        if bore:
+            body -= occ.Cylinder((0, start, 0), occ.Y, bore / 2, length)
+        return body * occ.Box((0 if through else -diameter, start, 0), (diameter, start + length, diameter))
+
+    drill = occ.Cylinder((0, 0, 0), occ.X, hole / 2, diameter)
     drill.faces.name, drill.faces.maxh = "notch", fineness * hole / 2
-    body = body * occ.Box((0 if through else -diameter, 0, 0), (diameter, length, diameter)) - drill
+    body = occ.Glue([stretch(0, near) - drill, stretch(near, reach)]) if layered else stretch(0, near + reach) - drill
     for face in body.faces:
         for axis, name in enumerate("xyz"):
             if abs(face.center[axis]) < 1e-6 * diameter and (through or name != "x"):
                 face.name = name
-    body.faces.Max(occ.Y).name = "load"
-    # Any coarser, and the flat facets of a thin wall cut through each other.
-    coarsest = min(1.6 * math.sqrt(outer * wall), outer)
-    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=grading, curvaturesafety=1))
+    for radius in (outer, bore / 2)[: 2 if bore else 1]:
+        body.vertices.Nearest((math.sqrt(radius**2 - hole**2 / 4), 0, hole / 2)).maxh = at_peak * hole / 2
+    end, cut = body.faces.Max(occ.Y), min(body.faces, key=lambda face: abs(face.center[1] - near))
+    end.name = "load"
+    if layered:  # prisms beyond the hole, in layers that double in length, as ours do
+        cut.Identify(end, "layers", occ.IdentificationType.CLOSESURFACES, occ.gp_Trsf.Translation((0, reach, 0)))
+    straight = occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=0.7, curvaturesafety=1)
+    layers = math.ceil(math.log2(1 + reach / max(coarsest, 3.01 * wall)))
+    if layered and layers > 1:
+        straight.ZRefine("layers", [(2**i - 1) / (2**layers - 1) for i in range(1, layers)])
+    mesh = ng.Mesh(straight)
 
     def kt_at(order):
         anti = "|x" if through else ""

@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 from verify.errors import SolveError
 
 ROUNDING = 5e-7  # no smaller error is claimed
+_FASTEST = 0.04  # in a solid, an error below this share of the change before the last one is put down to chance
 
 Progress = Callable[[str], None]
 
@@ -61,11 +62,12 @@ def converge(
                 break
             error = None
             if order > rung.orders.start:
-                safety = safety_at(order)
+                safety, least = safety_at(order), ROUNDING
                 if rung.contracting:
                     changes.append(trial.error_from(attempts[-1].trial, 1))
                     safety = _from_contraction(changes)
-                error = max(trial.error_from(attempts[-1].trial, safety), ROUNDING)
+                    least = max([least, *(_FASTEST * change for change in changes[-2:-1])])
+                error = max(trial.error_from(attempts[-1].trial, safety), least)
             attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
                 return attempts
