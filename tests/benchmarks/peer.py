@@ -38,7 +38,7 @@ def peak(mesh, stress):
 
 def raise_order(mesh, kt_at, first, tolerance):
     previous = None
-    for order in range(first, 10):
+    for order in range(first, 10 if mesh.dim == 2 else 7):
         mesh.Curve(order)
         kt = kt_at(order)
         if previous is not None and abs(kt / previous - 1) <= tolerance:
@@ -47,7 +47,7 @@ def raise_order(mesh, kt_at, first, tolerance):
     return kt, math.inf
 
 
-def notched_bar(load, tolerance, fineness, grading, first, *, diameter, depth, radius, angle):
+def notched_bar(load, tolerance, fineness, at_peak, first, *, diameter, depth, radius, angle):
     outer, root, turn = diameter / 2, diameter / 2 - depth, math.radians(90 - angle / 2)
     flank = (depth - radius * (1 - math.cos(turn))) / math.sin(turn)
     length = radius * math.sin(turn) + flank * math.cos(turn) + 2 * diameter
@@ -55,7 +55,8 @@ def notched_bar(load, tolerance, fineness, grading, first, *, diameter, depth, r
     face = outline.Line(flank).LineTo(outer, length).LineTo(0, length, "load").LineTo(0, 0, "axis").Close().Face()
     arc = face.edges.Nearest(occ.Pnt(root + radius * (1 - math.cos(turn / 2)), radius * math.sin(turn / 2), 0))
     arc.name, arc.maxh = "notch", fineness * radius
-    mesh = ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=diameter, grading=grading, curvaturesafety=1))
+    face.vertices.Nearest((root, 0, 0)).maxh = at_peak * radius
+    mesh = ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=diameter, grading=0.7, curvaturesafety=1))
     r = ng.x
 
     def strain(radial, axial, hoop):
