@@ -119,7 +119,7 @@ EndIf
 // at which that starts; and the most that it adds. These were the fastest over a hundred random tubes.
 If (load == 1 && bearing == 0)
   // The peak is on a plane of symmetry, and just below a surface.
-  rule[] = {wall > across ? 0.08 : 0.12, 0.4, 0.6, 0.55, 0.4, 5};
+  rule[] = {wall > across ? 0.08 : 0.12, 0.4, 0.6, Min(0.55, 2.75 * local / outer), 0.4, 5};
   Mesh.SmoothRatio = wall > across ? 3 : 1.8;
 ElseIf (load > 0)
   rule[] = {0.09, 0.35, 0.39, 0.15, 0.8, 0.3};
@@ -137,7 +137,8 @@ size = StrCat(size, Sprintf(" + min(%.6g, %g * max(0, ", rule[5] * local, rule[3
 size = StrCat(size, Sprintf(" - %.6g))", rule[4] * local));
 If (load > 0)
   // Bending and torsion spare the core.
-  size = StrCat(size, Sprintf(" + %g * max(0, %.6g - sqrt(x^2 + z^2))", load == 1 ? 0.5 : 0.35, Max(0.85 * outer, inner)));
+  core = Max(0.85 * outer, inner);
+  size = StrCat(size, Sprintf(" + %g * max(0, %.6g - sqrt(x^2 + z^2))", load == 1 ? 0.5 : 0.35, core));
 EndIf
 Field[1] = MathEval;
 Field[1].F = Str(size);

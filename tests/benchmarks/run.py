@@ -9,7 +9,8 @@ import statistics
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -37,12 +38,15 @@ CASES = {
         "holed-tube", {"diameter": 20, "bore": 0, "hole": 4, "through": True}, "bending", 5e-3, 3.14185
     ),
 }
-# The peer's mesh size at the notch over its radius, its grading, and its first order.
+# The peer's mesh size on the notch and at the peak, over the radius; for a tube, whether it has prisms; its first order.
 SETTINGS = {
-    "notched-bar": list(product((0.4, 0.25, 0.15, 0.1), (0.7, 0.5), (3, 4))),
-    "holed-tube": list(product((0.6, 0.4, 0.3), (0.7,), (2,))),
+    **dict.fromkeys(CASES, tuple(product((0.8, 0.4, 0.25, 0.15), (0.4, 0.2, 0.1, 0.05), (3, 4)))),
+    "tube C, bending": tuple(product((0.4, 0.15), (0.2, 0.1), (True,), (3,))),
+    "drilled shaft, bending": tuple(product((0.8, 0.6), (0.1, 0.07, 0.05, 0.03), (False, True), (3,))),
 }
-ROUNDS = 3
+SHAFT = CASES["drilled shaft, bending"]
+HOLES = (2, 3, 4, 5, 6, 7, 8)
+ROUNDS = 5
 LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "modulus": 72981, "pin_modulus": 206000}
 
 
@@ -56,28 +60,44 @@ def timed(function, seconds):
     return {"answer": answer, "times": times}
 
 
-def ours(name, seconds):
+def our_job(case):
     import verify
     from verify.shapes import make_shape
 
-    case = CASES[name]
+    result = verify.solve(make_shape(case.shape, case.inputs), case.load, tolerance=case.tolerance)
+    return result.kt_gross if case.shape == "holed-tube" else result.kt_net, result.error
 
-    def solve():
-        result = verify.solve(make_shape(case.shape, case.inputs), case.load, tolerance=case.tolerance)
-        return result.kt_gross if case.shape == "holed-tube" else result.kt_net, result.error
 
-    return timed(solve, seconds)
+def their_job(case, setting):
+    import peer
+
+    return getattr(peer, case.shape.replace("-", "_"))(case.load, case.tolerance, *setting, **case.inputs)
+
+
+def peer_threads(count):
+    import ngsolve
+
+    ngsolve.SetNumThreads(count)
+    return ngsolve.TaskManager()
+
+
+def ours(name, seconds):
+    return timed(lambda: our_job(CASES[name]), seconds)
 
 
 def theirs(name, seconds, setting, threads):
-    import ngsolve
-    import peer
+    with peer_threads(threads):
+        return timed(lambda: their_job(CASES[name], setting), seconds)
 
-    case = CASES[name]
-    job = getattr(peer, case.shape.replace("-", "_"))
-    ngsolve.SetNumThreads(threads)
-    with ngsolve.TaskManager():
-        return timed(lambda: job(case.load, case.tolerance, *setting, **case.inputs), seconds)
+
+def shafts(setting):
+    """Every hole in turn, by the peer with one setting, or by us without any."""
+    job = partial(their_job, setting=setting) if setting else our_job
+    with peer_threads(1) if setting else nullcontext():
+        job(SHAFT)
+        start = time.perf_counter()
+        answers = [job(SHAFT._replace(inputs=SHAFT.inputs | {"hole": hole})) for hole in HOLES]
+        return {"answers": answers, "times": [time.perf_counter() - start]}
 
 
 def lugs(count):
@@ -135,7 +155,7 @@ def compare(name):
     def miss(outcome):
         return abs(outcome["answer"][0] / case.reference - 1)
 
-    trials = {setting: measure(theirs, name, 0.3, setting, 1) for setting in SETTINGS[case.shape]}
+    trials = {setting: measure(theirs, name, 0.2, setting, 1) for setting in SETTINGS[name]}
     right = [setting for setting in trials if miss(trials[setting]) <= case.tolerance]
     honest = [setting for setting in right if miss(trials[setting]) <= trials[setting]["answer"][1]]
     best, best_honest = (
@@ -165,6 +185,23 @@ def compare(name):
         f"{mine['memory']:.0f} / {peer['memory']:.0f}",
         *errors,
     )
+    return sorted(right, key=lambda setting: trials[setting]["median"])
+
+
+def compare_shafts(settings):
+    """A setting that suits one part may not suit the next, and a user does not know the answer beforehand."""
+    mine = measure(shafts, None)
+
+    def agrees(outcome):
+        pairs = zip(outcome["answers"], mine["answers"], strict=True)
+        return all(max(abs(kt / our_kt - 1), error) <= SHAFT.tolerance for (kt, error), (our_kt, _) in pairs)
+
+    trials = {setting: outcome for setting in settings if agrees(outcome := measure(shafts, setting))}
+    best = min(trials, key=lambda setting: trials[setting]["median"])
+    rounds = [[measure(shafts, setting)["median"] for setting in (None, best)] for _ in range(3)]
+    us, them = (1e3 * statistics.median(times) / len(HOLES) for times in zip(*rounds, strict=True))
+    memory = f"{mine['memory']:.0f} / {trials[best]['memory']:.0f}"
+    row(f"{len(HOLES)} shafts, mean", f"{us:.0f}", f"{them:.0f}", f"{us / them:.2f}", "", memory, "", "")
 
 
 def row(*cells):
@@ -183,8 +220,8 @@ def main():
         "its error, true / stated",
     )
     row(*["---"] * 8)
-    for name in CASES:
-        compare(name)
+    fastest_first = {name: compare(name) for name in CASES}
+    compare_shafts(fastest_first["drilled shaft, bending"][:8])
     print()
     row("job", "seconds", "MB")
     row(*["---"] * 3)
