@@ -38,7 +38,7 @@ CASES = {
         "holed-tube", {"diameter": 20, "bore": 0, "hole": 4, "through": True}, "bending", 5e-3, 3.14185
     ),
 }
-# The peer's mesh size on the notch and at the peak, over the radius; for a tube, whether it has prisms; its first order.
+# The peer's mesh size on the notch and at the peak, over the radius; whether a tube has prisms; the first order.
 SETTINGS = {
     **dict.fromkeys(CASES, tuple(product((0.8, 0.4, 0.25, 0.15), (0.4, 0.2, 0.1, 0.05), (3, 4)))),
     "tube C, bending": tuple(product((0.4, 0.15), (0.2, 0.1), (True,), (3,))),

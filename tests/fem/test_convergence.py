@@ -5,6 +5,7 @@ import verify
 from verify.errors import SolveError
 from verify.fem import memory
 from verify.fem.boundary import end_forces
+from verify.fem.convergence import Rung, converge
 from verify.fem.field import solve_field
 from verify.fem.kinematics import Kinematics
 from verify.fem.meshing import build_mesh
@@ -100,3 +101,20 @@ def test_no_inverted_element_reaches_the_solver(monkeypatch):
     monkeypatch.setattr("verify.fem.field.Stiffness", None)
     with pytest.raises(SolveError, match="inverted element"):
         verify.solve(verify.HoledStrip(width=20, hole=10), "tension")
+
+
+@pytest.mark.parametrize(
+    ("values", "error"),
+    [
+        ([1.1, 1.02, 1.0], 0.6 * 0.02),  # fast convergence earns the smallest safety factor
+        ([1.1, 1.0001, 1.0], 0.04 * 0.0999),  # too fast to believe
+        ([1.02, 1.01, 1.0], 2 * 0.01),  # none at all
+    ],
+)
+def test_a_solids_estimate_follows_how_fast_the_changes_shrink(values, error):
+    class Value(float):
+        def error_from(self, coarser, safety):
+            return safety * abs(self - coarser)
+
+    attempts = converge(lambda _, order: Value(values[order - 2]), [Rung(1.0, range(2, 5), contracting=True)], 1e-3)
+    assert attempts[-1].error == pytest.approx(error)

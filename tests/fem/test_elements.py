@@ -3,6 +3,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from skfem import Basis, BilinearForm, ElementVector
 from skfem.helpers import ddot, sym_grad, trace
 from skfem.mapping import MappingIsoparametric
@@ -17,6 +19,7 @@ from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.quadrature import quadrature
 from verify.fem.stiffness import Stiffness
+from verify.fem.tensors import largest_principal
 from verify.solving.headline import script_for
 
 STRIP = verify.HoledStrip(width=20, hole=8)
@@ -92,3 +95,11 @@ def test_an_inverted_cell_shows_in_the_distortion():
     nodes[0, 3] = nodes[0, 2]
     assert mesh.distortion().min() > 0.1
     assert replace(mesh, nodes=nodes).distortion()[0] == 0
+
+
+@given(st.lists(st.sampled_from([0.0, 1.0, -1.0]) | st.floats(-1, 1), min_size=3, max_size=3), st.integers(0, 1000))
+def test_the_principal_stress_of_a_turned_diagonal_tensor(values, seed):
+    turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
+    found = largest_principal(turn @ np.diag(values) @ turn.T)
+    assert abs(found) == pytest.approx(np.abs(values).max(), abs=1e-7)
+    assert np.abs(found - values).min() < 1e-7

@@ -118,3 +118,13 @@ def test_the_same_sweep_runs_on_dask(kt):
         assert cluster.scheduler.n_tasks == 2
     assert json.loads(run.out)["solved"] == 2
     assert [float(row["kt_net"]) for row in rows()] == pytest.approx(NGSOLVE, rel=1e-3)
+
+
+def test_a_change_in_a_merged_file_is_a_different_sweep(kt, tmp_path):
+    shutil.copy(Path(__file__).parents[2] / "meshes/holed-strip.geo", strip := tmp_path / "strip ü.geo")
+    (tmp_path / "middle.geo").write_text('Include "strip ü.geo";\n// Include "part.geo";\n', encoding="utf-8")
+    (tmp_path / "part.geo").write_text('Include "middle.geo";\n// Merge "missing.step";\n')
+    command = "sweep custom --geometry part.geo --model plane-stress --set hole=4,10 --out out"
+    assert [kt(command).status, kt(command).status] == [0, 0]
+    strip.write_bytes(strip.read_bytes() + b"Mesh.MeshSizeMax = 3;\n")
+    kt(command).refuses("merges has changed")

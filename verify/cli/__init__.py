@@ -11,18 +11,20 @@ from verify.errors import InputError, SolveError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a check failed or a solve did not converge, 2 bad input, 130 interrupted."""
+    words = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"Note: {message}", file=sys.stderr)
-            return _run(sys.argv[1:] if arguments is None else arguments)
+            return _run(words)
     except (InputError, SolveError) as problem:
         print(" ".join(str(problem).split()), file=sys.stderr)
         return 2 if isinstance(problem, InputError) else 1
     except KeyboardInterrupt:
-        print("Interrupted. A sweep goes on from here if you run the same command again.", file=sys.stderr)
+        advice = " The sweep goes on from here if you run the same command again." if "sweep" in words[:1] else ""
+        print(f"Interrupted.{advice}", file=sys.stderr)
         return 130
     except MemoryError:
         print("The machine ran out of memory: use a looser tolerance, or a larger machine.", file=sys.stderr)

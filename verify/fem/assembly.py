@@ -33,8 +33,9 @@ class _CurvedMapping(Mapping):  # type: ignore[misc]
 
 def cell_rule(mesh: CurvedMesh, kinematics: Kinematics) -> tuple[Floats, Floats]:
     """Exact for the products of gradients on a straight cell, with the radius as a weight where there is one."""
-    degree = 2 * mesh.order - (0 if kinematics.revolved else 1 if mesh.dim == 2 or mesh.order < 4 else 2)
-    points, weights = quadrature(mesh.dim, degree)
+    # A degree to spare for the curvature, except where it would more than double the points.
+    spare = 2 if kinematics.revolved else 0 if mesh.dim == 3 and mesh.order > 3 else 1
+    points, weights = quadrature(mesh.dim, 2 * mesh.order - 2 + spare)
     return points.T, weights
 
 

@@ -78,9 +78,8 @@ def _elimination_order(tree: Tree, numbers: Ints, size: int) -> tuple[Ints, list
     for index, (start, stop, _) in reversed(list(enumerate(tree.parts))):
         touched = numbers[start:stop].ravel()
         part_of[touched[(first[touched] >= start) & (last[touched] < stop)]] = index
-    return np.lexsort((first[:size], part_of[:size])), np.bincount(
-        part_of[:size], minlength=len(tree.parts)
-    ).cumsum().tolist()
+    ends = np.bincount(part_of[:size], minlength=len(tree.parts)).cumsum()
+    return np.lexsort((first[:size], part_of[:size])), ends.tolist()
 
 
 def _distinct(numbers: Ints) -> Ints:

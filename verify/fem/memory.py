@@ -41,6 +41,5 @@ def require_memory(cells: int, dim: int, order: int) -> None:
     if needed > _ALWAYS_FITS and needed > (available := available_bytes()):
         raise UnusableMeshError(
             f"This model of {cells:,} elements needs about {needed / 1e9:.1f} GB of memory and "
-            f"{available / 1e9:.1f} GB "
-            "is free: use a larger machine, or give its smallest features a larger size."
+            f"{available / 1e9:.1f} GB is free: use a larger machine, or give its smallest features a larger size."
         )

@@ -105,9 +105,8 @@ def outline(field: Field) -> Floats:
     mesh = field.mesh
     numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed"))
     lines = mesh.points[numbers[:, np.argsort(lattice(1, mesh.order)[:, 1])]]
-    for axis, position in [(mirror.axis, mirror.position) for mirror in field.mirrors] + [
-        (0, 0.0)
-    ] * field.kinematics.revolved:
+    planes = [(mirror.axis, mirror.position) for mirror in field.mirrors]
+    for axis, position in [*planes, (0, 0.0)] if field.kinematics.revolved else planes:
         image = lines.copy()
         image[..., axis] = 2 * position - image[..., axis]
         lines = np.concatenate([lines, image])

@@ -54,12 +54,8 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
 def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
     for name in sorted(survey.notches, key=lambda name: (len(name), name)):
         part = survey.part(name)
-        spot, error = (
-            part.peak(),
-            max(
-                part.doubts(coarser.part(name), safety_at(survey.field.mesh.order)).max() / part.values.max(), ROUNDING
-            ),
-        )
+        spot, doubts = part.peak(), part.doubts(coarser.part(name), safety_at(survey.field.mesh.order))
+        error = max(doubts.max() / part.values.max(), ROUNDING)
         x, y, z = map(float, spot.position)
         yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
 

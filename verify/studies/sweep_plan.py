@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.errors import InputError, unknown
+from verify.reading.merged import merged_digest
 from verify.reading.ranges import require_few, values_of
 from verify.reading.table import Row, Table
 from verify.reading.text import read_bytes
@@ -72,6 +73,10 @@ class Plan:
         for script in self.axes.get("geometry", []):
             digest.update(read_bytes(Path(script), 10))
         return digest.hexdigest()
+
+    def merged(self) -> str:
+        """A digest of the files that the script merges."""
+        return "".join(merged_digest(Path(script)) for script in self.axes.get("geometry", []))
 
     def __iter__(self) -> Iterator[Point]:
         axes = self._ordered_axes()

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
@@ -25,6 +25,7 @@ class SweepStore:
     shape: str
     points: int
     fingerprint: str
+    merged: str = field(default="", compare=False)  # optional in the header
 
     @classmethod
     def open(cls, folder: Path) -> Self:
@@ -34,10 +35,8 @@ class SweepStore:
         content = read_bytes(path, 1)
         try:
             header = json.loads(content)
-            version, store = (
-                header["format"],
-                cls(folder, header["shape"], int(header["points"]), header["fingerprint"]),
-            )
+            version = header["format"]
+            store = cls(folder, header["shape"], int(header["points"]), header["fingerprint"], header.get("merged", ""))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{path} is damaged, or is not a sweep's: choose another folder.") from None
         check_format(path, version, FORMAT)
@@ -57,15 +56,20 @@ class SweepStore:
 
     def _claim(self) -> None:
         if (self.folder / _HEADER).exists():
-            if self.open(self.folder) != self:
+            if (stored := self.open(self.folder)) != self:
                 raise InputError(f"{self.folder} holds a different sweep: choose another folder, or delete that one.")
+            if stored.merged not in ("", self.merged):
+                raise InputError(
+                    f"A file that the script merges has changed since the sweep in {self.folder}: "
+                    "choose another folder, or delete that one."
+                )
         elif taken := [name for name in (_JOURNAL, "sweep.csv", "report.html") if (self.folder / name).exists()]:
             raise InputError(
                 f"{self.folder} already holds a {taken[0]} that this sweep did not write: choose another folder."
             )
         else:
             header = {"format": FORMAT, "shape": self.shape, "points": self.points, "fingerprint": self.fingerprint}
-            write_json(self.folder / _HEADER, header)
+            write_json(self.folder / _HEADER, header | ({"merged": self.merged} if self.merged else {}))
 
     def offsets(self) -> Ints:
         """Where each point's line starts, or −1. A line that a kill cut short does not count."""

@@ -30,10 +30,8 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
         return None if formula is None else Expression(formula, names)
     if not callable(formula):
         raise InputError(f"formula = {shown(formula)} is neither arithmetic nor a function.")
-    parameters, known = (
-        inspect.signature(formula).parameters,
-        [*dict.fromkeys([*names, *plan.kind._declared()]), "load"],
-    )
+    parameters = inspect.signature(formula).parameters
+    known = [*dict.fromkeys([*names, *plan.kind._declared()]), "load"]
     for name, parameter in parameters.items():
         if name not in known and parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD:
             raise unknown("argument of the formula", name, known)

@@ -71,7 +71,7 @@ def sweep(
     kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
     plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance)
     custom = own_formula(formula, plan)
-    store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint())
+    store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint(), plan.merged())
     with store.claimed():
         missing = store.offsets() < 0
         done = plan.points - int(missing.sum())
