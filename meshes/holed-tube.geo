@@ -146,6 +146,7 @@ Background Field = 1;
 Mesh.MeshSizeMax = coarsest;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
-Mesh.MeshSizeFromCurvature = 7;
+// In torsion the stress changes sign round the hole, right down to its middle.
+Mesh.MeshSizeFromCurvature = load == 2 ? 11 : 7;
 Mesh.Algorithm = 1;
 Mesh.OptimizeThreshold = 0.45;

@@ -20,7 +20,8 @@ class Nodal(NamedTuple):
 
 def at_nodes(field: Field, peak: Floats, loaded_notch: bool = False) -> Nodal:
     """Means over the cells at each node. The surface has its own better values, and one node is moved onto the peak."""
-    mesh = field.mesh.at_order(8 if field.mesh.dim == 2 else 4)
+    # A solid of few cells has large ones, whose outline would look faceted.
+    mesh = field.mesh.at_order(8 if field.mesh.dim == 2 else 6 if len(field.mesh.nodes) < 600 else 4)
     cells = np.array_split(np.arange(len(mesh.nodes)), 1 + len(mesh.nodes) // _CELLS_PER_BATCH)
     inside = Samples(
         *map(np.concatenate, zip(*(field.inside(rows, mesh.element.doflocs) for rows in cells), strict=True))
