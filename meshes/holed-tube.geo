@@ -116,7 +116,7 @@ Else
   off = Sprintf("abs(sqrt((y - %.6g)^2 + (z - %.6g)^2) - %.6g)", side, end, corner);
 EndIf
 // The size on that line over the local radius; its growth from the hole, from the line and with the depth; the depth
-// at which that starts; and the most that it adds. These were the fastest over a hundred random tubes.
+// at which that starts; and the most that it adds. These were tuned for speed on a hundred random tubes.
 If (load == 1 && bearing == 0)
   // The peak is on a plane of symmetry, and just below a surface.
   rule[] = {wall > across ? 0.08 : 0.12, 0.4, 0.6, Min(0.55, 2.75 * local / outer), 0.4, 5};
