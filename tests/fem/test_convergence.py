@@ -107,7 +107,8 @@ def test_no_inverted_element_reaches_the_solver(monkeypatch):
     ("values", "error"),
     [
         ([1.2, 1.02, 1.0], 0.6 * 0.02),  # fast convergence earns the smallest safety factor
-        ([1.1, 1.0001, 1.0], 0.04 * 0.0999),  # too fast to believe
+        ([1.05, 1.0001, 1.0], 0.04 * 0.0499),  # too fast to believe
+        ([1.3, 1.0001, 1.0], 0.04 * 0.08),  # but a locked first order says no more than that
         ([1.02, 1.01, 1.0], 2 * 0.01),  # none at all
     ],
 )

@@ -49,3 +49,9 @@ def test_a_bore_that_touches_the_start_of_a_corner():
     sizes = {"diameter": 1, "hole": 0.6, "hole_length": 0.4, "corner": 0.1, "through": True}
     touching, beside = (verify.solve(verify.HoledTube(bore=bore, **sizes), "bending") for bore in (0.4, 0.401))
     assert touching.kt_gross == pytest.approx(beside.kt_gross, rel=3e-3)
+
+
+def test_a_very_thin_wall_needs_no_more_than_a_second_mesh():
+    result = verify.solve(verify.HoledTube(diameter=1, bore=0.99, hole=0.2, through=True), "bending")
+    assert result.converged
+    assert len(result.convergence) <= 6

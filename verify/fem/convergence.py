@@ -8,6 +8,7 @@ from verify.errors import SolveError
 
 ROUNDING = 5e-7  # no smaller error is claimed
 _FASTEST = 0.04  # in a solid, an error below this share of the change before the last one is put down to chance
+_LOCKED = 0.08  # a larger change only shows that order 2 locks in a thin wall
 
 Progress = Callable[[str], None]
 
@@ -66,7 +67,7 @@ def converge(
                 if rung.contracting:
                     changes.append(trial.error_from(attempts[-1].trial, 1))
                     safety = _from_contraction(changes)
-                    least = max([least, *(_FASTEST * change for change in changes[-2:-1])])
+                    least = max([least, *(_FASTEST * min(change, _LOCKED) for change in changes[-2:-1])])
                 error = max(trial.error_from(attempts[-1].trial, safety), least)
             attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
