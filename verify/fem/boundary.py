@@ -37,9 +37,8 @@ def supports(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Bools:
     """Which unknowns (node, unknown) the axis, the planes of symmetry and the supports hold at zero."""
     fixed = np.zeros((len(mesh.points), kinematics.unknowns), dtype=bool)
     fixed[mesh.side_numbers(mesh.group("axis")).reshape(-1, 1), np.array(kinematics.zero_on_axis, dtype=int)] = True
-    if "fixed" in mesh.groups:
-        fixed[mesh.side_numbers(mesh.group("fixed"))] = True
-    for name in mesh.groups.keys() & {"symmetry", "support"}:
+    fixed[mesh.side_numbers(mesh.group("fixed"))] = True
+    for name in ("symmetry", "support"):
         for axis, sides in mesh.skeleton.planes(name).items():
             along_normal = kinematics.directions[axis] != 0
             fixed[mesh.side_numbers(sides)] |= along_normal if _PARITY[load][axis] > 0 else ~along_normal

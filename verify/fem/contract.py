@@ -60,11 +60,10 @@ def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
         if (slanted := np.ptp(facets, axis=1).min(axis=1) > _FLAT * mesh.size).any():
             where = place(facets[slanted.argmax()].mean(axis=0))
             raise InputError(f"The group '{name}' is not flat and normal to x, y or z near {where}: turn the model so.")
-    facets = mesh.points[mesh.side_numbers(mesh.group("symmetry"))]
-    axes = np.ptp(facets, axis=1).argmin(axis=1)
     for mirror in mirrors(mesh, load):
+        plane = mesh.points[mesh.side_numbers(mesh.skeleton.planes("symmetry")[mirror.axis]), mirror.axis]
         letter, offsets = "xyz"[mirror.axis], (mesh.points[:, mirror.axis] - mirror.position) * mirror.side
-        if max(np.ptp(facets[axes == mirror.axis][..., mirror.axis]), -offsets.min()) > _FLAT * mesh.size:
+        if max(np.ptp(plane), -offsets.min()) > _FLAT * mesh.size:
             raise InputError(
                 f"The group 'symmetry' is not one plane along {letter} with the body on one side: use 'support'."
             )

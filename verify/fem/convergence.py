@@ -66,8 +66,7 @@ def converge(
                 safety, least = safety_at(order), ROUNDING
                 if rung.contracting:
                     changes.append(trial.error_from(attempts[-1].trial, 1))
-                    safety = _from_contraction(changes)
-                    least = max([least, *(_FASTEST * min(change, _LOCKED) for change in changes[-2:-1])])
+                    safety, least = _from_contraction(changes), _least_credible(changes)
                 error = max(trial.error_from(attempts[-1].trial, safety), least)
             attempts.append(Attempt(trial, error))
             if error is not None and error <= tolerance:
@@ -85,6 +84,10 @@ def safety_at(order: int) -> float:
     curvature slows convergence down to a power of the order, what is left grows with the order.
     """
     return (order + 1) / 4
+
+
+def _least_credible(changes: list[float]) -> float:
+    return max(_FASTEST * min(changes[-2], _LOCKED), ROUNDING) if len(changes) > 1 else ROUNDING
 
 
 def _from_contraction(changes: list[float]) -> float:

@@ -83,7 +83,7 @@ def _elimination_order(tree: Tree, numbers: Ints, size: int) -> tuple[Ints, list
 
 
 def _distinct(numbers: Ints) -> Ints:
-    """np.unique, in a fifth of its time."""
+    """np.unique, without its overhead."""
     numbers = np.sort(numbers)
     return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
 

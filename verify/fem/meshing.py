@@ -30,13 +30,11 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
 
     boundary = as_sides(topology, numbers)
     groups = dict(raw.groups)
-    bare, notch = np.ones(len(numbers), dtype=bool), np.zeros(len(numbers), dtype=bool)
-    for name, members in groups.items():
-        if name in _HELD_OR_LOADED:
-            bare &= ~members
-        elif name.partition(" ")[0] == "notch":
-            notch |= members
-    groups["notch"] = notch if any(name.partition(" ")[0] == "notch" for name in groups) else bare
+    bare = np.ones(len(numbers), dtype=bool)
+    for name in groups.keys() & _HELD_OR_LOADED:
+        bare &= ~groups[name]
+    notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
+    groups["notch"] = np.any(notches, axis=0) if notches else bare
     groups["free"] = bare & ~groups["notch"]
     skeleton = Skeleton(topology, {name: boundary.take(members) for name, members in groups.items()})
     straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
