@@ -77,7 +77,7 @@ def test_fast_assembly_equals_scikit_fems(shape, order):
     basis = Basis(mesh.topology, ElementVector(mesh.element), mapping, quadrature=cell_rule(mesh, kinematics))
     ours = next(element_stiffness(mesh, kinematics, np.arange(len(mesh.nodes)), [len(mesh.nodes)]))
     theirs = energy.elemental(basis).tolocal()
-    assert np.abs(ours - theirs).max() < 1e-10 * np.abs(theirs).max()
+    assert np.abs(ours.swapaxes(3, 4).reshape(theirs.shape) - theirs).max() < 1e-10 * np.abs(theirs).max()
 
 
 @pytest.mark.parametrize(("shape", "order"), [(STRIP, 1), (STRIP, 5), (SHAFT, 4)])

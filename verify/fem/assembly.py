@@ -1,7 +1,6 @@
 """Element stiffness matrices, from scikit-fem's basis by batched matrix products."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -22,7 +21,7 @@ class _CurvedMapping(Mapping):  # type: ignore[misc]
 
     def __init__(self, nodes: Floats, table: Floats) -> None:
         inverse, self._determinant = invert(derivatives(table, nodes))
-        self._inverse = np.ascontiguousarray(inverse.transpose(3, 2, 0, 1))
+        self._inverse = inverse.transpose(3, 2, 0, 1)
 
     def invDF(self, X: Floats, tind: Ints | None = None) -> Floats:
         return self._inverse
@@ -40,45 +39,39 @@ def cell_rule(mesh: CurvedMesh, kinematics: Kinematics) -> tuple[Floats, Floats]
 
 
 def element_stiffness(mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, stops: Sequence[int]) -> Iterator[Floats]:
-    """The cells' matrices, in batches that end at the stops. Rows run over the nodes and a node's unknowns."""
+    """The cells' matrices (cell, node, unknown, unknown, node), in batches that end at the stops."""
     rule = cell_rule(mesh, kinematics)
     table = mesh.element.table_at(rule[0].T)
-    (slopes, unknowns), nodes = kinematics.moduli.shape[:2], table.shape[-1]
+    (slopes, unknowns), (points, _, nodes) = kinematics.moduli.shape[:2], table.shape
     moduli = kinematics.moduli.transpose(1, 3, 0, 2).reshape(unknowns**2, slopes**2)
-    terms: Floats = np.zeros(0)
+    rows: Floats = np.zeros(0)
     offset = 0
     for start, stop in pairwise([0, *stops]):
-        if stop > offset + len(terms):
+        if stop > offset + len(rows):
             chunk = cells[start : max(stop, start + _VALUES_PER_BATCH // table.size)]
             terms, offset = _weighted_derivatives(mesh, kinematics, chunk, rule, table), start
+            rows = np.ascontiguousarray(terms.transpose(3, 0, 1, 2)).reshape(len(chunk), -1, points)
+            columns = rows.reshape(-1, nodes, slopes, points).swapaxes(1, 2).reshape(rows.shape).swapaxes(1, 2)
         # The products of the derivatives for each pair of nodes, and then the material.
-        batch = terms[start - offset : stop - offset]
-        products = (batch[:, :, None] @ batch[:, None].swapaxes(-1, -2)).reshape(len(batch), slopes**2, -1)
-        blocks = (moduli @ products).reshape(len(batch), -1)
-        yield blocks.take(_interleaving(unknowns, nodes), axis=1).reshape(len(batch), nodes * unknowns, -1)
-
-
-@cache
-def _interleaving(unknowns: int, nodes: int) -> Ints:
-    """From (unknown, unknown, node, node) to rows and columns; `take` is much faster than a copy with such strides."""
-    return np.arange((unknowns * nodes) ** 2).reshape(unknowns, unknowns, nodes, nodes).transpose(2, 0, 3, 1).ravel()
+        products = rows[start - offset : stop - offset] @ columns[start - offset : stop - offset]
+        yield (moduli @ products.reshape(-1, slopes**2, nodes)).reshape(-1, nodes, unknowns, unknowns, nodes)
 
 
 def _weighted_derivatives(
     mesh: CurvedMesh, kinematics: Kinematics, cells: Ints, rule: tuple[Floats, Floats], table: Floats
 ) -> Floats:
-    """(cell, derivative, node, point), times the square root of each point's volume."""
+    """(node, derivative, point, cell), times the square root of each point's volume."""
     mapping = _CurvedMapping(mesh.nodes[cells], table)
     basis: Any = Basis(
         mesh.topology, mesh.element, mapping, elements=cells, quadrature=rule, dofs=mesh.dofs, disable_doflocs=True
     )
-    terms = np.empty((len(cells), len(kinematics.moduli), basis.Nbfun, len(basis.W)))
+    terms = np.empty((basis.Nbfun, len(kinematics.moduli), len(basis.W), len(cells)))
     for node, (function,) in enumerate(basis.basis):
-        terms[:, : mesh.dim, node] = function.grad.transpose(1, 0, 2)
-    volume = basis.dx
+        terms[node, : mesh.dim] = function.grad.swapaxes(1, 2)
+    volume = basis.dx.T
     if kinematics.revolved:
-        radius = mesh.nodes[cells, :, 0] @ table[:, 0].T
-        terms[:, mesh.dim] = table[:, 0].T / radius[:, None]
+        radius = table[:, 0] @ mesh.nodes[cells, :, 0].T
+        terms[:, mesh.dim] = table[:, 0].T[..., None] / radius
         volume = volume * radius
-    terms *= np.sqrt(volume)[:, None, None]
+    terms *= np.sqrt(volume)
     return terms

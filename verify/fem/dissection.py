@@ -1,6 +1,7 @@
 """Nested dissection: halve the cells again and again, cutting as few facets as can be."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +10,41 @@ from verify.arrays import Floats, Ints
 _BALANCE = 0.3  # the least share of the cells on either side of a cut
 
 
-class Tree(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Tree:
     """Each part is a range of `cells`. Parts are listed after their two halves, the whole mesh last."""
 
     cells: Ints
     parts: list[tuple[int, int, bool]]  # start, stop, and whether it is a leaf
+
+    @cached_property
+    def _parents(self) -> Ints:
+        parents, waiting = np.full(len(self.parts), -1), list[int]()
+        for index, (_, _, leaf) in enumerate(self.parts):
+            if not leaf:
+                parents[waiting.pop()] = parents[waiting.pop()] = index
+            waiting.append(index)
+        return parents
+
+    def pruned(self, leaf: int) -> "Tree":
+        """The same tree, with every part of up to that many cells left whole."""
+        sizes = [stop - start for start, stop, _ in self.parts]
+        parts = [
+            (start, stop, last or stop - start <= leaf)
+            for (start, stop, last), parent in zip(self.parts, self._parents, strict=True)
+            if parent < 0 or sizes[parent] > leaf
+        ]
+        return Tree(self.cells, parts)
+
+    def smallest_parts(self, first: Ints, last: Ints) -> Ints:
+        """For each range of cells, its ends included, the smallest part that holds it."""
+        starts, stops, _ = np.transpose(self.parts)
+        found = stops.searchsorted(np.arange(len(self.cells)), side="right")[last]
+        short = np.flatnonzero(starts[found] > first)
+        while len(short):
+            found[short] = self._parents[found[short]]
+            short = short[starts[found[short]] > first[short]]
+        return found
 
 
 def dissect(corners: Floats, neighbours: Ints, leaf: int) -> Tree:

@@ -32,22 +32,18 @@ def normals_across(mesh: CurvedMesh, sides: Sides) -> Floats:
 
 
 def uniaxial_at_edges(stress: Floats, normals: Floats, shares: Floats, across: Floats, poisson: float) -> Floats:
-    """The stress at barycentric points ([facet,] point, 3): uniaxial on the edges, and unchanged away from them."""
-    on_edge = np.abs(across).sum(axis=-1) > 0
+    """The stress at barycentric points (facet, point, 3): uniaxial on the edges, and unchanged away from them."""
     # A small facet may touch two edges, and then the nearer counts.
-    nearest = np.broadcast_to(shares * on_edge[:, None], normals.shape).argmax(axis=-1)
-    alike = np.take_along_axis(across @ across.transpose(0, 2, 1) > 0.5, nearest[..., None], axis=1)
+    nearest = (shares * (np.abs(across).sum(axis=-1) > 0)[:, None]).argmax(axis=-1)
+    alike = (across @ across.transpose(0, 2, 1) > 0.5)[np.arange(len(across))[:, None], nearest]
     nearness = (shares * alike).sum(axis=-1)[..., None, None]
     along = np.cross(normals, (shares * alike) @ across)
     along /= np.maximum(np.linalg.norm(along, axis=-1, keepdims=True), 1e-300)
-    away = np.cross(normals, along)
-
-    def outer(a: Floats, b: Floats) -> Floats:
-        return a[..., :, None] * b[..., None, :]
-
-    shear, normal = ((stress * outer(a, away)).sum(axis=(-2, -1), keepdims=True) for a in (along, away))
-    stress = stress - nearness**_SHEAR_FADES * shear * (outer(along, away) + outer(away, along))
+    axes = np.stack([along, np.cross(normals, along)], axis=-2)
+    local = axes @ stress @ axes.swapaxes(-1, -2)
+    shear, normal = local[..., :1, 1:] * nearness**_SHEAR_FADES, local[..., 1:, 1:] * nearness**_NORMAL_FADES
     # The strain along the edge is the accurate value, and stays.
-    stress = stress - nearness**_NORMAL_FADES * normal * (outer(away, away) + poisson * outer(along, along))
+    faded = shear * np.array([[0, 1], [1, 0]]) + normal * np.diag([poisson, 1])
+    stress = stress - axes.swapaxes(-1, -2) @ faded @ axes
     # A facet that only touches the edge with a tip has to extrapolate that strain, so its neighbours speak for it.
     return stress * ~((alike.sum(axis=-1) == 1)[..., None, None] & (nearness > _TIP))

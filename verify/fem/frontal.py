@@ -5,7 +5,7 @@ It builds no sparse matrix: handing one to a library such as CHOLMOD takes longe
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -26,9 +26,9 @@ class _Front(NamedTuple):
 
 
 class Factor:
-    """`numbers` holds each cell's unknowns in the tree's order, with `size` for a fixed one.
+    """`numbers` holds the unknowns (cell, node, unknown) in the tree's order, with `size` for a fixed one.
 
-    `leaves` yields the cells' matrices, a leaf of the tree at a time.
+    `leaves` yields the cells' matrices (cell, node, unknown, unknown, node), a leaf of the tree at a time.
     """
 
     def __init__(self, tree: Tree, numbers: Ints, size: int, leaves: Iterator[Floats]) -> None:
@@ -70,16 +70,13 @@ class Factor:
 
 def _elimination_order(tree: Tree, numbers: Ints, size: int) -> tuple[Ints, list[int]]:
     """Each unknown goes in the smallest part that holds all its cells. Also returns where each part's unknowns end."""
-    places = np.repeat(np.arange(len(numbers)), numbers.shape[1])
-    first, last = np.full(size + 1, len(numbers)), np.full(size + 1, -1)
+    places = np.repeat(np.arange(len(numbers)), numbers[0].size)
+    first, last = np.full(size + 1, len(numbers) - 1), np.zeros(size + 1, dtype=int)
     np.minimum.at(first, numbers.ravel(), places)
     np.maximum.at(last, numbers.ravel(), places)
-    part_of = np.zeros(size + 1, dtype=int)
-    for index, (start, stop, _) in reversed(list(enumerate(tree.parts))):
-        touched = numbers[start:stop].ravel()
-        part_of[touched[(first[touched] >= start) & (last[touched] < stop)]] = index
-    ends = np.bincount(part_of[:size], minlength=len(tree.parts)).cumsum()
-    return np.lexsort((first[:size], part_of[:size])), ends.tolist()
+    part_of = tree.smallest_parts(first[:size], last[:size])
+    ends = np.bincount(part_of, minlength=len(tree.parts)).cumsum()
+    return np.lexsort((first[:size], part_of)), ends.tolist()
 
 
 def _distinct(numbers: Ints) -> Ints:
@@ -92,26 +89,40 @@ def _gather(ranks: Ints, matrices: Floats, size: int) -> tuple[Ints, Floats]:
     unknowns = _distinct(ranks.ravel())
     local = unknowns.searchsorted(ranks)
     count, free = len(unknowns), len(unknowns) - (unknowns[-1] == size)
-    front: Any = np.bincount((local[:, :, None] * count + local[:, None]).ravel(), matrices.ravel(), count**2)
+    rows, columns = local.reshape(len(local), -1, 1), local.swapaxes(1, 2).reshape(len(local), 1, -1)
+    front = np.zeros(count**2)
+    np.add.at(front, (count * rows + columns).ravel(), matrices.ravel())
     return unknowns[:free], front.reshape(count, count).T[:free, :free]
 
 
 def _merge(*halves: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
-    """Add two lower triangles. Their places come in long runs, and slices are far faster than indices."""
+    """Add two lower triangles. The larger goes first, since it is only copied."""
     unknowns = _distinct(np.concatenate([border for border, _ in halves]))
     front = np.zeros((len(unknowns),) * 2, order="F")
-    for border, update in halves:
+    for second, (border, update) in enumerate(sorted(halves, key=lambda half: -len(half[0]))):
         places = unknowns.searchsorted(border)
         if len(places) < _SMALL_FRONT:
-            front.T.ravel()[(len(unknowns) * places[:, None] + places).ravel()] += update.T.ravel()
+            np.add.at(front.T.ravel(), (len(unknowns) * places[:, None] + places).ravel(), update.T.ravel())
             continue
-        cuts = [0, *((places[1:] - places[:-1] > 1).nonzero()[0] + 1).tolist(), len(places)]
-        starts = places[cuts[:-1]].tolist()
-        runs = [(slice(a, b), slice(at, at + b - a)) for (a, b), at in zip(pairwise(cuts), starts, strict=True)]
-        for i, (columns, into_columns) in enumerate(runs):
-            if _ENTRIES_PER_SLICE * len(runs) ** 2 < len(places) ** 2:
-                for rows, into_rows in runs[i:]:
-                    front[into_rows, into_columns] += update[rows, columns]
+        for into, block in _blocks(places):
+            if second:
+                front[into] += update[block]
             else:
-                front[places[columns.start :], into_columns] += update[columns.start :, columns]
+                front[into] = update[block]
     return unknowns, front
+
+
+def _blocks(places: Ints) -> Iterator[tuple[tuple[Ints | slice, slice], tuple[slice, slice]]]:
+    """Blocks that cover a lower triangle, each as where it goes and where it is.
+
+    The places come in long runs, and slices are far faster than indices.
+    """
+    cuts = [0, *((places[1:] - places[:-1] > 1).nonzero()[0] + 1).tolist(), len(places)]
+    starts = places[cuts[:-1]].tolist()
+    runs = [(slice(a, b), slice(at, at + b - a)) for (a, b), at in zip(pairwise(cuts), starts, strict=True)]
+    for i, (columns, into_columns) in enumerate(runs):
+        if _ENTRIES_PER_SLICE * len(runs) ** 2 < len(places) ** 2:
+            for rows, into_rows in runs[i:]:
+                yield (into_rows, into_columns), (rows, columns)
+        else:
+            yield (places[columns.start :], into_columns), (slice(columns.start, None), columns)

@@ -41,9 +41,14 @@ def determinants(matrices: Floats) -> Floats:
 def derivatives(table: Floats, values: Floats) -> Floats:
     """Reference derivatives (cells, points, dim, components) of nodal values (cells, nodes, components)."""
     # Differences, so that a tiny cell far from the origin keeps its digits.
-    slopes = table[..., 1:, :]
-    flat = slopes.reshape(*slopes.shape[:-3], -1, slopes.shape[-1]) @ (values - values[:, :1])
-    return flat.reshape(len(values), *slopes.shape[-3:-1], values.shape[-1])
+    slopes, rises = table[..., 1:, :], values - values[:, :1]
+    cells, nodes, components = values.shape
+    flat = slopes.reshape(*slopes.shape[:-3], -1, nodes)
+    if table.ndim > 3:
+        return (flat @ rises).reshape(cells, *slopes.shape[-3:-1], components)
+    # One product serves all cells, and leaves them next to each other in memory, where NumPy's loops are fastest.
+    together = flat @ rises.transpose(1, 2, 0).reshape(nodes, -1)
+    return together.reshape(*slopes.shape[:2], components, cells).transpose(3, 0, 1, 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,11 +56,11 @@ class Survey:
 
     def _sample(self, rows: Ints | slice, shares: Floats) -> tuple[Samples, Floats]:
         samples, normals = self.field.on_surface(self.sides.take(rows), shares)
-        if self._across[rows].any():
-            stress = uniaxial_at_edges(
-                samples.stress, normals, shares, self._across[rows], self.field.kinematics.poisson
-            )
-            samples = samples._replace(stress=stress)
+        across, poisson = self._across[rows], self.field.kinematics.poisson
+        if across.any():
+            edge = across.any(axis=(1, 2))
+            shares = np.broadcast_to(shares, normals.shape)[edge]
+            samples.stress[edge] = uniaxial_at_edges(samples.stress[edge], normals[edge], shares, across[edge], poisson)
         return samples, normals
 
     def measured_by(self, measure: Measure) -> "Survey":
