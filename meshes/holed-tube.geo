@@ -9,7 +9,8 @@ DefineConstant[
   corner = {8.8, Name "corner"},
   through = {0, Name "through", Choices{0, 1}},
   elliptical = {0, Name "elliptical", Choices{0, 1}},
-  load = {1, Name "load", Choices{0 = "tension", 1 = "bending", 2 = "torsion"}}
+  load = {1, Name "load", Choices{0 = "tension", 1 = "bending", 2 = "torsion"}},
+  lean = 0  // set by the solver, for a first mesh at a loose tolerance
 ];
 outer = diameter / 2;
 inner = bore / 2;
@@ -23,6 +24,13 @@ along = hole_length / 2;
 // Straight elements any longer would cut through a thin, curved wall.
 coarsest = Min(1.25 * Sqrt(outer * wall), outer);
 near = along + Max(across, coarsest);
+// A lean mesh has rows of long facets down the hole. It halves the cells of a bent shaft with a medium, round hole.
+plain = bore == 0 && !elliptical && Max(across, along) - corner < 1e-4 * corner;
+rows = lean && plain && load == 1 && hole > 0.17 * diameter && hole < 0.51 * diameter;
+If (rows)
+  coarsest = 1.3 * outer;
+  near = along + coarsest;
+EndIf
 
 // The section, drawn out to a little past the hole.
 Point(1) = {0, 0, 0};
@@ -117,7 +125,10 @@ Else
 EndIf
 // The size on that line over the local radius; its growth from the hole, from the line and with the depth; the depth
 // at which that starts; and the most that it adds. These were tuned for speed on a hundred random tubes.
-If (load == 1 && bearing == 0)
+If (rows)
+  rule[] = {0.09, 0.58, 0.38, 0.4, 0.16, 5};
+  Mesh.SmoothRatio = 6;
+ElseIf (load == 1 && bearing == 0)
   // The peak is on a plane of symmetry, and just below a surface.
   rule[] = {wall > across ? 0.08 : 0.12, 0.4, 0.6, Min(0.55, 2.75 * local / outer), 0.4, 5};
   Mesh.SmoothRatio = wall > across ? 3 : 1.8;
@@ -150,3 +161,30 @@ Mesh.MeshSizeFromPoints = 0;
 Mesh.MeshSizeFromCurvature = load == 2 ? 11 : 7;
 Mesh.Algorithm = 1;
 Mesh.OptimizeThreshold = 0.45;
+
+If (rows)
+  Mesh.MeshSizeFromCurvature = 0;
+  Mesh.OptimizeThreshold = 0.35;
+  deep = Sqrt(outer^2 - across^2);
+  count = Round(Log(1 + 1.5 * deep / (0.12 * across)) / Log(2.5));
+  rim[] = Abs(Boundary{Surface{notch[0]};});
+  For i In {0 : 3}
+    ends[] = Abs(Boundary{Curve{rim[i]};});
+    p[] = Point{ends[0]};
+    q[] = Point{ends[1]};
+    If (Fabs(p[0] - q[0]) > deep / 2)
+      // Down the hole, at the ratio that gives the top row this height.
+      top = (p[1] < e ? 0.12 : 0.36) * across;
+      ratio = 2;
+      For pass In {1 : 12}
+        ratio = Max(1.001, (1 + deep / top * (ratio - 1))^(1 / count));
+      EndFor
+      Transfinite Curve{rim[i]} = count + 1 Using Progression p[0] > q[0] ? ratio : 1 / ratio;
+    Else
+      // Round the hole, crowding towards the peak at the mouth.
+      ratio = p[0] > e ? 2.25 : 1;
+      Transfinite Curve{rim[i]} = 5 Using Progression p[1] < q[1] ? ratio : 1 / ratio;
+    EndIf
+  EndFor
+  Transfinite Surface{notch[0]} Right;
+EndIf

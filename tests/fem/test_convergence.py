@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -119,3 +121,33 @@ def test_a_solids_estimate_follows_how_fast_the_changes_shrink(values, error):
 
     attempts = converge(lambda _, order: Value(values[order - 2]), [Rung(1.0, range(2, 5), contracting=True)], 1e-3)
     assert attempts[-1].error == pytest.approx(error)
+
+
+@pytest.mark.parametrize(("pays", "steps"), [(True, [2, 3, 4, 2, 3]), (False, [2, 3, 2, 3])])
+def test_a_last_order_that_does_not_pay_is_skipped(pays, steps):
+    class Value(float):
+        def error_from(self, coarser, safety):
+            return abs(self - coarser)
+
+    solved, asked = [], []
+
+    def solve(size_factor, order):
+        solved.append(order)
+        return Value(1 / order if size_factor == 1 else 0)
+
+    rungs = [Rung(1.0, range(2, 5), last_order_pays=lambda error: asked.append(error) or pays), Rung(0.5, range(2, 5))]
+    converge(solve, rungs, 1e-3)
+    assert solved == steps
+    assert asked == pytest.approx([1 / 2 - 1 / 3])
+
+
+def test_the_lean_mesh_is_smaller_and_is_never_the_one_refined():
+    full = script_for(verify.HoledTube(diameter=20, hole=6, through=True), "bending")
+    lean, seeds = replace(full, lean=True), ((9.5, 0, 3, 0.1),)
+
+    def cells(script, size_factor=1.0):
+        return len(build_mesh(script, 5, size_factor).nodes)
+
+    assert cells(lean) < 0.75 * cells(full)
+    assert cells(lean, 0.9) == cells(full, 0.9)
+    assert cells(replace(lean, seeds=seeds)) == cells(replace(full, seeds=seeds))

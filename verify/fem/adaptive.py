@@ -16,25 +16,17 @@ from verify.fem.script import seeds_at
 
 _WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
 _ZOOM = {2: 0.3, 3: 0.45}  # a doubtful facet's next size over its present one
+LOOSE = 2e-3  # a tolerance above this is usually met by order 4 in a solid
+_FEW_CELLS = 600  # up to which order 5 costs less than a locally finer mesh
+_ONE_ORDER = 3  # an order usually divides the error by at least this
 
 
 def converge_adaptively(problem: Problem, tolerance: float, progress: Progress | None) -> list[Attempt[Survey]]:
     adaptive = _Adaptive(problem, tolerance)
-    attempts = converge(adaptive.survey, _rungs(problem.meshes.script.dim, tolerance), tolerance, progress)
+    attempts = converge(adaptive.survey, adaptive.rungs(), tolerance, progress)
     if len(adaptive.surveys) == 2:
         adaptive.check_corners()
     return attempts
-
-
-def _rungs(dim: int, tolerance: float) -> list[Rung]:
-    if dim == 2:
-        return [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
-    # In a solid, order 5 costs more than two locally finer meshes.
-    early = range(2, 5 if tolerance > 2e-3 else 6)
-    return [
-        *(Rung(f, early, contracting=True) for f in (1.0, 0.99, 0.98)),
-        *(Rung(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6)),
-    ]
 
 
 @dataclass
@@ -43,7 +35,28 @@ class _Adaptive:
     tolerance: float
     surveys: list[Survey] = field(default_factory=list)  # on the present mesh
     _peaks: list[Spot] = field(default_factory=list)  # of each mesh, at its third order
+    _errors: list[float] = field(default_factory=list)  # of each solid mesh, at order 4
     _size_factor: float = 1.0
+    _tried_early: float | None = None  # the size factor of the mesh that got order 5 early
+
+    def rungs(self) -> list[Rung]:
+        if self.problem.meshes.script.dim == 2:
+            return [Rung(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
+        early = self._order_five_pays if self.tolerance > LOOSE else None
+        return [
+            *(Rung(f, range(2, 6), contracting=True, last_order_pays=early) for f in (1.0, 0.99, 0.98)),
+            *(Rung(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6)),
+        ]
+
+    def _order_five_pays(self, error: float) -> bool:
+        """It does on a small mesh, or if refining did not help, as in a thin wall. It gets one early try."""
+        stalled = bool(self._errors) and error > 0.7 * self._errors[-1]
+        self._errors.append(error)
+        small = len(self.surveys[-1].field.mesh.nodes) <= _FEW_CELLS
+        pays = self._tried_early is None and (small or stalled) and error <= _ONE_ORDER * self.tolerance
+        if pays:
+            self._tried_early = self._size_factor
+        return pays
 
     def survey(self, size_factor: float, order: int) -> Survey:
         if size_factor != self._size_factor:
@@ -86,7 +99,8 @@ class _Adaptive:
     def _refine(self) -> None:
         if len(self.surveys) < 2:
             return
-        coarser, survey = self.surveys[-2:]
+        # After an early try at order 5, the next mesh must suit order 4 again.
+        coarser, survey = self.surveys[1:3] if self._tried_early == self._size_factor else self.surveys[-2:]
         mesh, seeds = survey.field.mesh, list(self.problem.meshes.script.seeds)
         for fine, coarse in [(survey, coarser), *((survey.part(name), coarser.part(name)) for name in survey.notches)]:
             doubtful = fine.doubts(coarse, _WIDE) > self.tolerance * survey.values.max()

@@ -31,12 +31,15 @@ class Rung(NamedTuple):
     size_factor: float
     orders: range
     contracting: bool = False  # whether three orders that converge fast may lower the safety factor
+    last_order_pays: Callable[[float], bool] | None = None  # given the error so far; if not, the next rung is taken
 
 
 @dataclass(frozen=True)
 class Attempt(Generic[T]):
     trial: T
-    error: float | None  # None for the first order on a mesh
+    error: float | None = None  # None for the first order on a mesh
+    safety: float = 1.0  # the error is the change times this,
+    least: float = ROUNDING  # and at least this
 
 
 def ladder(tolerance: float) -> list[Rung]:
@@ -54,6 +57,8 @@ def converge(
     for number, rung in enumerate(rungs, 1):
         changes: list[float] = []
         for order in rung.orders:
+            if order == rung.orders[-1] and rung.last_order_pays and not rung.last_order_pays(attempts[-1].error or 0):
+                break
             if progress:
                 progress(f"mesh {number}, order {order}")
             try:
@@ -61,15 +66,16 @@ def converge(
             except UnusableMeshError as problem:
                 obstacle = problem
                 break
-            error = None
-            if order > rung.orders.start:
-                safety, least = safety_at(order), ROUNDING
-                if rung.contracting:
-                    changes.append(trial.error_from(attempts[-1].trial, 1))
-                    safety, least = _from_contraction(changes), _least_credible(changes)
-                error = max(trial.error_from(attempts[-1].trial, safety), least)
-            attempts.append(Attempt(trial, error))
-            if error is not None and error <= tolerance:
+            if order == rung.orders.start:
+                attempts.append(Attempt(trial))
+                continue
+            safety, least = _safety_at(order), ROUNDING
+            if rung.contracting:
+                changes.append(trial.error_from(attempts[-1].trial, 1))
+                safety, least = _from_contraction(changes), _least_credible(changes)
+            error = max(trial.error_from(attempts[-1].trial, safety), least)
+            attempts.append(Attempt(trial, error, safety, least))
+            if error <= tolerance:
                 return attempts
     rated = [(attempt.error, index) for index, attempt in enumerate(attempts) if attempt.error is not None]
     if not rated:
@@ -77,7 +83,7 @@ def converge(
     return attempts[: min(rated)[1] + 1]
 
 
-def safety_at(order: int) -> float:
+def _safety_at(order: int) -> float:
     """The error over the change since the order before.
 
     That change is about the error of the lower order, and far above the higher one's. But where a corner or a jump in

@@ -93,6 +93,8 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
         check_script(gmsh, script)
     for name, value in script.parameters.items():
         gmsh.parser.setNumber(name, np.atleast_1d(value))
+    if script.lean and size_factor == 1 and not script.seeds:
+        gmsh.parser.setNumber("lean", [1])
     open_script(gmsh, script.path)
     # gmsh applies the size factor after the seeds, whose own sizes are final.
     seeds = np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale

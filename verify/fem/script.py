@@ -16,6 +16,7 @@ class Script:
     dim: int
     scale: float = 1.0  # the script's lengths times this are the part's
     foreign: bool = False  # a user's own, which is checked, and need not size its elements
+    lean: bool = False  # whether the first mesh may be one that suits a loose tolerance, and cannot be refined
     seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places where the mesh is to be finer
 
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from verify.errors import place
-from verify.fem.adaptive import converge_adaptively
-from verify.fem.convergence import ROUNDING, Attempt, Progress, converge, ladder, safety_at
+from verify.fem.adaptive import LOOSE, converge_adaptively
+from verify.fem.convergence import Attempt, Progress, converge, ladder
 from verify.fem.corners import inside_corners
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
@@ -20,6 +21,7 @@ from verify.solving.headline import headline, on_net, script_for
 
 def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress | None) -> Result:
     script = script_for(shape, load)
+    script = replace(script, lean=tolerance > LOOSE and not script.foreign)
     problem = Problem(Meshes(script), Kinematics.of(shape.model, load, shape.poisson), load, shape._traction(load))
     if script.foreign or script.dim == 3:
         attempts = converge_adaptively(problem, tolerance, progress)
@@ -35,7 +37,7 @@ def solve_elastic(shape: Shape, load: str, tolerance: float, progress: Progress 
         **headline(shape, load, spot.value, error, tolerance),
         kt_von_mises=on_net(shape, load, survey.measured_by(von_mises).peak().value / nominal_von_mises),
         peak=Peak(x, y, z, shape._describe((x, y, z))),
-        notches=tuple(_notches(shape, load, survey, attempts[-2].trial)),
+        notches=tuple(_notches(shape, load, attempts[-1], attempts[-2].trial)),
         convergence=tuple(_step(shape, load, attempt) for attempt in attempts),
         notes=tuple(_stress_elsewhere(survey, spot.value, error, script.foreign)),
         _solve_field=partial(_solution, survey.field, spot),
@@ -51,11 +53,12 @@ def _step(shape: Shape, load: str, attempt: Attempt[Survey]) -> Step:
     return Step(field.mesh.order, len(field.mesh.nodes), field.values.size, on_net(shape, load, kt), kt, attempt.error)
 
 
-def _notches(shape: Shape, load: str, survey: Survey, coarser: Survey) -> Iterator[Notch]:
+def _notches(shape: Shape, load: str, last: Attempt[Survey], coarser: Survey) -> Iterator[Notch]:
+    survey = last.trial
     for name in sorted(survey.notches, key=lambda name: (len(name), name)):
         part = survey.part(name)
-        spot, doubts = part.peak(), part.doubts(coarser.part(name), safety_at(survey.field.mesh.order))
-        error = max(doubts.max() / part.values.max(), ROUNDING)
+        spot, doubts = part.peak(), part.doubts(coarser.part(name), last.safety)
+        error = max(doubts.max() / part.values.max(), last.least)
         x, y, z = map(float, spot.position)
         yield Notch(name.removeprefix("notch "), on_net(shape, load, spot.value) or spot.value, float(error), x, y, z)
 
