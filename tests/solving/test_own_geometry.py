@@ -113,6 +113,14 @@ def test_a_copy_of_a_shipped_script(name, model, settings, load, kt_gross, tmp_p
     assert result.kt_gross == pytest.approx(kt_gross, rel=result.tolerance)
 
 
+def test_a_named_notch_in_a_solid_has_the_error_bar_of_the_part(custom):
+    text = (MESHES / "holed-tube.geo").read_text().replace('"notch"', '"notch hole"')
+    shaft = {"diameter": 20, "bore": 0, "hole": 4, "hole_length": 4, "corner": 2, "through": 1}
+    result = custom(text, "bending", model="solid", set=shaft)
+    assert result.kt_gross == pytest.approx(3.14185, rel=result.error)  # NGSolve
+    assert [notch.error for notch in result.notches] == pytest.approx([result.error])
+
+
 def test_a_balanced_load_needs_no_support_and_the_nominal_stress_can_be_stated(custom):
     result = custom(PLATE, traction=50, nominal="0.1 GPa")
     assert (result.kt_net, result.kt_gross) == pytest.approx((2.1738, 4.3476), rel=1e-3)  # NGSolve
