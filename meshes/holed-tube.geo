@@ -24,7 +24,7 @@ along = hole_length / 2;
 // Straight elements any longer would cut through a thin, curved wall.
 coarsest = Min(1.25 * Sqrt(outer * wall), outer);
 near = along + Max(across, coarsest);
-// A lean mesh has rows of long facets down the hole. It halves the cells of a bent shaft with a medium, round hole.
+// A lean mesh has rows of long facets down the hole. A bent shaft with a medium, round hole needs 40% fewer cells.
 plain = bore == 0 && !elliptical && Max(across, along) - corner < 1e-4 * corner;
 rows = lean && plain && load == 1 && hole > 0.17 * diameter && hole < 0.51 * diameter;
 If (rows)
