@@ -105,6 +105,11 @@ def test_no_inverted_element_reaches_the_solver(monkeypatch):
         verify.solve(verify.HoledStrip(width=20, hole=10), "tension")
 
 
+class Value(float):
+    def error_from(self, coarser, safety):
+        return safety * abs(self - coarser)
+
+
 @pytest.mark.parametrize(
     ("values", "error"),
     [
@@ -115,20 +120,12 @@ def test_no_inverted_element_reaches_the_solver(monkeypatch):
     ],
 )
 def test_a_solids_estimate_follows_how_fast_the_changes_shrink(values, error):
-    class Value(float):
-        def error_from(self, coarser, safety):
-            return safety * abs(self - coarser)
-
     attempts = converge(lambda _, order: Value(values[order - 2]), [Rung(1.0, range(2, 5), contracting=True)], 1e-3)
     assert attempts[-1].error == pytest.approx(error)
 
 
 @pytest.mark.parametrize(("pays", "steps"), [(True, [2, 3, 4, 2, 3]), (False, [2, 3, 2, 3])])
 def test_a_last_order_that_does_not_pay_is_skipped(pays, steps):
-    class Value(float):
-        def error_from(self, coarser, safety):
-            return abs(self - coarser)
-
     solved, asked = [], []
 
     def solve(size_factor, order):
