@@ -8,7 +8,7 @@ ifeq ($(shell uname -sm),Linux aarch64)
 PACKAGES += python3-gmsh
 endif
 
-.PHONY: verify test benchmark install-check pictures system
+.PHONY: verify test benchmark install-check lowest-check pictures system
 
 verify: .venv/installed-html
 	$(BIN)/kt verify --out results
@@ -24,6 +24,9 @@ benchmark: .venv/installed-benchmark
 
 install-check: .venv/installed-dev,html,dask
 	$(BIN)/python tests/install_check.py
+
+lowest-check: .venv/installed-dev,html,dask
+	$(BIN)/python tests/install_check.py lowest
 
 pictures: .venv/installed-html
 	$(BIN)/python docs/draw_pictures.py

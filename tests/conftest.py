@@ -72,3 +72,12 @@ def kt(capsys, tmp_path, monkeypatch):
         return Run(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def custom(tmp_path):
+    def solve(text, load=None, **inputs):
+        (path := tmp_path / "a pièce.geo").write_text(text)
+        return verify.solve(verify.Custom(**{"geometry": path, "model": "plane-stress"} | inputs), load)
+
+    return solve

@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 import verify
-from verify.fem.gmsh_run import SYSTEM_PACKAGES
+from verify.fem.host import SYSTEM_PACKAGES
 
 ROOT = Path(__file__).parents[1]
 # Each may import only itself and those before it.
-LAYERS = ["arrays", "errors", "resources", "units", "files", "workers", "charts", "reading", "shapes", "formulas"]
+LAYERS = ["arrays", "spelling", "errors", "resources", "units", "files", "ownership", "helper", "memory", "workers"]
+LAYERS += ["charts", "reading", "shapes", "formulas"]
 LAYERS += ["summary", "fem", "gauge", "result", "lug_result", "solving", "views", "storage", "fatigue", "studies"]
 LAYERS += ["cli", "__main__", "__init__"]
 UPWARDS = {("result", "views"), ("result", "storage"), ("summary", "result")}  # `plot`, `save`, and a type

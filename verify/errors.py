@@ -1,7 +1,10 @@
 """The errors that users meet. Each message is one sentence."""
 
+import re
+import warnings
 from collections.abc import Iterable
-from difflib import get_close_matches
+
+from verify.spelling import likely_meant
 
 
 class InputError(ValueError):
@@ -12,7 +15,11 @@ class SolveError(RuntimeError):
     """Valid input for which no Kt could be computed."""
 
 
-class MissingLibraryError(SolveError):
+class MachineError(SolveError):
+    """The machine failed, not the part: it ran out of memory or time, or a process died. Another try may succeed."""
+
+
+class MissingLibraryError(MachineError):
     """A system library that gmsh or VTK needs is not installed."""
 
 
@@ -41,9 +48,19 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def printable(text: str) -> str:
+    """Users' text with its control characters spelt out, so that none can steer a terminal or break a picture."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda match: ascii(match[0])[1:-1], text)
+
+
+def warn(message: str) -> None:
+    """Tell the user of input that is valid, but looks like a slip."""
+    warnings.warn(message, stacklevel=2)
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among the known ones, with the nearest as a suggestion."""
+    """The error for a name that is not among the known ones, with a suggestion if one is likely."""
     choices = list(known)
-    nearest = get_close_matches(str(name).lower(), choices, n=1)
-    advice = f"did you mean '{nearest[0]}'?" if nearest else f"use one of {', '.join(choices)}."
+    meant = likely_meant(str(name), choices)
+    advice = f"did you mean '{meant}'?" if meant else f"use one of {', '.join(choices)}."
     return InputError(f"Unknown {what} {shown(name)}: {advice}")

@@ -1,6 +1,7 @@
 """Write files whole or not at all."""
 
 import csv
+import errno
 import json
 import os
 import re
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, shown
+from verify.errors import InputError, MachineError, printable, shown
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
@@ -33,6 +34,8 @@ def replacing(path: Path) -> Iterator[Path]:
         yield temporary
         temporary.replace(path)
     except OSError as problem:
+        if problem.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise MachineError(f"{path} cannot be written ({problem.strerror}): make room, and try again.") from None
         raise InputError(f"{path} cannot be written ({problem.strerror}): close it, or choose another place.") from None
     finally:
         temporary.unlink(missing_ok=True)
@@ -59,7 +62,7 @@ def _cell(value: Any) -> str:
         return "" if value is None else str(value).lower()
     if isinstance(value, int | float):
         return f"{value:.12g}"
-    text = str(value).replace("\r", "\n")
+    text = printable(str(value).replace("\r", "\n"))
     # A spreadsheet would run such text as a formula.
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text) else text
 

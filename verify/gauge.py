@@ -13,7 +13,7 @@ from verify.fem.probes import probe
 from verify.fem.surface import nearest_on_surface
 from verify.fem.tensors import strain_from
 from verify.shapes.inputs import Number
-from verify.units import to_number
+from verify.units import is_quantity, to_array, to_number
 
 _STEPS_ALONG, _STEPS_ACROSS = 8, 2  # on each side of the centre
 
@@ -40,7 +40,8 @@ class Gauge:
 
 
 def _vector(name: str, value: Any, unit: str) -> tuple[float, ...]:
-    if not isinstance(value, tuple | list | np.ndarray) or len(value) not in (2, 3):
+    value = to_array(name, value, unit).tolist() if is_quantity(value) or isinstance(value, np.ndarray) else value
+    if not isinstance(value, tuple | list) or len(value) not in (2, 3):
         raise InputError(f"{name} = {shown(value)} is not (x, y, z), or (x, y) where z is 0.")
     return (*(to_number(name, part, unit) for part in value), 0.0)[:3]
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from verify.arrays import Floats
-from verify.errors import InputError, shown
+from verify.errors import InputError, MachineError, shown
 from verify.fem.boundary import in_space
 from verify.fem.field import Field, Samples
 from verify.fem.nodal import Nodal, at_nodes
@@ -22,7 +22,7 @@ from verify.formulas.catalogue import Estimate
 from verify.gauge import Gauge, reading
 from verify.shapes import Shape
 from verify.summary import as_html, as_text
-from verify.units import to_number, to_positive
+from verify.units import to_array, to_number, to_positive
 
 FORMAT = 1
 MOST_POINTS = 1_000_000
@@ -36,6 +36,7 @@ class Peak:
     y: float
     z: float
     where: str
+    sense: str = "tension"  # or "compression"
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,7 @@ class Result:
     notes: tuple[str, ...]
     versions: dict[str, str]
     _solve_field: Callable[[], Solution]  # called on first use, since a lug's Kt needs no field
+    _cut_short: MachineError | None = None  # what kept the solve from converging, if it was the machine
 
     @cached_property
     def _solution(self) -> Solution:
@@ -118,7 +120,7 @@ class Result:
 
     @cached_property
     def _nodal(self) -> Nodal:
-        return at_nodes(self._field, self._peak_point, loaded_notch=self.load == "pin")
+        return at_nodes(self._field, self._peak_point)
 
     @property
     def gradient(self) -> float:
@@ -233,10 +235,7 @@ class Result:
 
 
 def _as_floats(name: str, values: ArrayLike) -> Floats:
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be an array of numbers, in mm.") from None
+    array = to_array(name, values, "mm")
     if not np.isfinite(array).all() or not 0 < array.size <= 3 * MOST_POINTS:
         raise InputError(f"{name} must hold finite numbers, for 1 to {MOST_POINTS:,} points.")
     return array

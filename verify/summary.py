@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from verify.errors import place
 from verify.formulas.catalogue import Estimate
-from verify.shapes import Shape
+from verify.shapes import Custom, Shape
 from verify.shapes.inputs import Number
 
 if TYPE_CHECKING:
@@ -61,12 +61,19 @@ def small_percent(fraction: float) -> str:
 
 def factors(result: "Result") -> Table:
     shape, rows = result.shape, list[tuple[str, ...]]()
-    if result.kt_net is not None:
+    one_basis = isinstance(shape, Custom) and shape.nominal is None
+    if result.kt_net is not None and not one_basis:
         rows.append(("Kt net", with_error(result.kt_net, result.error), f"principal stress, on {shape.net_section}"))
     rows.append(("Kt gross", with_error(result.kt_gross, result.error), f"principal stress, on {shape.gross_section}"))
     if result.kt_von_mises is not None:
         over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
-        rows.append(("Kt von Mises", f"{result.kt_von_mises:.4g}", f"von Mises stress over {over}, net"))
+        rows.append(
+            (
+                "Kt von Mises",
+                f"{result.kt_von_mises:.4g}",
+                f"von Mises stress over {over}, {'gross' if one_basis else 'net'}",
+            )
+        )
     if result.load == "pin":
         rows += _lug_rows(result)
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and it misses"
@@ -74,7 +81,7 @@ def factors(result: "Result") -> Table:
         ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
     )
     peak = result.peak
-    rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", peak.where))
+    rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", f"{peak.sense}, {peak.where}"))
     rows.append(("Gradient", f"{result.gradient:.3g} /mm", "relative stress gradient below the peak"))
     return Table("", (), rows)
 
@@ -97,7 +104,7 @@ def notches(result: "Result") -> Table:
         (notch.name, with_error(notch.kt_net, notch.error), place((notch.x, notch.y, notch.z)))
         for notch in result.notches
     ]
-    return Table("Each notch", ("name", "Kt net", "peak (mm)"), rows)
+    return Table("Each notch", ("name", f"Kt {result._basis}", "peak (mm)"), rows)
 
 
 def finding(estimate: Estimate) -> str:

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import verify
+from verify import memory
 from verify.errors import SolveError
-from verify.fem import memory
-from verify.fem.boundary import end_forces
 from verify.fem.convergence import Rung, converge
 from verify.fem.field import solve_field
 from verify.fem.kinematics import Kinematics
 from verify.fem.meshing import build_mesh
 from verify.fem.problem import Meshes, Problem
 from verify.fem.script import Script
+from verify.fem.tractions import end_traction
 from verify.solving.headline import script_for
 
 RING = """
@@ -32,7 +32,7 @@ def test_stress_converges_at_the_rate_of_the_order(order, tmp_path):
     errors, kinematics = [], Kinematics("plane-stress", 0.3)
     for n in (4, 8):
         mesh = build_mesh(Script(path, {"n": n}, 2), order)
-        field = solve_field(mesh, kinematics, "tension", end_forces(mesh, kinematics, "tension"))
+        field = solve_field(mesh, kinematics, "tension", end_traction(mesh, "tension"))
         samples = field.inside(np.arange(len(mesh.nodes)), np.array([[0.2, 0.2], [0.6, 0.1], [0.1, 0.7]]))
         exact = 4 / 3 * (1 + 1 / (samples.position**2).sum(axis=-1))
         errors.append(np.sqrt(np.mean((np.linalg.eigvalsh(samples.stress)[..., 2] - exact) ** 2)))

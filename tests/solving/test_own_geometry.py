@@ -23,15 +23,6 @@ Physical Curve("load") = {Curve In BoundingBox{-11, 49, -1, 11, 51, 1}, Curve In
 """
 
 
-@pytest.fixture
-def custom(tmp_path):
-    def solve(text, load=None, **inputs):
-        (path := tmp_path / "a pièce.geo").write_text(text)
-        return verify.solve(verify.Custom(**{"geometry": path, "model": "plane-stress"} | inputs), load)
-
-    return solve
-
-
 @pytest.mark.parametrize("load", ["tension", "bending", "torsion"])
 def test_profiles_match_the_built_in_shapes(solved, load):
     mouth = 2.5 * math.tan(math.radians(30))

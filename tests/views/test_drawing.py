@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -28,9 +29,15 @@ def surface(result, field, **look):
 def test_the_drawn_maximum_is_the_reported_one(solved, name, load):
     result = solved(name, load)
     drawn, peak = drawing(result, Look()), (result.peak.x, result.peak.y, result.peak.z)
-    assert drawn.limits[1] == pytest.approx(result.kt_net * (5884 / 80 if name == "lug" else 1), rel=1e-9)
+    assert drawn.limits[1] == pytest.approx(result.kt_net * (5884 / 80 if name == "lug" else 1), rel=result.error)
     assert drawn.mark == pytest.approx(peak, abs=0.02)
     assert (drawn.pin is not None) == (name == "lug")
+
+
+def test_the_picture_shows_the_field_whatever_kt_says(solved):
+    result = solved("bar", "tension")
+    wrong = replace(result, kt_net=0.97 * result.kt_net, kt_gross=0.97 * result.kt_gross)
+    assert drawing(wrong, Look()).limits[1] == pytest.approx(result.kt_net, rel=result.error)
 
 
 @pytest.mark.parametrize(("name", "far", "outer"), [("bar", 35, 10), ("strip", 90, 20), ("shaft", 14, 10)])

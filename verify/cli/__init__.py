@@ -1,26 +1,28 @@
 """The command `kt`. A command's module declares its flags, and imports what is heavy only when it runs."""
 
-import contextlib
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
+from verify.cli.printing import complain, use_plain_signs
 from verify.errors import InputError, SolveError
+
+_MOST_NOTES = 30
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a check failed or a solve did not converge, 2 bad input, 130 interrupted."""
     words = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    use_plain_signs()
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(f"Note: {message}", file=sys.stderr)
-            return _run(words)
+        with _notes_held_back():
+            status = _run(words)
+            sys.stdout.flush()
+            return status
     except (InputError, SolveError) as problem:
-        print(" ".join(str(problem).split()), file=sys.stderr)
+        complain(problem)
         return 2 if isinstance(problem, InputError) else 1
     except KeyboardInterrupt:
         advice = " The sweep goes on from here if you run the same command again." if "sweep" in words[:1] else ""
@@ -32,6 +34,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except OSError as problem:
+        complain(f"The system refused {problem.filename or 'a request'}: {problem.strerror or problem}.")
+        return 1
+
+
+@contextmanager
+def _notes_held_back() -> Iterator[None]:
+    """Warnings come last, and not at all after bad input, which gets one sentence."""
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.filterwarnings("always", category=UserWarning, module="verify")
+        try:
+            yield
+        except InputError:
+            notes.clear()
+            raise
+        finally:
+            for note in list(dict.fromkeys(str(note.message) for note in notes))[:_MOST_NOTES]:
+                complain(f"Note: {note}")
 
 
 def _run(arguments: Sequence[str]) -> int:
@@ -41,7 +61,7 @@ def _run(arguments: Sequence[str]) -> int:
     parser = Parser(
         prog="kt", description="Stress concentration factors with an error bar. Bare numbers are mm, N, MPa or degrees."
     )
-    parser.add_argument("--version", action=Version, nargs=0, help="print the version")
+    parser.flag("version", "print the version", None, action=Version, nargs=0)
     commands = parser.choices("command")
     for command in (solve, formula, verify, sweep, fit, view, fatigue):
         command.declare(commands)

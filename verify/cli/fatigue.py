@@ -17,6 +17,7 @@ from verify.cli.parsing import (
 )
 from verify.cli.printing import print_json, show, steps
 from verify.errors import InputError, shown
+from verify.ownership import require_ours
 from verify.shapes import Lug
 from verify.summary import Table, dimensions, heading
 from verify.units import to_number, to_positive
@@ -225,4 +226,5 @@ def _draw(charts: Sequence["Chart"], path: Path | None) -> None:
         from verify.files import write
         from verify.views.charts import chart_image
 
+        require_ours(path)
         write(path, chart_image(*charts, kind="png"))

@@ -2,32 +2,43 @@
 
 import argparse
 import re
-from collections.abc import Callable, Iterable, Sequence
+import shutil
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
-from verify.errors import InputError, shown, unknown
+from verify.errors import InputError, shown, unknown, warn
 from verify.shapes import SHAPES, Shape
 from verify.shapes.custom import Settings
 from verify.shapes.inputs import Choice, Input, Switch
+from verify.spelling import likely_meant
 
 Options = argparse.Namespace
 
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings, allow_abbrev=False, formatter_class=_Help)
+        # The description is wrapped here, so that an example stays on one line and can be copied.
+        settings["description"] = textwrap.fill(settings.get("description", ""), shutil.get_terminal_size().columns - 2)
+        super().__init__(**settings, allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)
         self.set_defaults(parser=self)
+        self.flags = ["--help"]
+        self.branches: tuple[str, Mapping[str, Parser]] | None = None  # what its commands are called, and each one
 
     def choices(self, what: str) -> Any:
-        return self.add_subparsers(title=f"{what}s", metavar=what.upper(), required=True)
+        commands = self.add_subparsers(title=f"{what}s", metavar=what.upper(), required=True)
+        self.branches = what, commands.choices
+        return commands
 
     def flag(self, name: str, help: str, metavar: str | None = "X", **settings: Any) -> None:
         """A flag with a value, or a switch if it has no metavar. One that a shape has declared already stays."""
-        if (flag := "--" + name.replace("_", "-")) not in self._option_string_actions:
+        if (flag := "--" + name.replace("_", "-")) not in self.flags:
             kind: dict[str, Any] = {"metavar": metavar} if metavar else {"action": "store_true"}
-            self.add_argument(flag, help=help.replace("%", "%%"), **kind | settings)
+            action = self.add_argument(flag, help=help.replace("%", "%%"), **kind | settings)
+            self.flags += action.option_strings
 
     def read(self, arguments: Sequence[str]) -> Options:
+        self._check_commands(arguments)
         joined: list[str] = []
         for argument in arguments:
             # argparse would take -1e3 or -50,0,0 for a flag.
@@ -37,19 +48,54 @@ class Parser(argparse.ArgumentParser):
                 joined.append(argument)
         options, rest = self.parse_known_args(joined or ["--help"])
         if rest and rest[0].startswith("-"):
-            raise unknown("flag", rest[0].partition("=")[0], options.parser._option_string_actions)
+            raise _unknown_flag(rest[0].partition("=")[0], options)
         if rest:
             raise InputError(
                 f'{shown(rest[0])} belongs to no flag: put a value with a space in quotes, as in "45 ksi".'
             )
+        _warn_of_slips(joined, options)
         return options
 
-    def _check_value(self, action: argparse.Action, value: Any) -> None:
-        if action.choices is not None and value not in action.choices:
-            raise unknown(str(action.metavar).lower(), value, action.choices)
+    def _check_commands(self, words: Sequence[str]) -> None:
+        if self.branches and words and not words[0].startswith("-"):
+            what, parsers = self.branches
+            if words[0] not in parsers:
+                raise unknown(what, words[0], parsers)
+            parsers[words[0]]._check_commands(words[1:])
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}; see '{self.prog} --help'.")
+
+
+def _unknown_flag(flag: str, options: Options) -> InputError:
+    name, kind = flag.lstrip("-").replace("-", "_"), getattr(options, "kind", None)
+    meant = likely_meant(flag, options.parser.flags)
+    owners = [other.name for other in SHAPES.values() if name in other._declared()]
+    if kind and name in ("force", "moment", "torque") and "--load" in options.parser.flags:
+        return InputError(
+            f"Unknown flag {shown(flag)}: Kt holds for a load of any size, so give only its kind, with --load."
+        )
+    if kind and owners and not meant:
+        return InputError(
+            f"Unknown flag {shown(flag)}: a {kind.name} has no {name}, but {' and '.join(owners)} can have one."
+        )
+    advice = f"did you mean '{meant}'?" if meant else f"see '{options.parser.prog} --help'."
+    return InputError(f"Unknown flag {shown(flag)}: {advice}")
+
+
+def _warn_of_slips(words: Sequence[str], options: Options) -> None:
+    seen: dict[str, str] = {}
+    for word, following in zip(words, [*words[1:], ""], strict=False):
+        flag, joined, value = word.partition("=")
+        if flag not in options.parser.flags or isinstance(getattr(options, flag[2:].replace("-", "_"), True), bool):
+            continue
+        value = value if joined else following
+        if flag == "--set":
+            flag = f"--set {value.partition('=')[0]}"
+        if seen.setdefault(flag, value) != value and not isinstance(getattr(options, flag[2:], None), list):
+            warn(f"{flag} is given twice, as {shown(seen[flag])} and as {shown(value)}: the last one counts.")
+        if flag == "--out" and not value:
+            warn("--out is empty, so the files go into the current folder.")
 
 
 class Version(argparse.Action):
@@ -58,12 +104,6 @@ class Version(argparse.Action):
 
         print(f"kt-verify {version('kt-verify')}")
         parser.exit()
-
-
-class _Help(argparse.HelpFormatter):
-    def _fill_text(self, text: str, width: int, indent: str) -> str:
-        """An example stays on one line, so that it can be copied."""
-        return text if text.startswith("Example") else super()._fill_text(text, width, indent)
 
 
 def command(commands: Any, name: str, help: str, **settings: Any) -> Parser:

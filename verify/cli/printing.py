@@ -1,14 +1,34 @@
 """Tables and progress in the terminal. Results go to standard output, and progress to standard error."""
 
+import codecs
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from verify.errors import printable
 from verify.summary import Table
 
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
+_SIGNS = {"−": "-", "±": "+-", "×": "x", "·": "*", "÷": "/", "√": "sqrt ", "°": " deg", "≤": "<=", "≥": ">=", "–": "-"}
+_SIGNS |= {"η": "eta", "ρ": "rho", "Ō": "O", "ō": "o"} | {sign: f"^{n}" for n, sign in enumerate("²³⁴⁵⁶⁷", 2)}
+
+
+def use_plain_signs() -> None:
+    """Where the terminal's encoding lacks a sign, print one that means the same."""
+    codecs.register_error("kt", _plain_signs)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            stream.reconfigure(errors="kt")  # type: ignore[union-attr]
+
+
+def _plain_signs(problem: Any) -> tuple[str, int]:
+    return "".join(_SIGNS.get(sign, "?") for sign in problem.object[problem.start : problem.end]), problem.end
+
+
+def complain(message: object) -> None:
+    print(printable(" ".join(str(message).split())), file=sys.stderr)
 
 
 def print_json(content: Any) -> None:
@@ -25,12 +45,12 @@ def show(*parts: str | Table | Iterable[str]) -> None:
     for part in parts:
         if not isinstance(part, Table):
             for line in [part] if isinstance(part, str) else part:
-                console.print(line, soft_wrap=True)
+                console.print(printable(line), soft_wrap=True)
         elif part.rows:
             columns = [Column(name, overflow="fold") for name in part.header or [""] * len(part.rows[0])]
             grid = Grid(*columns, box=box.SIMPLE_HEAD, show_header=bool(part.header), show_edge=False, pad_edge=False)
             for row in part.rows:
-                grid.add_row(*row)
+                grid.add_row(*map(printable, row))
             console.print(f"\n{part.title}" if part.title else "", style="bold")
             with console.capture() as captured:
                 console.print(grid)

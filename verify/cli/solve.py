@@ -7,7 +7,8 @@ from verify import summary
 from verify.cli import view
 from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
 from verify.cli.printing import print_json, show, steps
-from verify.errors import InputError, MissingLibraryError, SingularityError
+from verify.errors import InputError, MissingLibraryError, SingularityError, warn
+from verify.ownership import require_ours
 from verify.shapes import Shape
 from verify.shapes.inputs import Number
 
@@ -30,18 +31,33 @@ def _flags(parser: Parser) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.files import make_folder
-
     if (options.target_kt is None) != (options.vary is None):
         raise InputError("--target-kt and --vary go together: give both.")
     shape = _shape(options)
     shape._read_load(options.load), shape._read_tolerance(options.tolerance)
     drawn = options.show or options.png or options.html
     look = view.look_of(options, shape) if drawn or options.out else None
+    require_ours(*filter(None, (options.png, options.html)))
     if options.out:
-        make_folder(options.out)
-    result = _solve(shape, options)
+        from verify.storage.saving import require_room, save
 
+        require_room(options.out)
+
+    result = _solve(shape, options)
+    # Files come first, since whoever reads the output may stop reading. A file that fails does not cost the numbers.
+    try:
+        if options.out:
+            save(result, options.out, look)
+        if look and (options.png or options.html):
+            _draw(result, look, options.png, options.html)
+    finally:
+        _print(result, options)
+    if look and options.show:
+        _draw(result, look)
+    return int(not result.converged)
+
+
+def _print(result: "Result", options: Options) -> None:
     if options.json:
         print_json(result.to_dict())
     else:
@@ -51,18 +67,11 @@ def run(options: Options) -> int:
             found.append(f"{name} = {(inputs | (inputs.get('set') or {}))[name]:.5g} gives Kt = {options.target_kt}.")
         show(
             found,
-            f"{summary.heading(shape, result.load)}: {summary.dimensions(result.shape)}",
+            f"{summary.heading(result.shape, result.load)}: {summary.dimensions(result.shape)}",
             *summary.tables(result),
             [""] * bool(result.notes),
             result.notes,
         )
-    if options.out:
-        from verify.storage.saving import save
-
-        save(result, options.out, look)
-    if drawn and look:
-        _draw(result, look, options)
-    return int(not result.converged)
 
 
 def _shape(options: Options) -> Shape:
@@ -117,19 +126,12 @@ def _solve(shape: Shape, options: Options) -> "Result":
         raise
 
 
-def _draw(result: "Result", look: Any, options: Options) -> None:
-    """The numbers are out already, so a picture that cannot be drawn is only a note."""
-    import warnings
-
+def _draw(result: "Result", look: Any, png: Path | None = None, html: Path | None = None) -> None:
+    """A picture that cannot be drawn is only a note."""
     from verify.views.drawing import drawing
-    from verify.views.output import present, require_display
+    from verify.views.output import present
 
-    drawn = drawing(result, look)
     try:
-        if options.png or options.html:
-            present(drawn, options.png, options.html)
-        if options.show:
-            require_display()
-            present(drawn)
+        present(drawing(result, look), png, html)
     except MissingLibraryError as problem:
-        warnings.warn(str(problem), stacklevel=1)
+        warn(str(problem))

@@ -1,7 +1,8 @@
 """kt sweep"""
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -61,5 +62,9 @@ def _executor(address: str | None) -> Iterator[Any]:
         raise InputError(
             f"No Dask scheduler answers at {shown(address)}: give its address, as in tcp://HOST:8786."
         ) from None
-    with client:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # a lost scheduler gets one sentence
+    try:
         yield client.get_executor(pure=False)
+    finally:
+        with suppress(Exception):
+            client.close(timeout=5)

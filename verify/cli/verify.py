@@ -1,12 +1,12 @@
 """kt verify"""
 
-import sys
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from verify.cli.parsing import Options, command, json_flag
-from verify.cli.printing import bar, print_json, show
+from verify.cli.printing import bar, complain, print_json, show
+from verify.ownership import require_ours
 from verify.resources import CASES
 from verify.summary import Table
 
@@ -52,10 +52,11 @@ def run(options: Options) -> int:
     cases.sort(key=lambda case: case.kind != "verification")
     for case in cases:
         if case.problem:
-            print(" ".join(case.problem.split()), file=sys.stderr)
+            complain(case.problem)
     if all(case.problem for case in cases):
         return 2
     if options.out:
+        require_ours(*(options.out / name for name in ("results.json", "results.csv", "report.html", "summary.md")))
         make_folder(options.out)
     with bar("Solving") as progress:
         finished = run_cases(cases, bool(options.out), progress)
@@ -70,12 +71,12 @@ def run(options: Options) -> int:
         "cases": [each.to_dict() for each in finished],
         "versions": versions(),
     }
+    if options.out:
+        _write(finished, content, options.out)
     if options.json:
         print_json(content)
     else:
         _print(finished, verdict)
-    if options.out:
-        _write(finished, content, options.out)
     return status
 
 

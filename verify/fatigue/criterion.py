@@ -15,6 +15,7 @@ from verify.arrays import Bools, Floats
 from verify.charts import Chart, Series
 from verify.errors import InputError
 from verify.fatigue.materials import Material
+from verify.units import to_array
 
 FORMAT = 1
 LIMIT = 8.0
@@ -51,9 +52,10 @@ def multiaxial(material: Material, amplitude: ArrayLike, mean: ArrayLike = (0, 0
     """Principal amplitudes and means (..., 3) in MPa, on the same axes. Opposite signs are opposite phases."""
     if not isinstance(material, Material):
         raise InputError("The first argument is a material: make one with verify.fatigue.material(...).")
+    amplitude, mean = to_array("amplitude", amplitude, "MPa"), to_array("mean", mean, "MPa")
     try:
-        amplitudes, means = np.broadcast_arrays(np.asarray(amplitude, dtype=float), np.asarray(mean, dtype=float))
-    except (TypeError, ValueError):
+        amplitudes, means = np.broadcast_arrays(amplitude, mean)
+    except ValueError:
         amplitudes = means = np.zeros(0)
     if amplitudes.shape[-1:] != (3,) or np.shape(amplitude)[-1:] != (3,) or not np.isfinite([amplitudes, means]).all():
         raise InputError("amplitude and mean must each be three finite principal stresses, or arrays (..., 3) of them.")

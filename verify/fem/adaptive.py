@@ -74,7 +74,7 @@ class _Adaptive:
     def check_corners(self) -> None:
         """A sharp corner may hide below a higher peak elsewhere, so each is watched by itself over three orders."""
         mesh = self.surveys[-1].field.mesh
-        if not self.problem.meshes.script.foreign or not len((corners := inside_corners(mesh, "notch"))[2]):
+        if not self.problem.meshes.script.foreign or not len((corners := inside_corners(mesh, on_notch=True))[2]):
             return
         if len(self.surveys) < 3:
             self.survey(self._size_factor, mesh.order + 1)

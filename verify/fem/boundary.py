@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from verify.arrays import Bools, Floats, Ints
-from verify.fem.kinematics import Kinematics, X, Z
+from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, derivatives, invert
 from verify.fem.quadrature import quadrature
 from verify.fem.skeleton import Sides
@@ -76,6 +76,7 @@ class SurfaceRule(NamedTuple):
     basis: Floats
     place: Floats
     area: Floats
+    shares: Floats  # the points' barycentric coordinates
 
     def nodal(self, mesh: CurvedMesh, forces: Floats) -> Floats:
         """Nodal forces (node, ...) from forces (facet, point, ...) at the points."""
@@ -87,26 +88,11 @@ class SurfaceRule(NamedTuple):
 
 def surface_rule(mesh: CurvedMesh, sides: Sides, degree: int) -> SurfaceRule:
     points, weights = quadrature(mesh.dim - 1, degree)
-    table = mesh.side_table(sides, np.c_[1 - points.sum(axis=1), points])
+    table = mesh.side_table(sides, shares := np.c_[1 - points.sum(axis=1), points])
     nodes = mesh.nodes[sides.cells]
     inverse, determinant = invert(derivatives(table, nodes))
     area = in_space(mesh.side_normals(sides, inverse)) * (np.abs(determinant) * weights)[..., None]
-    return SurfaceRule(mesh.numbers[sides.cells], table[:, :, 0], in_space(table[:, :, 0] @ nodes), area)
-
-
-def end_forces(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> Floats:
-    """Nodal forces of beam theory's traction on the group `load`, whose largest value is 1."""
-    sides = mesh.group("load")
-    rule = surface_rule(mesh, sides, 2 * mesh.order + 2)
-    area = rule.area * rule.place[..., X, None] if kinematics.revolved else rule.area
-    face = in_space(mesh.points[mesh.side_numbers(sides)])
-    if load == "torsion":
-        force = np.cross(rule.place, area) / np.hypot(face[..., X], face[..., Z]).max()
-    elif load == "bending":
-        force = area * rule.place[..., X, None] / np.abs(face[..., X]).max()
-    else:
-        force = area
-    return rule.nodal(mesh, force @ kinematics.directions)
+    return SurfaceRule(mesh.numbers[sides.cells], table[:, :, 0], in_space(table[:, :, 0] @ nodes), area, shares)
 
 
 def in_space(vectors: Floats) -> Floats:

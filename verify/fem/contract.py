@@ -4,10 +4,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from verify.errors import InputError, place, unknown
-from verify.fem.boundary import end_forces, free_motions, mirrors, supports, surface_rule
+from verify.errors import InputError, place, shown, unknown
+from verify.fem.boundary import free_motions, mirrors, supports, surface_rule
 from verify.fem.kinematics import Kinematics, X, Y, Z
 from verify.fem.mesh import CurvedMesh
+from verify.fem.tractions import end_traction, nodal_forces
 
 GROUPS = ("load", "symmetry", "support", "fixed", "axis", "notch", "free")
 _FLAT = 1e-7  # of the model's size
@@ -19,7 +20,9 @@ def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
         if name not in GROUPS and not name.startswith("notch "):
             raise unknown(f"{kind} name", name, GROUPS[:-1])
         if not len(sides.cells) and name != "free":
-            raise InputError(f"The group '{name}' is empty: check what its {kind} selects.")
+            raise InputError(f"The group '{name}' holds none of the boundary: {_extent(mesh)}.")
+    if "load" in mesh.skeleton.unfilled:
+        raise InputError(f"The group 'load' is empty: {_extent(mesh)}.")
     if "load" not in mesh.groups:
         raise InputError(f"The script has no group 'load': add {kind}(\"load\") on the loaded end.")
     _check_overlaps(mesh)
@@ -29,21 +32,34 @@ def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
         _check_axis(mesh)
     if load != "tension":
         _check_end(mesh, kinematics, load)
-    forces = end_forces(mesh, kinematics, load)
+    forces = nodal_forces(mesh, kinematics, end_traction(mesh, load))
     motions = free_motions(mesh.points / mesh.size, kinematics, supports(mesh, kinematics, load))
     work = np.tensordot(motions, forces, axes=2)
     if np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
+        for name in set(mesh.skeleton.unfilled) & {"symmetry", "support", "fixed"}:
+            raise InputError(f"The group '{name}' is empty, so the body is not supported: {_extent(mesh)}.")
         raise InputError(
             f"The body is not supported against {load}: put the face that takes the reaction in 'symmetry', "
             "'support' or 'fixed'."
         )
 
 
+def unfilled_notes(mesh: CurvedMesh) -> list[str]:
+    return [f"The group {shown(name)} is empty, and was left out: {_extent(mesh)}." for name in mesh.skeleton.unfilled]
+
+
+def _extent(mesh: CurvedMesh) -> str:
+    low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+    low, high = (np.where(np.abs(ends) > _FLAT * mesh.size, ends, 0) for ends in (low, high))
+    spans = ", ".join(f"{axis} {a:.5g} to {b:.5g}" for axis, a, b in zip("xyz", low, high, strict=False))
+    return f"check what it selects, in a model that spans {spans} mm"
+
+
 def _check_overlaps(mesh: CurvedMesh) -> None:
     owners: dict[tuple[int, int], str] = {}
     for name in GROUPS:
         for side in zip(*mesh.group(name), strict=True):
-            if owners.setdefault(side, name) != name:
+            if owners.setdefault(side, name) != name and (owners[side], name) != ("load", "notch"):
                 raise InputError(f"The groups '{owners[side]}' and '{name}' overlap: put each face in one of them.")
 
 

@@ -1,10 +1,11 @@
 """Raise the order, then refine the mesh, until the error estimate meets the tolerance."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from verify.errors import SolveError
+from verify.memory import NoMemoryError
 
 ROUNDING = 5e-7  # no smaller error is claimed
 _FASTEST = 0.04  # in a solid, an error below this share of the change before the last one is put down to chance
@@ -14,7 +15,7 @@ Progress = Callable[[str], None]
 
 
 class UnusableMeshError(SolveError):
-    """This mesh has inverted cells or is too large; another rung of the ladder may do."""
+    """This mesh has inverted cells; another rung of the ladder may do."""
 
 
 class Trial(Protocol):
@@ -40,6 +41,7 @@ class Attempt(Generic[T]):
     error: float | None = None  # None for the first order on a mesh
     safety: float = 1.0  # the error is the change times this,
     least: float = ROUNDING  # and at least this
+    cut_short: NoMemoryError | None = None  # why no better attempt followed
 
 
 def ladder(tolerance: float) -> list[Rung]:
@@ -53,7 +55,7 @@ def converge(
 ) -> list[Attempt[T]]:
     """Every attempt up to the best one, which comes last. `solve` takes a size factor and an order."""
     attempts: list[Attempt[T]] = []
-    obstacle = None
+    obstacle: SolveError | None = None
     for number, rung in enumerate(rungs, 1):
         changes: list[float] = []
         for order in rung.orders:
@@ -63,8 +65,8 @@ def converge(
                 progress(f"mesh {number}, order {order}")
             try:
                 trial = solve(rung.size_factor, order)
-            except UnusableMeshError as problem:
-                obstacle = problem
+            except (UnusableMeshError, NoMemoryError) as problem:
+                obstacle = obstacle if isinstance(obstacle, NoMemoryError) else problem
                 break
             if order == rung.orders.start:
                 attempts.append(Attempt(trial))
@@ -79,8 +81,12 @@ def converge(
                 return attempts
     rated = [(attempt.error, index) for index, attempt in enumerate(attempts) if attempt.error is not None]
     if not rated:
-        raise SolveError(str(obstacle))
-    return attempts[: min(rated)[1] + 1]
+        raise obstacle or SolveError("No mesh could be solved.")
+    best = min(rated)[1]
+    return [
+        *attempts[:best],
+        replace(attempts[best], cut_short=obstacle if isinstance(obstacle, NoMemoryError) else None),
+    ]
 
 
 def _safety_at(order: int) -> float:

@@ -4,16 +4,16 @@ import numpy as np
 
 from verify.arrays import Floats
 from verify.fem.mesh import CurvedMesh, derivatives, invert
-from verify.fem.skeleton import Sides
+from verify.fem.skeleton import SURFACE, Sides
 
 _LEAST_KINK = {2: np.radians(0.02), 3: np.radians(1.0)}  # well above the kinks that meshing a smooth surface leaves
 
 
-def inside_corners(mesh: CurvedMesh, group: str) -> tuple[Sides, Floats, Floats]:
-    """The group's facets at such a corner, its barycentric point (facet, 1, dim) on each, and its place."""
-    dim, sides, own = mesh.dim, mesh.group(group, "free" if group == "notch" else "notch"), len(mesh.group(group).cells)
-    bare = len(sides.cells)
-    sides = Sides(*np.hstack([sides, mesh.group("symmetry", "support")]))
+def inside_corners(mesh: CurvedMesh, on_notch: bool) -> tuple[Sides, Floats, Floats]:
+    """The facets at such a corner, on or off the notch; its barycentric point (facet, 1, dim) on each; its place."""
+    both = [mesh.group("notch"), mesh.skeleton.besides(SURFACE, "notch")][:: 1 if on_notch else -1]
+    dim, own, bare = mesh.dim, len(both[0].cells), len(mesh.group(*SURFACE).cells)
+    sides = Sides(*np.hstack([*both, mesh.group("symmetry", "support")]))
     # Border k of a facet is the one opposite its vertex k.
     shares = (1 - np.eye(dim)) / (dim - 1)
     table = mesh.side_table(sides, shares)
@@ -35,5 +35,7 @@ def inside_corners(mesh: CurvedMesh, group: str) -> tuple[Sides, Floats, Floats]
     # On a plane of symmetry the facet meets its own mirror image.
     mirrored = second >= bare * dim
     kink = np.where(mirrored, 2 * np.arcsin(cosine.clip(-1, 1)), np.arccos(cosine.clip(-1, 1)) * concave)
+    if dim == 2 and mesh.skeleton.ends is not None:
+        kink *= np.isin(borders[first, 0], mesh.skeleton.ends)  # within a curve, a kink is the mesh's own
     found = first[(first < own * dim) & (kink > _LEAST_KINK[dim])]
     return sides.take(found // dim), shares[found % dim, None], places.reshape(-1, dim)[found]

@@ -1,17 +1,20 @@
 """A solved displacement field, evaluated cell by cell on the modelled piece."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats, Ints
+from verify.arrays import Bools, Floats, Ints
 from verify.fem.assembly import cell_rule
 from verify.fem.boundary import Mirror, in_space, mirrors, pinned
+from verify.fem.edges import normals_across, uniaxial_at_edges
 from verify.fem.kinematics import Kinematics
 from verify.fem.mesh import CurvedMesh, derivatives, determinants, invert
-from verify.fem.skeleton import Sides
+from verify.fem.skeleton import SURFACE, Sides
 from verify.fem.stiffness import Stiffness
+from verify.fem.tractions import Traction, applied, nodal_forces
 
 _TINY = 1e-4  # a cell's size over the model's
 
@@ -24,6 +27,12 @@ class Samples(NamedTuple):
     stress: Floats
 
 
+class Recovered(NamedTuple):
+    samples: Samples
+    normals: Floats
+    trusted: Bools  # false where a neighbouring facet has the better value
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """Stress is in multiples of the gross nominal stress, and displacement belongs to a Young's modulus of 1."""
@@ -32,16 +41,18 @@ class Field:
     kinematics: Kinematics
     values: Floats  # (node, unknown)
     mirrors: tuple[Mirror, ...]
+    tractions: tuple[Traction, ...] = ()
 
     def inside(self, cells: Ints, points: Floats) -> Samples:
         """Samples at reference points ([cells,] points, dim)."""
         position, values, slopes, _ = self._evaluate(cells, self.mesh.element.tabulate(points))
         return self._samples(position, values, slopes)
 
-    def on_surface(self, sides: Sides, shares: Floats) -> tuple[Samples, Floats]:
-        """Samples and outward normals at barycentric points of unloaded facets.
+    def on_surface(self, sides: Sides, shares: Floats) -> Recovered:
+        """The stress at barycentric points of facets that are not held. Peaks, pictures and gauges all come from it.
 
-        The derivative across the surface is the least accurate one, so the one that leaves no traction replaces it.
+        The derivative across the surface is the least accurate one, so the one that gives the applied traction
+        replaces it.
         """
         position, values, slopes, inverse = self._evaluate(sides.cells, self.mesh.side_table(sides, shares))
         normal = self.mesh.side_normals(sides, inverse)
@@ -49,9 +60,25 @@ class Field:
         dim = self.mesh.dim
         moduli, pairs = self.kinematics.moduli, normal[..., None] * normal[..., None, :]
         traction = (normal[..., None] * _contract(slopes, moduli[:, :, :dim])).sum(axis=-2)
+        load = applied(self.mesh, self.tractions, sides, shares, in_space(position), in_space(normal))
+        traction -= load @ self.kinematics.directions
         acoustic = _contract(pairs, moduli[:dim, :, :dim].swapaxes(1, 2))
         slopes[..., :dim, :] -= normal[..., None] * (traction[..., None, :] @ invert(acoustic)[0])
-        return self._samples(position, values, slopes), in_space(normal)
+        samples, trusted = self._samples(position, values, slopes), np.ones(position.shape[:2], dtype=bool)
+        if dim == 3 and (across := self._across[self.mesh.skeleton.rows_in(SURFACE, sides)]).any():
+            edge = across.any(axis=(1, 2))
+            samples.stress[edge], trusted[edge] = uniaxial_at_edges(
+                samples.stress[edge],
+                normal[edge],
+                np.broadcast_to(shares, normal.shape)[edge],
+                across[edge],
+                self.kinematics.poisson,
+            )
+        return Recovered(samples, in_space(normal), trusted)
+
+    @cached_property
+    def _across(self) -> Floats:
+        return normals_across(self.mesh, self.tractions)
 
     def internal_forces(self) -> Floats:
         """The nodal forces that hold this field. Summed from its stresses, they balance whatever the rounding."""
@@ -92,10 +119,15 @@ def _contract(values: Floats, operator: Floats) -> Floats:
     return (values.reshape(-1, size) @ operator.reshape(size, -1)).reshape(values.shape[:-2] + operator.shape[2:])
 
 
-def solve_field(mesh: CurvedMesh, kinematics: Kinematics, load: str, forces: Floats) -> Field:
-    """The field under nodal forces that have the load's symmetries."""
-    stiffness = Stiffness(mesh, kinematics, pinned(mesh, kinematics, load))
-    field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load))
+def solve_field(
+    mesh: CurvedMesh, kinematics: Kinematics, load: str, traction: Traction, degree: int | None = None
+) -> Field:
+    """The field under a traction that has the load's symmetries."""
+    stiffness, forces = (
+        Stiffness(mesh, kinematics, pinned(mesh, kinematics, load)),
+        nodal_forces(mesh, kinematics, traction, degree),
+    )
+    field = Field(mesh, kinematics, stiffness.solve(forces), mirrors(mesh, load), (traction,))
     if mesh.dim == 3 or mesh.skeleton.cell_sizes.min() > _TINY * mesh.size:
         return field
     # Where cells move far more than they stretch, as at a tiny root or behind a thin neck, rounding in the

@@ -7,12 +7,27 @@ import numpy as np
 
 from verify.arrays import Floats
 from verify.errors import InputError, unknown
+from verify.fem.curves import PER_TURN, curve_seeds
 from verify.fem.script import Script
 
-MOST_MEGABYTES = 10
-_PER_TURN = {2: 24, 3: 16}  # elements round a full circle
 _PATH_VARIABLE = "kt_verify_script"
-_FORCED = {"Mesh.ElementOrder": 1, "Mesh.RecombineAll": 0, "Mesh.SubdivisionAlgorithm": 0, "Mesh.MeshSizeMin": 0}
+_SWITCHED_OFF = (
+    "RecombineAll",
+    "Recombine3DAll",
+    "SubdivisionAlgorithm",
+    "MeshSizeMin",
+    "SecondOrderLinear",
+    "SecondOrderIncomplete",
+    "HighOrderOptimize",
+    "MeshOnlyVisible",
+    "MeshOnlyEmpty",
+    "MaxNumThreads1D",
+    "MaxNumThreads2D",
+    "MaxNumThreads3D",
+)
+# Whatever a script sets, since these would change the elements' kind or their curved shape, or hide an error.
+_FORCED = {"Mesh.ElementOrder": 1, "General.NumThreads": 1, "General.AbortOnError": 2}
+_FORCED |= {f"Mesh.{name}": 0 for name in _SWITCHED_OFF}
 
 
 def open_script(gmsh: Any, path: Path) -> None:
@@ -21,23 +36,19 @@ def open_script(gmsh: Any, path: Path) -> None:
     gmsh.merge(str(Path(__file__).with_name("include.geo")))
 
 
-def check_script(gmsh: Any, script: Script) -> None:
-    """Refuse a missing file, and a parameter that the script does not have."""
-    if not script.path.is_file():
-        raise InputError(f"{script.path} is not a file: give the path of a .geo script.")
-    if script.path.stat().st_size > MOST_MEGABYTES * 1e6:
-        raise InputError(f"{script.path} is past the size limit of {MOST_MEGABYTES} MB: merge a STEP file instead.")
-    with script.path.open("rb") as file:
-        if (start := file.read(200)).startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in start:
-            raise InputError(f"gmsh cannot read the encoding of {script.path}: save it as UTF-8.")
-    if script.parameters:
-        open_script(gmsh, script.path)
-        known = [name for name in gmsh.parser.getNames() if name != _PATH_VARIABLE]
-        for name in script.parameters.keys() - set(known):
-            raise unknown(f"parameter of {script.path.name}", name, known or ["(it has none)"])
-        gmsh.clear()
-        gmsh.parser.clear()
-        gmsh.onelab.clear()
+def check_parameters(gmsh: Any, script: Script) -> None:
+    """Refuse a parameter that the script does not have."""
+    open_script(gmsh, script.path)
+    known = [name for name in gmsh.parser.getNames() if name != _PATH_VARIABLE]
+    for name in script.parameters.keys() - set(known):
+        raise unknown(f"parameter of {script.path.name}", name, known or ["(it has none)"])
+
+
+def unfilled_groups(model: Any, dim: int) -> tuple[str, ...]:
+    """Groups that select nothing. gmsh drops them, but keeps their names."""
+    filled = {model.getPhysicalName(*group) for group in model.getPhysicalGroups(dim)}
+    tags = {*range(1, 1000), *(tag + step for _, tag in model.getPhysicalGroups() for step in range(-20, 20))}
+    return tuple(sorted({model.getPhysicalName(dim, tag) for tag in tags} - filled - {""}))
 
 
 def prepare(gmsh: Any, script: Script) -> Floats:
@@ -61,20 +72,6 @@ def prepare(gmsh: Any, script: Script) -> Floats:
         gmsh.option.setNumber(option, setting)
     gmsh.option.setNumber("Mesh.MeshSizeMax", min(gmsh.option.getNumber("Mesh.MeshSizeMax"), extent / 4))
     # gmsh's own rule spreads a small arc's size along the lines beside it, so in 2-D the seeds alone serve.
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _PER_TURN[3] if script.dim == 3 else 0)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN[3] if script.dim == 3 else 0)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    return _curve_seeds(model, script.dim, extent)
-
-
-def _curve_seeds(model: Any, dim: int, extent: float) -> Floats:
-    """Points on every curve, with the size that its curvature and its length ask for."""
-    seeds = []
-    for _, curve in model.getEntities(1):
-        (low,), (high,) = model.getParametrizationBounds(1, curve)
-        parameters = np.linspace(low, high, 17)
-        points = model.getValue(1, curve, parameters).reshape(-1, 3)
-        length = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
-        if length > 1e-10 * extent:  # the pole of a sphere or a cone is a curve without length
-            bend = np.abs(model.getCurvature(1, curve, parameters)) * _PER_TURN[dim] / (2 * np.pi)
-            seeds.append(np.c_[points, 1 / np.maximum(bend, (4 - dim) / length)])
-    return np.vstack(seeds)
+    return curve_seeds(gmsh, script.dim, extent)

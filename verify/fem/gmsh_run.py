@@ -2,19 +2,24 @@
 
 import math
 import threading
-from concurrent.futures import BrokenExecutor
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from verify.arrays import Bools, Floats, Ints
-from verify.errors import InputError, MissingLibraryError, SolveError
-from verify.fem.foreign import check_script, open_script, prepare
+from verify.errors import InputError, MachineError, SolveError
+from verify.fem import limits
+from verify.fem.curves import GROWTH
+from verify.fem.foreign import check_parameters, open_script, prepare, unfilled_groups
+from verify.fem.host import import_gmsh, running_gmsh
+from verify.fem.prisms import find_prism, mesh_in_layers
 from verify.fem.script import Script
+from verify.helper import Helper, HelperCrashError
+from verify.reading.scripts import ScriptFiles
 
-SYSTEM_PACKAGES = "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1"
+T = TypeVar("T")
 
 _OPTIONS = {
     "General.Terminal": 0,
@@ -22,8 +27,9 @@ _OPTIONS = {
     "Mesh.MinimumCirclePoints": 3,
 }
 _LINEAR_TYPES = {1: 1, 2: 2, 3: 4}  # gmsh's numbers for a line, a triangle and a tetrahedron
-_GROWTH = 0.6  # of the elements' size, with the distance from a seed
+_CELLS_PER_EDGE = 10  # along the curves; fewer are rare
 _lock = threading.Lock()
+_helper = Helper(fresh=("gmsh", __name__))
 
 
 class RawMesh(NamedTuple):
@@ -35,62 +41,58 @@ class RawMesh(NamedTuple):
     facet_nodes: Floats  # (facet, node, dim)
     reference: Floats  # the reference coordinates of a facet's nodes
     groups: dict[str, Bools]  # which facets belong
+    ends: Ints  # the vertices that are points of the geometry
+    unfilled: tuple[str, ...]  # groups that select nothing
 
 
 def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
-    """gmsh runs in another process if the caller has a model of their own open, or if the script could crash it."""
-    with _lock:
-        if not script.foreign and not _import_gmsh().isInitialized():
-            return _run(script, order, size_factor)
-    from verify.workers import apart
+    """gmsh runs in a process of its own, but for a shipped script that it can run here without leaving a trace.
 
+    It cannot if the caller has a model open, or if there are seeds: their callback would swallow a Ctrl-C.
+    """
+    if not script.foreign:
+        with _lock:
+            if not script.seeds and not import_gmsh().isInitialized():
+                return _in_gmsh(_mesh, script, None, order, size_factor)
+        return _in_helper(_mesh, script, order, size_factor)
+    with ScriptFiles.read(script.path).on_disk() as path:
+        if script.parameters and not script.seeds:
+            _in_helper(_check, replace(script, path=path))
+        return _in_helper(_mesh, replace(script, path=path), order, size_factor)
+
+
+def _in_helper(job: Callable[..., T], script: Script, *arguments: Any) -> T:
     try:
-        return apart(_run_in_helper, replace(script, path=script.path.absolute()), order, size_factor)
-    except BrokenExecutor:
+        return _helper.call(_in_gmsh, job, script, limits.LIMITS if script.foreign else None, *arguments)
+    except HelperCrashError as crash:
+        if crash.killed or not script.foreign:
+            raise MachineError(
+                f"gmsh was stopped on {script.path.name}, perhaps for want of memory: try again."
+            ) from None
         raise InputError(
             f"gmsh stopped dead on {script.path.name}: look for an Exit, or a slip in a size field."
         ) from None
 
 
-def _run_in_helper(script: Script, order: int, size_factor: float) -> RawMesh:
-    with _lock:
-        return _run(script, order, size_factor)
+def _in_gmsh(job: Callable[..., T], script: Script, allowed: limits.Limits | None, *arguments: Any) -> T:
+    watch = allowed and limits.Watch(script.path.name, allowed)
+    with running_gmsh() as gmsh:
+        try:
+            for option, setting in _OPTIONS.items():
+                gmsh.option.setNumber(option, setting)
+            return job(gmsh, script, watch, *arguments)
+        except Exception as problem:
+            if type(problem) is not Exception:  # gmsh raises the bare class
+                raise
+            kind, reason = InputError if script.foreign else SolveError, " ".join(str(problem).split()).rstrip(".")
+            raise kind(f"gmsh could not mesh {script.path.name}: {reason}.") from None
 
 
-def _run(script: Script, order: int, size_factor: float) -> RawMesh:
-    gmsh = _import_gmsh()
-    gmsh.initialize(interruptible=False, readConfigFiles=False)
-    try:
-        return _mesh(gmsh, script, order, size_factor)
-    except Exception as problem:
-        if type(problem) is not Exception:  # gmsh raises the bare class
-            raise
-        kind, reason = InputError if script.foreign else SolveError, " ".join(str(problem).split()).rstrip(".")
-        raise kind(f"gmsh could not mesh {script.path.name}: {reason}.") from None
-    finally:
-        gmsh.parser.clear()
-        gmsh.finalize()
+def _check(gmsh: Any, script: Script, watch: limits.Watch) -> None:
+    check_parameters(gmsh, script)
 
 
-def _import_gmsh() -> Any:
-    try:
-        import gmsh
-    except OSError as problem:
-        raise MissingLibraryError(
-            f"gmsh cannot start ({problem}): on Debian or Ubuntu, run 'apt-get install {SYSTEM_PACKAGES}'."
-        ) from None
-    except ImportError:
-        raise MissingLibraryError(
-            "gmsh is not installed: run 'pip install gmsh', or on Linux on ARM 'apt-get install python3-gmsh'."
-        ) from None
-    return gmsh
-
-
-def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
-    for option, setting in _OPTIONS.items():
-        gmsh.option.setNumber(option, setting)
-    if script.foreign:
-        check_script(gmsh, script)
+def _mesh(gmsh: Any, script: Script, watch: limits.Watch | None, order: int, size_factor: float) -> RawMesh:
     for name, value in script.parameters.items():
         gmsh.parser.setNumber(name, np.atleast_1d(value))
     if script.lean and size_factor == 1 and not script.seeds:
@@ -98,17 +100,25 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
     open_script(gmsh, script.path)
     # gmsh applies the size factor after the seeds, whose own sizes are final.
     seeds = np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale
+    unfilled: tuple[str, ...] = ()
     if script.foreign:
-        seeds = np.vstack([prepare(gmsh, script), seeds])
+        on_curves, unfilled = prepare(gmsh, script), unfilled_groups(gmsh.model, script.dim - 1)
+        if script.dim == 3 and (prism := find_prism(gmsh.model)):
+            seeds = mesh_in_layers(gmsh, prism, seeds)
+        seeds = np.vstack([on_curves, seeds])
     if len(seeds):
-        gmsh.model.mesh.setSizeCallback(partial(_size_from, np.ascontiguousarray(seeds.T)))
+        gmsh.model.mesh.setSizeCallback(_size_rule(seeds, watch))
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     model, dim = gmsh.model, script.dim
+    if watch:
+        _require_few_cells(gmsh, dim, watch)
     model.mesh.generate(dim)
     cells = _elements(model, dim, 1)
     if len(model.mesh.getElementTypes(dim)) != 1 or not len(cells):
         raise InputError(f"{script.path.name} gave no mesh of triangles or tetrahedra alone: leave out any Recombine.")
-    vertices = _coordinates(model)
+    if watch:
+        watch.require_cells(len(cells))
+    vertices, ends = _coordinates(model), model.mesh.getNodes(0)[0].astype(int)
     # Only what borders one body's region is boundary; the rest lies inside it, or is construction.
     entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
     facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
@@ -125,13 +135,43 @@ def _mesh(gmsh: Any, script: Script, order: int, size_factor: float) -> RawMesh:
         else _curved_triangles(model, entities, order)
     )
     return RawMesh(
-        vertices[:, :dim] * script.scale, cells, np.vstack(facets), nodes[..., :dim] * script.scale, reference, groups
+        vertices[:, :dim] * script.scale,
+        cells,
+        np.vstack(facets),
+        nodes[..., :dim] * script.scale,
+        reference,
+        groups,
+        ends,
+        unfilled,
     )
 
 
-def _size_from(seeds: Floats, dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
-    distance = np.sqrt((seeds[0] - x) ** 2 + (seeds[1] - y) ** 2 + (seeds[2] - z) ** 2)
-    return min(proposed, float((seeds[3] + _GROWTH * distance).min()))
+def _require_few_cells(gmsh: Any, dim: int, watch: limits.Watch) -> None:
+    """Refuse at once what would take gmsh minutes to find too large."""
+    mesh, largest = gmsh.model.mesh, gmsh.option.getNumber("Mesh.MeshSizeMax")
+    if largest < (extent := np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max()) / 40:
+        # A coarse mesh tells at once how many elements the script's own size would give.
+        gmsh.option.setNumber("Mesh.MeshSizeMax", extent / 4)
+        mesh.generate(dim)
+        volume = np.abs(mesh.getElementQualities(mesh.getElementsByType(_LINEAR_TYPES[dim])[0], "volume")).sum()
+        watch.require_cells(volume / (largest * gmsh.option.getNumber("Mesh.MeshSizeFactor")) ** dim * 2 ** (dim - 1))
+        mesh.clear()
+        gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    mesh.generate(1)
+    watch.require_cells(len(_elements(gmsh.model, 1, 1)) * _CELLS_PER_EDGE)
+
+
+def _size_rule(seeds: Floats, watch: limits.Watch | None) -> Callable[..., float]:
+    (xs, ys, zs, sizes), finest = np.ascontiguousarray(seeds.T), float(seeds[:, 3].min())
+
+    def size(dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
+        if watch:
+            watch.count_size()
+        if proposed <= finest:
+            return proposed
+        return min(proposed, float((sizes + GROWTH * np.sqrt((xs - x) ** 2 + (ys - y) ** 2 + (zs - z) ** 2)).min()))
+
+    return size
 
 
 def _elements(model: Any, dim: int, order: int, entity: int = -1) -> Ints:
@@ -159,6 +199,11 @@ def _curved_lines(model: Any, vertices: Floats, curves: dict[int, Ints], order: 
         tags, _, parameters = model.mesh.getNodes(1, curve)
         inner = dict(zip(tags.tolist(), parameters.tolist(), strict=True))
         (low,), (high,) = model.getParametrizationBounds(1, curve)
+        # ReverseMesh turns a curve's lines round.
+        start, second = next((a, b) for a, b in lines.tolist() if a not in inner)
+        offsets = model.getValue(1, curve, [low, high]).reshape(2, 3) - vertices[start]
+        if inner[second] > parameters.min() if len(inner) > 1 else np.linalg.norm(offsets, axis=1).argmin():
+            low, high = high, low
         ends = np.array([[inner.get(a, low), inner.get(b, high)] for a, b in lines.tolist()])
         nodes.append(model.getValue(1, curve, (ends.reshape(-1, 2) @ [1 - reference, reference]).ravel()))
     return np.concatenate(nodes).reshape(-1, order + 1, 3), reference[:, None]

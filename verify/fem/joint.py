@@ -7,16 +7,17 @@ import numpy as np
 
 from verify.arrays import Floats
 from verify.fem.bore import ANGLES, Bore, condense
-from verify.fem.boundary import surface_rule
 from verify.fem.contact import Contact, Fit, find_contact
 from verify.fem.convergence import Rung
 from verify.fem.field import Field, solve_field
 from verify.fem.kinematics import Kinematics, X, Y
 from verify.fem.problem import Meshes
 from verify.fem.script import Script
+from verify.fem.tractions import OnFace, nodal_forces
 
 RUNGS = [Rung(1.0, range(4, 9)), Rung(0.5, range(6, 9))]
 _FIELD_ORDER = 5
+_DEGREE = 24  # of the quadrature under the pressure, which has a square root at its edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +87,20 @@ def joint_field(script: Script, poisson: float, contact: Contact, bearing: float
             script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size}
         )
     mesh = Meshes(script).at(1.0, _FIELD_ORDER)
-    rule = surface_rule(mesh, mesh.group("notch"), 24)
-    forces = -rule.area[..., :2] * contact.pressure_at(np.arctan2(rule.place[..., X], rule.place[..., Y]))[..., None]
+    kinematics, unit = Kinematics("plane-stress", poisson), _PinPressure(contact, 1.0)
     # Interpolation loses a little of the resultant, unless an interference dwarfs it.
-    resultant = forces[..., Y].sum() / np.linalg.norm(rule.place[0, 0])
+    radius = float(np.linalg.norm(mesh.points[mesh.side_numbers(mesh.group("notch"))[0, 0]]))
+    resultant = float(nodal_forces(mesh, kinematics, unit, _DEGREE)[:, Y].sum() / radius)
     scale = bearing / resultant if contact.waves[0] < 1 else bearing
-    return solve_field(mesh, Kinematics("plane-stress", poisson), "tension", rule.nodal(mesh, scale * forces))
+    return solve_field(mesh, kinematics, "tension", replace(unit, scale=scale), _DEGREE)
+
+
+@dataclass(frozen=True)
+class _PinPressure:
+    contact: Contact
+    scale: float
+    face: str = "notch"
+
+    def at(self, points: OnFace) -> Floats:
+        angles = np.arctan2(points.position[..., X], points.position[..., Y])
+        return -self.scale * self.contact.pressure_at(angles)[..., None] * points.normal

@@ -124,6 +124,12 @@ class CurvedMesh:
         """Outward normals; times |det J|, their length is the ratio of true to reference area."""
         return np.einsum("cpij,cj->cpi", inverse_jacobian, self.element.refdom.normals[sides.sides])
 
+    def side_geometry(self, sides: Sides, shares: Floats) -> tuple[Floats, Floats]:
+        """Positions and unit outward normals at barycentric points of the facets."""
+        table, nodes = self.side_table(sides, shares), self.nodes[sides.cells]
+        normals = self.side_normals(sides, invert(derivatives(table, nodes))[0])
+        return table[:, :, 0] @ nodes, normals / np.linalg.norm(normals, axis=-1, keepdims=True)
+
     def distortion(self) -> Floats:
         """Each cell's smallest Jacobian over its largest: 1 if straight, and 0 if inverted."""
         samples = lattice(self.dim, self.order + 2)[:, 1:] / (self.order + 2)

@@ -7,6 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
 from verify.arrays import Floats, Ints
+from verify.errors import SolveError
 from verify.fem.gmsh_run import RawMesh, run_script
 from verify.fem.lagrange import lagrange, lattice_positions
 from verify.fem.mesh import CurvedMesh, invert
@@ -20,8 +21,8 @@ _HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
 def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:
     """The script's mesh.
 
-    Groups named `notch …` join the group `notch`; without any, it is all the surface that is neither held nor loaded.
-    The rest of that surface becomes the group `free`.
+    Groups named `notch …` join the group `notch`; without any, it is all the surface that is not held.
+    What is neither held, loaded nor the notch becomes the group `free`.
     """
     raw = run_script(script, order, size_factor)
     tags, cells = np.unique(raw.cells, return_inverse=True)
@@ -34,9 +35,10 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     for name in groups.keys() & _HELD_OR_LOADED:
         bare &= ~groups[name]
     notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
-    groups["notch"] = np.any(notches, axis=0) if notches else bare
+    groups["notch"] = np.any(notches, axis=0) if notches else bare | groups.get("load", False)
     groups["free"] = bare & ~groups["notch"]
-    skeleton = Skeleton(topology, {name: boundary.take(members) for name, members in groups.items()})
+    sides = {name: boundary.take(members) for name, members in groups.items()}
+    skeleton = Skeleton(topology, sides, np.flatnonzero(np.isin(tags, raw.ends)), raw.unfilled)
     straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
     return CurvedMesh(skeleton, order, _blend(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order)))
 
@@ -53,7 +55,13 @@ def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
     shape = (int(topology.nvertices),) * vertices.shape[1]
     keys = np.ravel_multi_index(tuple(topology.facets), shape)
     ranking = np.argsort(keys)
-    return ranking[np.searchsorted(keys, np.ravel_multi_index(tuple(vertices.T), shape), sorter=ranking)]
+    wanted = np.ravel_multi_index(tuple(vertices.T), shape)
+    numbers = ranking[np.searchsorted(keys, wanted, sorter=ranking) % len(keys)]
+    if (keys[numbers] != wanted).any():
+        raise SolveError(
+            "gmsh's boundary does not fit its elements: remove duplicate curves and faces, with Coherence."
+        )
+    return numbers
 
 
 def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:

@@ -8,13 +8,12 @@ import numpy as np
 
 from verify.arrays import Bools, Floats, Ints
 from verify.fem.boundary import Mirror
-from verify.fem.edges import normals_across, uniaxial_at_edges
 from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lattice
 from verify.fem.mesh import derivatives, invert
 from verify.fem.probes import on_meridian, revolve
 from verify.fem.skeleton import Sides
-from verify.fem.tensors import largest_principal
+from verify.fem.tensors import largest_principal, sense_of
 
 Measure = Callable[[Floats], Floats]
 _RIVALS = 3  # facets searched closely, besides the best
@@ -46,7 +45,6 @@ class Survey:
         self._peak: Spot | None = None
         self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
-        self._across = normals_across(field.mesh, sides) if field.mesh.dim == 3 else np.zeros(len(sides.cells))
         self.samples, self._normals = self._sample(slice(None), self._grid)
         self.values = self.measured(self.samples)
         self._on_planes = sum((self._on(mirror, self.samples.position) for mirror in field.mirrors), 0 * self.values)
@@ -55,12 +53,8 @@ class Survey:
         return np.abs(positions[..., mirror.axis] - mirror.position) < 1e-13 * self.field.mesh.size
 
     def _sample(self, rows: Ints | slice, shares: Floats) -> tuple[Samples, Floats]:
-        samples, normals = self.field.on_surface(self.sides.take(rows), shares)
-        across, poisson = self._across[rows], self.field.kinematics.poisson
-        if across.any():
-            edge = across.any(axis=(1, 2))
-            shares = np.broadcast_to(shares, normals.shape)[edge]
-            samples.stress[edge] = uniaxial_at_edges(samples.stress[edge], normals[edge], shares, across[edge], poisson)
+        samples, normals, trusted = self.field.on_surface(self.sides.take(rows), shares)
+        samples.stress[~trusted] = 0
         return samples, normals
 
     def measured_by(self, measure: Measure) -> "Survey":
@@ -144,11 +138,10 @@ class Survey:
 
     def part(self, group: str) -> "Survey":
         """The same survey on one group's facets alone."""
-        wanted = self.field.mesh.group(group)
-        rows = np.isin(4 * self.sides.cells + self.sides.sides, 4 * wanted.cells + wanted.sides)
+        rows = self.field.mesh.skeleton.rows_in((group,), self.sides) >= 0
         part = copy(self)
         part.sides, part.values, part._normals = self.sides.take(rows), self.values[rows], self._normals[rows]
-        part._across, part._on_planes, part._peak = self._across[rows], self._on_planes[rows], None
+        part._on_planes, part._peak = self._on_planes[rows], None
         part.samples = Samples(*(array[rows] for array in self.samples))
         return part
 
@@ -165,3 +158,7 @@ def relative_gradient(field: Field, spot: Spot) -> float:
     direction = directions[:, np.abs(values).argmax()]
     outer, inner = direction @ stress @ direction
     return float((outer - inner) / (outer + inner) / distance)
+
+
+def sense_at(field: Field, spot: Spot) -> str:
+    return sense_of(on_meridian(field, field.on_surface(spot.side, spot.shares[None]).samples).stress[0, 0])

@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field, replace
 
 from verify.errors import place
-from verify.fem.boundary import end_forces
 from verify.fem.convergence import UnusableMeshError
 from verify.fem.field import solve_field
 from verify.fem.kinematics import Kinematics
-from verify.fem.memory import require_memory
 from verify.fem.mesh import CurvedMesh
 from verify.fem.meshing import build_mesh
 from verify.fem.peak import Survey
 from verify.fem.script import Script, seeds_at
+from verify.fem.tractions import end_traction
+from verify.fem.warping import saint_venant
+from verify.memory import require_memory
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02
@@ -60,5 +61,7 @@ class Problem:
         return self.survey_on(self.meshes.at(size_factor, order))
 
     def survey_on(self, mesh: CurvedMesh) -> Survey:
-        forces = self.traction * end_forces(mesh, self.kinematics, self.load)
-        return Survey(solve_field(mesh, self.kinematics, self.load, forces), mesh.group("notch"))
+        beam = end_traction(mesh, self.load, self.traction)
+        any_section = self.load == "torsion" and mesh.dim == 3 and self.meshes.script.foreign
+        traction = saint_venant(mesh, beam) if any_section else beam
+        return Survey(solve_field(mesh, self.kinematics, self.load, traction), mesh.group("notch"))

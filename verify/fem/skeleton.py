@@ -10,6 +10,8 @@ from skfem import MeshTet1, MeshTri1
 from verify.arrays import Floats, Ints
 from verify.fem.dissection import Tree, dissect
 
+SURFACE = ("notch", "free", "load")  # the groups on which the traction is known
+
 
 class Sides(NamedTuple):
     """Boundary facets, each as a cell and the number of its side."""
@@ -37,6 +39,9 @@ def as_sides(topology: Any, facets: Ints, cells: Ints | None = None) -> Sides:
 class Skeleton:
     topology: Any
     groups: dict[str, Sides]
+    ends: Ints | None = None  # the vertices at which two curves of the geometry may meet
+    unfilled: tuple[str, ...] = ()  # groups that the script names, and that select nothing
+    _rows: dict[tuple[str, ...], Ints] = field(default_factory=dict)
     _joined: dict[tuple[str, ...], Sides] = field(default_factory=dict)
     _trees: dict[int, Tree] = field(default_factory=dict)
     _planes: dict[str, dict[int, Sides]] = field(default_factory=dict)
@@ -69,8 +74,23 @@ class Skeleton:
         """The facets of the named groups together; a group that the mesh lacks is empty."""
         if names not in self._joined:
             found = [self.groups[name] for name in names if name in self.groups]
-            self._joined[names] = Sides(*np.concatenate([np.zeros((2, 0), dtype=int), *found], axis=1))
+            sides = Sides(*np.concatenate([np.zeros((2, 0), dtype=int), *found], axis=1))
+            if len(found) > 1:  # groups may overlap
+                sides = sides.take(np.sort(np.unique(4 * sides.cells + sides.sides, return_index=True)[1]))
+            self._joined[names] = sides
         return self._joined[names]
+
+    def rows_in(self, names: tuple[str, ...], sides: Sides) -> Ints:
+        """Where each facet stands among those of the named groups, or −1."""
+        if names not in self._rows:
+            members = self.group(*names)
+            self._rows[names] = np.full(self.corners.shape[:2], -1)
+            self._rows[names][members] = np.arange(len(members.cells))
+        return self._rows[names][sides]
+
+    def besides(self, names: tuple[str, ...], *others: str) -> Sides:
+        """The facets of the named groups that are in none of the others."""
+        return (sides := self.group(*names)).take(self.rows_in(others, sides) < 0)
 
     def side_corners(self, sides: Sides) -> Floats:
         """(facet, vertex, dim)"""

@@ -1,4 +1,4 @@
-"""The nearest point of the part's free surface."""
+"""The nearest point of the part's surface."""
 
 import numpy as np
 
@@ -7,14 +7,15 @@ from verify.fem.field import Field, Samples
 from verify.fem.lagrange import lagrange
 from verify.fem.mesh import derivatives
 from verify.fem.probes import fold, locate, probe, unfold
+from verify.fem.skeleton import SURFACE
 
 _CANDIDATES = 12
 
 
-def nearest_on_surface(field: Field, points: Floats) -> tuple[Samples, Floats]:
+def nearest_on_surface(field: Field, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Samples, Floats]:
     """Samples and outward normals at the surface points that are closest to a few points (n, 3)."""
     mesh, folded = field.mesh, fold(field, points)
-    sides = mesh.group("notch", "free")
+    sides = mesh.group(*groups)
     facets, element = mesh.points[mesh.side_numbers(sides)], lagrange(mesh.dim - 1, mesh.order)
     outside_box = np.maximum(facets.min(axis=1) - folded[:, None], folded[:, None] - facets.max(axis=1)).clip(0)
     to_centre = np.linalg.norm(facets.mean(axis=1) - folded[:, None], axis=-1)
@@ -31,7 +32,7 @@ def nearest_on_surface(field: Field, points: Floats) -> tuple[Samples, Floats]:
     best = distance.argmin(axis=1) + np.arange(len(points)) * candidates.shape[1]
 
     shares = np.c_[1 - reference[best].sum(axis=1), reference[best]]
-    found, normals = field.on_surface(sides.take(candidates.ravel()[best]), shares[:, None])
+    found, normals, _ = field.on_surface(sides.take(candidates.ravel()[best]), shares[:, None])
     samples = Samples(*(array[:, 0] for array in found))
     whole = unfold(field, samples, points)
     tips = unfold(field, samples._replace(position=samples.position + normals[:, 0] * mesh.size), points).position

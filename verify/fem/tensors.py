@@ -18,6 +18,12 @@ def largest_principal(stress: Floats) -> Floats:
     return np.where(high >= -low * (1 - 1e-9), high, low)
 
 
+def sense_of(stress: Floats) -> str:
+    """Of one tensor's largest principal stress. Two within 0.1% in magnitude are a shear, whose tension counts."""
+    low, _, high = np.linalg.eigvalsh(stress)
+    return "tension" if high >= -0.999 * low else "compression"
+
+
 def von_mises(stress: Floats) -> Floats:
     deviator = stress - _trace(stress) / 3 * np.eye(3)
     return np.sqrt(1.5 * (deviator**2).sum(axis=(-2, -1)))

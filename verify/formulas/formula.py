@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from verify.errors import InputError, unknown
+from verify.units import to_array
 
 HANDBOOK = "Peterson and Pilkey, from public transcriptions (amesweb.info, eng-calculations.com), not from the book"
 
@@ -68,10 +69,7 @@ def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]
 
 
 def _checked(name: str, value: Any, may_be_zero: bool) -> Any:
-    try:
-        array = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers.") from None
+    array = to_array(name, value, {"angle": "deg", "poisson": "", "elliptical": ""}.get(name, "mm"))
     if not (np.isfinite(array) & ((array >= 0) if may_be_zero else (array > 0))).all():
         raise InputError(f"{name} must be finite and {'not negative' if may_be_zero else 'above zero'} throughout.")
     return array

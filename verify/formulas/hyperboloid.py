@@ -6,6 +6,7 @@ import numpy as np
 
 from verify.errors import InputError
 from verify.formulas.formula import Formula, ligament, within
+from verify.units import to_array
 
 DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
 
@@ -47,10 +48,11 @@ def neuber_below_root(below: Any, *, diameter: Any, depth: Any, radius: Any) -> 
     Neuber (1937), as given in equation (3) of Kamohara and Matake (1962).
     """
     neuber("bending", diameter=diameter, depth=depth, radius=radius)  # checks the dimensions
-    a = ligament(np.asarray(diameter, dtype=float), np.asarray(depth, dtype=float))
-    if not np.all(within(np.asarray(below), 0, 2 * a)):
+    below, radius = to_array("below", below, "mm"), to_array("radius", radius, "mm")
+    a = ligament(to_array("diameter", diameter, "mm"), to_array("depth", depth, "mm"))
+    if not np.all(within(below, 0, 2 * a)):
         raise InputError("below must lie between 0 and the diameter of the root section.")
     sin0, cos0 = np.sqrt(a / (a + radius)), np.sqrt(radius / (a + radius))
     scale = 3 / 11.2 * sin0**3 / ((1 - cos0) ** 2 * (6 + 10.4 * cos0 + 4.4 * cos0**2 + 2.6 * cos0**3))
-    tangent = np.tan(np.arcsin((1 - np.asarray(below) / a) * sin0))
+    tangent = np.tan(np.arcsin((1 - below / a) * sin0))
     return scale * (8.4 - 2.24 * cos0 + 15.68 * cos0**2 + 8.4 * cos0**2 * tangent**2) * tangent

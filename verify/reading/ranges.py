@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from verify.errors import InputError, shown
-from verify.units import to_number
+from verify.errors import InputError, shown, warn
+from verify.units import is_quantity, plain_text, to_number, typed_unit, unit_factor
 
 MOST_POINTS = 1_000_000
 
@@ -15,7 +15,10 @@ MOST_POINTS = 1_000_000
 def values_of(name: str, given: Any, unit: str | None) -> list[Any]:
     """Numbers in the unit, or words if the unit is None."""
     if isinstance(given, str):
-        parts: list[Any] = [part.strip() for part in given.split(",")]
+        parts: list[Any] = [part.strip() for part in plain_text(given).split(",")]
+    elif is_quantity(given):
+        require_few(np.size(given.magnitude))
+        parts = list(given.flatten()) if np.ndim(given.magnitude) else [given]
     elif (
         isinstance(given, Iterable)
         and not isinstance(given, Mapping)
@@ -33,7 +36,20 @@ def values_of(name: str, given: Any, unit: str | None) -> list[Any]:
     for part in parts:
         values += _range(name, part, unit) if isinstance(part, str) and ":" in part else [to_number(name, part, unit)]
         require_few(len(values))
+    _warn_of_mixed_units(name, parts, unit)
     return values
+
+
+def _warn_of_mixed_units(name: str, parts: list[Any], unit: str) -> None:
+    """In 0.1,0.2in the unit belongs to the last value alone."""
+    ends = [end.strip() for part in parts if isinstance(part, str) for end in part.split(":")[:2]]
+    bare = [end for end in ends if not typed_unit(end) and to_number(name, end, unit)]
+    other = [end for end in ends if typed_unit(end) and unit_factor(typed_unit(end), unit) != 1]
+    if bare and other:
+        warn(
+            f"In {name}, {bare[0]} has no unit and is read in {unit}, while {other[0]} is in {typed_unit(other[0])}: "
+            "give each value its unit."
+        )
 
 
 def require_few(points: int) -> None:

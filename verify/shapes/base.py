@@ -70,6 +70,8 @@ class Shape:
             raise InputError(f"A {cls.name} needs a load: give {' or '.join(cls.loads)}.")
         if word in ALL_LOADS and word not in cls.loads:
             raise InputError(f"A {cls.name} cannot take {word}: give {' or '.join(cls.loads)}.")
+        if word.startswith("compress") and "tension" in cls.loads:
+            raise InputError("Compression has the Kt of tension, with every stress reversed: give the load tension.")
         if word not in cls.loads:
             raise unknown("load", load, cls.loads)
         return word

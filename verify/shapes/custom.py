@@ -1,5 +1,6 @@
 """The user's own gmsh script."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -59,8 +60,18 @@ class Custom(Shape):
     geometry: str = declare(ScriptFile("a gmsh script with the physical groups load, and symmetry or support"))
     model: str = declare(Choice("how the geometry is solved", choices=MODELS))  # type: ignore[misc]
     set: Mapping[str, float] | None = declare(Settings("a parameter of the script, as name=value", None))
-    traction: float = declare(Number("the largest traction on the group 'load'", 1.0, "MPa"))
-    nominal: float | None = declare(Number("the nominal stress under that traction; absent is the same", None, "MPa"))
+    traction: float = declare(
+        Number(
+            "the largest traction on the group 'load'; a negative one is a pressure",
+            1.0,
+            "MPa",
+            signed=True,
+            if_zero="is no load: give another value",
+        )
+    )
+    nominal: float | None = declare(
+        Number("the nominal stress under that traction; absent is the same", None, "MPa", signed=True)
+    )
 
     @property
     def net_section(self) -> str:  # type: ignore[override]
@@ -87,7 +98,10 @@ class Custom(Shape):
         """The script is checked when it is meshed, so that a saved result opens without it."""
 
     def _net_over_gross(self, load: str) -> float:
-        return 1.0 if self.nominal is None else self.nominal / self.traction
+        return 1.0 if self.nominal is None else abs(self.nominal / self.traction)
+
+    def _traction(self, load: str) -> float:
+        return math.copysign(1, self.traction)
 
     def _describe(self, peak: Point) -> str:
         return f"on the surface at {place(peak)}"

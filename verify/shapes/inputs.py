@@ -32,19 +32,20 @@ class Input:
 class Number(Input):
     unit: str = "mm"
     may_be_zero: bool = False
+    signed: bool = False
     if_zero: str = "leaves no part: give a value above zero"
 
     def read(self, name: str, value: Any) -> float:
         number = to_number(name, value, self.unit)
-        if number < 0:
+        if number < 0 and not self.signed:
             raise InputError(
                 f"{name} = {number:g} is negative: give {'zero or ' * self.may_be_zero}a value above zero."
             )
         if number == 0 and not self.may_be_zero:
             raise InputError(f"{name} = 0 {self.if_zero}.")
-        if number > LARGEST or (number < SMALLEST and not self.may_be_zero):
+        if abs(number) > LARGEST or (abs(number) < SMALLEST and not self.may_be_zero):
             raise InputError(f"{name} = {number:g} is past the size limit: give {SMALLEST:g} to {LARGEST:g}.")
-        return abs(number)  # not −0
+        return number + 0.0  # not −0
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, shown
+from verify.errors import InputError, shown, warn
 from verify.shapes.bars import round_section
 from verify.shapes.base import Parameters, Point, Shape
 from verify.shapes.inputs import LARGEST, Input, Number, declare, length
@@ -40,11 +40,13 @@ class Profile(Input):
 def _table_rows(path: Path) -> list[Any]:
     from verify.reading.table import Table
 
-    table = Table(path, dict.fromkeys(_COLUMNS, "mm"))
-    table.require(_COLUMNS)
-    return [
-        [row.values.get(name, "") for name in _COLUMNS] for row, _ in zip(table, range(MOST_CORNERS + 1), strict=False)
-    ]
+    table = Table(path, dict.fromkeys(_COLUMNS, "mm"), _COLUMNS)
+    rows = list(islice(table, MOST_CORNERS + 1))
+    for row in (row for row in rows if row.problem):
+        raise InputError(f"{path}: {row.problem}")
+    for note in table.notes:
+        warn(note)
+    return [[row.values.get(name, "") for name in _COLUMNS] for row in rows]
 
 
 def _read_row(number: int, z: Any, diameter: Any, fillet: Any) -> tuple[float, ...]:

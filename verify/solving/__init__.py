@@ -6,7 +6,7 @@ from threadpoolctl import ThreadpoolController
 
 from verify.errors import InputError, shown
 from verify.fem.convergence import Progress
-from verify.fem.memory import keep_freed_memory
+from verify.memory import keep_freed_memory
 from verify.result import Result
 from verify.shapes import Lug, Shape
 from verify.solving.elastic import solve_elastic

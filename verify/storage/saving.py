@@ -5,6 +5,7 @@ from pathlib import Path
 
 from verify.errors import MissingLibraryError
 from verify.files import make_folder, write, write_json
+from verify.ownership import require_ours
 from verify.result import Result
 from verify.storage.exchange import write_fields, write_mesh
 from verify.storage.solution import write_solution
@@ -13,10 +14,18 @@ from verify.views.output import picture
 from verify.views.part_page import part_page
 from verify.views.quantities import Look
 
+_FILES = ("result.json", "solution.npz", "mesh.msh", "fields.vtu", "picture.png", "report.html")
+
+
+def require_room(folder: Path) -> None:
+    require_ours(*(folder / name for name in _FILES))
+    make_folder(folder)
+
 
 def save(result: Result, folder: Path, look: Look | None = None) -> Path:
     """The numbers come first, so that a missing picture costs nothing else."""
-    write_json(make_folder(folder) / "result.json", result.to_dict())
+    require_room(folder)
+    write_json(folder / "result.json", result.to_dict())
     write_solution(result, folder)
     write_mesh(result, folder / "mesh.msh")
     write_fields(result, folder / "fields.vtu")

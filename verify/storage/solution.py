@@ -11,11 +11,15 @@ from typing import Any
 import numpy as np
 
 from verify.errors import InputError
-from verify.fem.boundary import Mirror
+from verify.fem.boundary import Mirror, in_space
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
+from verify.fem.lagrange import lattice
 from verify.fem.mesh import CurvedMesh
 from verify.fem.skeleton import Sides, Skeleton, straight_mesh
+from verify.fem.surface import nearest_on_surface
+from verify.fem.tensors import sense_of
+from verify.fem.tractions import TabulatedTraction, Traction, tabulated
 from verify.files import check_format, replacing
 from verify.formulas.catalogue import Estimate
 from verify.lug_result import AroundBore, LugResult
@@ -28,6 +32,7 @@ _MOST_BYTES = 4e9
 
 def write_solution(result: Result, folder: Path) -> None:
     field, mesh = result._field, result._field.mesh
+    tractions = [tabulated(mesh, traction) for traction in field.tractions]
     header = {
         **result.to_dict(),
         "order": mesh.order,
@@ -35,6 +40,7 @@ def write_solution(result: Result, folder: Path) -> None:
         "mirrors": field.mirrors,
         "inward": result._solution.inward.tolist(),
         "groups": {name: np.array(sides).tolist() for name, sides in mesh.groups.items()},
+        "loaded": [traction.face for traction in tractions],
     }
     # Values are stored cell by cell, so that the file does not depend on how a library numbers the nodes.
     arrays = {
@@ -42,6 +48,7 @@ def write_solution(result: Result, folder: Path) -> None:
         "cells": mesh.topology.t.T,
         "nodes": mesh.nodes,
         "values": field.values[mesh.numbers],
+        **{f"traction {number}": traction.values for number, traction in enumerate(tractions)},
     }
     with replacing(folder / NAME) as temporary:
         np.savez_compressed(temporary, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
@@ -75,10 +82,33 @@ def _field(header: dict[str, Any], arrays: Any) -> Field:
     values = np.empty((len(mesh.points), by_cell.shape[-1]))
     values[mesh.numbers] = by_cell
     kinematics = Kinematics(header["kinematics"], header["inputs"]["poisson"])
-    return Field(mesh, kinematics, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]))
+    if "loaded" in header:
+        tractions: list[Traction] = [
+            TabulatedTraction(face, mesh.order, arrays[f"traction {number}"])
+            for number, face in enumerate(header["loaded"])
+        ]
+    else:
+        tractions = [
+            _found_traction(Field(mesh, kinematics, values, ()), "notch" if header["load"] == "pin" else "load")
+        ]
+    return Field(mesh, kinematics, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]), tuple(tractions))
+
+
+def _found_traction(field: Field, face: str) -> TabulatedTraction:
+    """For a file that does not hold its traction: the one that its stress gives."""
+    mesh, sides = field.mesh, field.mesh.group(face)
+    shares = lattice(mesh.dim - 1, mesh.order) / mesh.order
+    stress, normals = (
+        field.inside(sides.cells, mesh.side_points(sides, shares)).stress,
+        mesh.side_geometry(sides, shares)[1],
+    )
+    return TabulatedTraction(face, mesh.order, (stress @ in_space(normals)[..., None])[..., 0])
 
 
 def _result(header: dict[str, Any], field: Field) -> Result:
+    if "sense" not in (peak := header["peak"]):
+        stress = nearest_on_surface(field, np.array([[peak[axis] for axis in "xyz"]]))[0].stress
+        peak["sense"] = "tension" if header["load"] == "pin" else sense_of(stress[0])
     plain = ("load", "kt_net", "kt_gross", "kt_von_mises", "error", "tolerance", "converged", "versions")
     common: dict[str, Any] = {name: header[name] for name in plain} | {
         "shape": make_shape(header["shape"], header["inputs"]),

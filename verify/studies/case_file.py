@@ -2,19 +2,19 @@
 
 import math
 import tomllib
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, shown, unknown
+from verify.errors import InputError, shown, unknown, warn
 from verify.files import check_format
 from verify.reading.expression import Expression
 from verify.reading.ranges import values_of
 from verify.reading.table import Table
 from verify.reading.text import decode, read_bytes
+from verify.resources import CASES
 from verify.shapes import shape_kind
 from verify.shapes.inputs import Number
 from verify.studies.checks import CHECK_KEYS, Check, read_check
@@ -52,7 +52,7 @@ def _case(path: Path) -> Case:
     try:
         text, guessed = decode(read_bytes(path, 1), path)
         if guessed:
-            warnings.warn(f"{path} is not clean Unicode, and was read as {guessed}: check its text.", stacklevel=1)
+            warn(f"{path} is not clean Unicode, and was read as {guessed}: check its text.")
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as problem:
         raise (
@@ -66,16 +66,19 @@ def _case(path: Path) -> Case:
     if not study and not blocks and not shared:
         raise InputError(f"{path} has no check: add a [[check]] with a shape, its dimensions and the expected value.")
     checks: list[Check] = []
+    read: list[str] = []
     for number, block in enumerate(blocks or [{}] * bool(shared), 1):
         try:
-            for keys, where in _expand(shared | block, path.parent, len(checks)):
+            for keys, where in _expand(shared | block, path.parent, len(checks), read):
                 checks.append(read_check(keys, where, kind == "verification"))
         except InputError as problem:
             raise InputError(f"{path}, check {number}: {problem}") from None
     for chart in (charts := _tables(content, "chart")):
         _check_chart(chart, checks)
-    notes = content.get("assumptions", [])
-    assumptions = tuple(map(str, notes if isinstance(notes, list) else [notes]))
+    notes, read = content.get("assumptions", []), list(dict.fromkeys(read))
+    assumptions = (*map(str, notes if isinstance(notes, list) else [notes]), *read)
+    for note in read if path.parent != CASES else ():
+        warn(note)
     title, source = _of_type(content, "title", str, path.stem), _of_type(content, "source", str, "")
     return Case(
         path,
@@ -116,8 +119,10 @@ def _check_chart(chart: Mapping[str, Any], checks: list[Check]) -> None:
             raise unknown("axis of a chart", name, sorted(names))
 
 
-def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
-    """Each single check's keys, and those of them that vary."""
+def _expand(
+    block: dict[str, Any], folder: Path, so_far: int, notes: list[str]
+) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """Each single check's keys, and those of them that vary. What its table says of itself joins the notes."""
     if "shape" not in block:
         for key in block.keys() - {*CHECK_KEYS, "data", "let"}:
             if (error := unknown("key", key, ("shape", *_CASE_KEYS))).args[0].endswith("?"):
@@ -142,9 +147,8 @@ def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[
     rows: list[dict[str, Any]] = [{}]
     if data := _of_type(block, "data", str, None):
         numbers = dict.fromkeys(("expected", "factor", "plus_minus", "within"), "")
-        table = Table(folder / data, units | numbers | {"name": None, "quantity": None})
-        table.refuse_near_misses([*declared, *numbers])
-        rows = [row.values for row, _ in zip(table, range(MOST_CHECKS + 1), strict=False)]
+        given = [*keys, "below", "quantity"]
+        rows = _data_rows(Table(folder / data, units | numbers | {"name": None, "quantity": None}, given=given), notes)
     if not 0 < (count := len(rows) * math.prod(map(len, axes.values()))) <= MOST_CHECKS - so_far:
         raise InputError(
             f"It expands to {count:,} checks, and a case holds 1 to {MOST_CHECKS:,}: use 'kt sweep' for more."
@@ -155,6 +159,14 @@ def _expand(block: dict[str, Any], folder: Path, so_far: int) -> Iterator[tuple[
         single = _evaluated(keys | row | dict(zip(axes, values, strict=True)), units)
         where = {key: single[key] for key in dict.fromkeys([*free, *axes, *columns]) if key in single}
         yield {key: value for key, value in single.items() if key not in free}, where
+
+
+def _data_rows(table: Table, notes: list[str]) -> list[dict[str, Any]]:
+    rows = list(islice(table, MOST_CHECKS + 1))
+    for row in (row for row in rows if row.problem):
+        raise InputError(f"{table.path.name}: {row.problem}")
+    notes += table.notes
+    return [row.values for row in rows]
 
 
 def _evaluated(keys: dict[str, Any], units: Mapping[str, str | None]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from verify.errors import MissingLibraryError
+from verify.errors import MissingLibraryError, printable
 from verify.files import write
 from verify.solving.headline import versions
 from verify.studies.cases import Finished
@@ -97,4 +97,4 @@ def _markdown(finished: Sequence[Finished], verdict: str) -> str:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"([\\`*\[\]<>|&!~$]|\b_|_\b)", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*\[\]<>|&!~$]|\b_|_\b)", r"\\\1", printable(" ".join(text.split())))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from verify.errors import InputError, SolveError, unknown
+from verify.errors import InputError, SolveError, unknown, warn
 from verify.formulas import estimates, neuber_below_root
 from verify.gauge import Gauge
 from verify.lug_result import LugResult
@@ -92,8 +92,10 @@ class Check:
         if self.below is not None:
             return float(result.below_root(self.below))
         if self.quantity == "peak_stress":
-            shape = result.shape
-            return result.kt_gross * shape.traction if isinstance(shape, Custom) else result._kt * shape._net_stress  # type: ignore[attr-defined]
+            shape: Any = result.shape
+            return (
+                result.kt_gross * abs(shape.traction) if isinstance(shape, Custom) else result._kt * shape._net_stress
+            )
         return float(getattr(result, self.quantity))
 
 
@@ -129,6 +131,8 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         share = to_fraction("within", keys.get("within", 2 * part.tolerance))
         if not 0 < share < 1:
             raise InputError(f'within = {share:g} is not a usable share: give one such as 0.01 or "1%".')
+        if share > 0.1 and "within" in keys and "%" not in str(keys["within"]):
+            warn(f'within = {share:g} allows {share:.0%}: if you meant {share:g}%, write "{share:g}%".')
         allowed = to_positive("plus_minus", keys["plus_minus"], "") if "plus_minus" in keys else share * abs(reference)
     name = str(keys.get("name", keys.get("formula", "")))
     return Check(

@@ -16,7 +16,7 @@ from verify.shapes import Shape, shape_kind
 from verify.studies.ratios import Ratio, ratios_for
 from verify.studies.sweep_store import SweepStore
 from verify.summary import small_percent
-from verify.units import to_fraction
+from verify.units import to_array, to_fraction
 
 FORMAT = 1
 LEAST_POINTS, MOST_POINTS, MOST_TERMS = 10, 5000, 24
@@ -39,9 +39,13 @@ class Fit:
     held_out_points: int
     _ratios: tuple[Ratio, ...]
     _terms: tuple[tuple[float, tuple[int, ...]], ...]
+    _units: dict[str, str]
 
     def __call__(self, **inputs: Any) -> Any:
-        values = self.fixed | inputs
+        values = self.fixed | {
+            name: to_array(name, value, self._units.get(name, "mm")) if name in self.arguments else value
+            for name, value in inputs.items()
+        }
         variables = [ratio.variable(values) for ratio in self._ratios]
         return 1 + np.exp(
             sum(c * math.prod(x**n for x, n in zip(variables, powers, strict=True)) for c, powers in self._terms)
@@ -162,6 +166,7 @@ def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, An
         len(held),
         tuple(ratios),
         tuple(terms),
+        {name: meaning.unit for name, meaning in kind._declared().items()},
     )
 
 

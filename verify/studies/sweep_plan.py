@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.errors import InputError, unknown
-from verify.reading.merged import merged_digest
 from verify.reading.ranges import require_few, values_of
+from verify.reading.scripts import ScriptFiles
 from verify.reading.table import Row, Table
 from verify.reading.text import read_bytes
 from verify.shapes import Custom, Shape
@@ -26,6 +26,8 @@ class Point(NamedTuple):
     inputs: dict[str, Any]
     extras: dict[str, str]
     tolerance: float | None
+    problem: str = ""  # why its row cannot be solved
+    files: ScriptFiles | None = None  # for a worker that may not see this machine's
 
 
 class Plan:
@@ -47,12 +49,16 @@ class Plan:
         units = {
             name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()
         }
-        self.table = None if table is None else Table(table, {"load": None, **units})
         needed = [name for name, meaning in self._declared.items() if meaning.required] + ["load"] * (
             kind.default_load is None
         )
-        if self.table:
-            self._check_table(self.table, [name for name in needed if name not in self.axes])
+        self.table = None
+        if table is not None:
+            lacking, advice = (
+                [name for name in needed if name not in self.axes],
+                ", or give it as a flag for all the rows",
+            )
+            self.table = Table(table, {"load": None, **units}, lacking, [*self.axes, "set"], advice, self.axes)
         for name in needed:
             if name not in self.axes and not self.table:
                 raise InputError(f"A sweep of a {kind.name} needs {name}: give a value, a list or a range.")
@@ -76,7 +82,7 @@ class Plan:
 
     def merged(self) -> str:
         """A digest of the files that the script merges."""
-        return "".join(merged_digest(Path(script)) for script in self.axes.get("geometry", []))
+        return "".join(ScriptFiles.read(Path(script)).merged_digest for script in self.axes.get("geometry", []))
 
     def __iter__(self) -> Iterator[Point]:
         axes = self._ordered_axes()
@@ -85,7 +91,9 @@ class Plan:
             inputs = dict(zip(axes, values, strict=True)) | self._read_row(row)
             if settings := {name.removeprefix("set."): inputs.pop(name) for name in axes if name.startswith("set.")}:
                 inputs["set"] = settings
-            yield Point(number, self.kind.name, inputs.pop("load", None), inputs, row.extras, self.tolerance)
+            yield Point(
+                number, self.kind.name, inputs.pop("load", None), inputs, row.extras, self.tolerance, row.problem
+            )
 
     def _ordered_axes(self) -> dict[str, list[Any]]:
         order = ["load", *self._declared]
@@ -124,9 +132,3 @@ class Plan:
                 meaning.read(name, self.axes[name][0])
         else:
             self.axes[name] = [meaning.read(name, word) for word in values_of(name, given, None)]
-
-    def _check_table(self, table: Table, needed: list[str]) -> None:
-        table.require(needed, ", or give it as a flag for all the rows")
-        for name in set(table.names) & self.axes.keys():
-            raise InputError(f"{name} is both a column of {table.path} and a flag: give it once.")
-        table.refuse_near_misses([name for name in self._declared if name not in self.axes])

@@ -1,12 +1,15 @@
 """A sweep's charts and its report."""
 
+import os
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 from verify.arrays import Floats, Ints
 from verify.charts import Chart, Series
 from verify.files import write
+from verify.ownership import own_charts
 from verify.solving.headline import versions
 from verify.studies.audit import audit_table
 from verify.studies.sweep_table import SweepTable
@@ -19,10 +22,11 @@ _MOST_CURVES, _MOST_GROUPS, _MOST_POINTS = 6, 6, 4000
 
 def write_sweep_report(table: SweepTable, notes: list[str], formula: str | None) -> None:
     folder, figures = table.store.folder, []
-    for stale in folder.glob("chart-[0-9]*.png"):
+    for stale in own_charts(folder):
         stale.unlink()
-    for number, (chart, caption) in enumerate(sweep_charts(table), 1):
-        write(folder / f"chart-{number}.png", image := chart_image(chart, kind="png"))
+    paths = (path for number in count(1) if not os.path.lexists(path := folder / f"chart-{number}.png"))
+    for (chart, caption), path in zip(sweep_charts(table), paths, strict=False):
+        write(path, image := chart_image(chart, kind="png"))
         figures.append(Figure(image, caption))
     ranges = [
         (name, f"{np.nanmin(values):.6g}", f"{np.nanmax(values):.6g}")

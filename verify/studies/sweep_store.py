@@ -1,6 +1,8 @@
 """A sweep's folder: `sweep.json` says which sweep it is, and `points.jsonl` gains a line as each point finishes."""
 
+import io
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,13 +12,20 @@ from typing import Any, Self
 import numpy as np
 from filelock import FileLock, Timeout
 
-from verify.arrays import Ints
-from verify.errors import InputError
+from verify.arrays import Bools, Ints
+from verify.errors import InputError, MachineError
 from verify.files import check_format, make_folder, write_json
+from verify.ownership import not_ours
 from verify.reading.text import read_bytes
 
 FORMAT = 1
 _HEADER, _JOURNAL = "sweep.json", "points.jsonl"
+NOT_SOLVED = "not solved:"  # the status of a point at which the machine failed
+# A journal may hold such failures as results.
+_MACHINES_FAULT = re.compile(
+    r"failed: (The worker process crashed|The solver failed with|This model of [\d,]+ elements needs|"
+    r"gmsh stopped|\S+ is not a file)"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class SweepStore:
     points: int
     fingerprint: str
     merged: str = field(default="", compare=False)  # optional in the header
+    _unsolved: dict[int, dict[str, Any]] = field(default_factory=dict, compare=False)  # in this run; never stored
 
     @classmethod
     def open(cls, folder: Path) -> Self:
@@ -46,7 +56,9 @@ class SweepStore:
     def claimed(self) -> Iterator[None]:
         """Keep the folder for this sweep alone, in this process alone."""
         try:
-            with FileLock(make_folder(self.folder) / ".lock", timeout=0):
+            if (lock := make_folder(self.folder) / ".lock").is_file() and lock.stat().st_size:
+                raise not_ours(lock)
+            with FileLock(lock, timeout=0):
                 self._claim()
                 yield
         except Timeout:
@@ -71,7 +83,13 @@ class SweepStore:
             header = {"format": FORMAT, "shape": self.shape, "points": self.points, "fingerprint": self.fingerprint}
             write_json(self.folder / _HEADER, header | ({"merged": self.merged} if self.merged else {}))
 
-    def offsets(self) -> Ints:
+    def unfinished(self) -> Bools:
+        missing = np.ones(self.points, dtype=bool)
+        for record in self.records():
+            missing[record["number"]] = bool(_MACHINES_FAULT.match(record["status"]))
+        return missing
+
+    def _offsets(self) -> Ints:
         """Where each point's line starts, or −1. A line that a kill cut short does not count."""
         offsets, position = np.full(self.points, -1), 0
         if (self.folder / _JOURNAL).exists():
@@ -86,19 +104,32 @@ class SweepStore:
         return offsets
 
     def append(self, records: Iterator[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-        with (self.folder / _JOURNAL).open("ab") as journal:
-            separator = b"\n" * (journal.tell() > 0)
-            for record in records:
-                journal.write(separator + json.dumps(record).encode() + b"\n")
-                journal.flush()
+        separator = b"\n" * (self.folder / _JOURNAL).exists()  # a kill may have cut the last line short
+        for record in records:
+            if record["status"].startswith(NOT_SOLVED):
+                self._unsolved[record["number"]] = record
+            else:
+                self._add(separator + json.dumps(record).encode() + b"\n")
                 separator = b""
-                yield record
+            yield record
+
+    def _add(self, line: bytes) -> None:
+        try:
+            with (self.folder / _JOURNAL).open("ab") as journal:
+                journal.write(line)
+        except OSError as problem:
+            raise MachineError(
+                f"{self.folder / _JOURNAL} cannot be written ({problem.strerror}), and the points so far are kept: "
+                "make room, and run the same sweep to go on."
+            ) from None
 
     def records(self) -> Iterator[dict[str, Any]]:
-        """The finished points, in the sweep's order."""
-        offsets = self.offsets()
-        if (offsets >= 0).any():
-            with (self.folder / _JOURNAL).open("rb") as journal:
-                for offset in offsets[offsets >= 0]:
+        """The points that have been tried, in the sweep's order."""
+        path = self.folder / _JOURNAL
+        with path.open("rb") if path.exists() else io.BytesIO() as journal:
+            for number, offset in enumerate(self._offsets()):
+                if number in self._unsolved:
+                    yield self._unsolved[number]
+                elif offset >= 0:
                     journal.seek(offset)
                     yield json.loads(journal.readline())

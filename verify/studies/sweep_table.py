@@ -16,7 +16,7 @@ from verify.shapes import shape_kind
 from verify.shapes.inputs import Number
 from verify.studies.audit import Audit, audit
 from verify.studies.sweep_plan import Plan
-from verify.studies.sweep_store import SweepStore
+from verify.studies.sweep_store import NOT_SOLVED, SweepStore
 
 Own = Callable[[Mapping[str, Any]], float]
 _MOST_FAILURES_LISTED = 20
@@ -75,14 +75,25 @@ class SweepTable:
             name: np.full(store.points, np.nan) for name in self._own if name not in ("load", "status", "notes")
         }
         self.words: dict[str, tuple[list[str], Any]] = {}  # a column of words, as its levels and each row's
+        self._not_solved = 0
         self.solved, self.failures, self.audits = 0, list[tuple[str, ...]](), list[Audit]()
 
     @property
     def notes(self) -> list[str]:
-        unsolved = self.store.points - self.solved
-        return [
-            f"{unsolved:,} of {self.store.points:,} points failed or did not converge: see the column 'status'."
-        ] * (unsolved > 0)
+        unsolved, notes = self.store.points - self.solved, []
+        if unsolved:
+            notes.append(
+                f"{unsolved:,} of {self.store.points:,} points failed or did not converge: see the column 'status'."
+            )
+        if self._not_solved:
+            notes.append(f"The machine failed at {self._not_solved:,} of them: run the same sweep to try those again.")
+        if self._custom and (
+            lacking := int((np.isfinite(self.columns["error"]) & np.isnan(self.columns["custom"])).sum())
+        ):
+            notes.append(
+                f"Your formula has no finite value at {lacking:,} of the solved points, which its audit leaves out."
+            )
+        return notes
 
     @property
     def varied(self) -> list[str]:
@@ -119,6 +130,7 @@ class SweepTable:
                     levels += [word] * (word not in levels)
                     rows[number] = levels.index(word)
             self.solved += row["status"] == "ok"
+            self._not_solved += row["status"].startswith(NOT_SOLVED)
             if row["status"] != "ok" and len(self.failures) < _MOST_FAILURES_LISTED:
                 self.failures.append((str(number + 1), row["status"]))
             yield [*(record["extras"].get(title) for title in self._extras), *map(row.get, self._own)]

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from verify.arrays import Floats
-from verify.errors import InputError, MissingLibraryError, SolveError
+from verify.errors import InputError, MachineError, MissingLibraryError, SolveError
 from verify.lug_result import LugResult
+from verify.ownership import require_ours
+from verify.reading.scripts import ScriptFiles
 from verify.shapes import Shape, make_shape, shape_kind
 from verify.solving import solve
 from verify.studies.audit import Audit
 from verify.studies.sweep_plan import Plan, Point
 from verify.studies.sweep_report import write_sweep_report
-from verify.studies.sweep_store import FORMAT, SweepStore
+from verify.studies.sweep_store import FORMAT, NOT_SOLVED, SweepStore
 from verify.studies.sweep_table import SweepTable, own_formula
 from verify.workers import run_all
 
@@ -46,6 +50,7 @@ class Sweep:
         return "\n".join(
             [
                 f"{self.solved:,} of {self.points:,} points solved, in {self.folder}",
+                *self.notes,
                 *(audit.finding() for audit in self.audits),
             ]
         )
@@ -73,15 +78,8 @@ def sweep(
     custom = own_formula(formula, plan)
     store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint(), plan.merged())
     with store.claimed():
-        missing = store.offsets() < 0
-        done = plan.points - int(missing.sum())
-        answers = run_all(solve_point, (point for point in plan if missing[point.number]), executor)
-        if progress:
-            progress(done, plan.points)
-        for _ in store.append(_record(point, answer) for point, answer in answers):
-            done += 1
-            if progress:
-                progress(done, plan.points)
+        require_ours(store.folder / "sweep.csv", store.folder / "report.html")
+        _solve_missing(plan, store, executor, progress or (lambda done, total: None))
         results = SweepTable(store, plan.extras, custom)
         results.write(store.folder / "sweep.csv")
         notes = [*(plan.table.notes if plan.table else []), *results.notes]
@@ -89,14 +87,39 @@ def sweep(
     return Sweep(store.folder, plan.points, results.solved, results.columns, results.audits, notes)
 
 
-def solve_point(point: Point) -> dict[str, Any] | MissingLibraryError:
+def _solve_missing(
+    plan: Plan, store: SweepStore, executor: Executor | None, progress: Callable[[int, int], None]
+) -> None:
+    missing = store.unfinished()
+    done, files = plan.points - int(missing.sum()), lru_cache(maxsize=8)(_files_of)
+    points = (point for point in plan if missing[point.number])
+    if executor is not None:
+        points = (point._replace(files=files(point.inputs.get("geometry"))) for point in points)
+    progress(done, plan.points)
+    for _ in store.append(_record(point, answer) for point, answer in run_all(solve_point, points, executor)):
+        progress(done := done + 1, plan.points)
+
+
+def _files_of(script: str | None) -> ScriptFiles | None:
+    with suppress(InputError):  # its point says why
+        return None if script is None else ScriptFiles.read(Path(script))
+    return None
+
+
+def solve_point(point: Point) -> dict[str, Any] | MachineError:
+    if point.problem:
+        return {"status": f"failed: {point.problem}"}
     try:
         shape = make_shape(point.shape, point.inputs)
-        result = solve(shape, point.load, tolerance=point.tolerance)
-    except MissingLibraryError as problem:
+        with point.files.on_disk() if point.files else nullcontext() as script:
+            here = make_shape(point.shape, point.inputs | {"geometry": script}) if script else shape
+            result = solve(here, point.load, tolerance=point.tolerance)
+    except MachineError as problem:
         return problem
     except (InputError, SolveError) as problem:
         return {"status": f"failed: {problem}"}
+    if result._cut_short:
+        return result._cut_short
     names = [
         "kt_net",
         "kt_gross",
@@ -116,8 +139,8 @@ def solve_point(point: Point) -> dict[str, Any] | MissingLibraryError:
     }
 
 
-def _record(point: Point, answer: dict[str, Any] | SolveError) -> dict[str, Any]:
+def _record(point: Point, answer: dict[str, Any] | MachineError) -> dict[str, Any]:
     if isinstance(answer, MissingLibraryError):
-        raise answer  # the machine's fault, not the point's, so it must not be saved as a result
-    outcome = {"status": f"failed: {answer}"} if isinstance(answer, SolveError) else answer
+        raise answer  # no other point would fare better
+    outcome = {"status": f"{NOT_SOLVED} {answer}"} if isinstance(answer, MachineError) else answer
     return {"number": point.number, "load": point.load, "inputs": point.inputs, "extras": point.extras} | outcome

@@ -2,6 +2,8 @@
 
 import io
 import re
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -10,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from verify.charts import Chart, Series
+from verify.errors import printable
+from verify.ownership import SOFTWARE
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"]
@@ -42,8 +46,10 @@ def chart_image(*charts: Chart, kind: str = "svg") -> bytes:
 def _plot(figure: Any, chart: Chart) -> None:
     axes = figure.subplots()
     for number, series in enumerate(chart.series):
+        # Matplotlib leaves a label that starts with an underscore out of the legend.
+        series = replace(series, label=re.sub("^_", "\u200b_", printable(series.label)), x=_printable(series.x))
         _draw(figure, axes, series, number if series.colour is None else series.colour)
-    axes.set(title=chart.title, xlabel=_spaced(chart.x_label), ylabel=_spaced(chart.y_label))
+    axes.set(title=printable(chart.title), xlabel=_spaced(chart.x_label), ylabel=_spaced(chart.y_label))
     for name in chart.log:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
@@ -63,13 +69,21 @@ def _plot(figure: Any, chart: Chart) -> None:
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8)
 
 
+def _printable(values: Any) -> Any:
+    return [printable(x) if isinstance(x, str) else x for x in values] if isinstance(values, list) else values
+
+
 def _spaced(name: str) -> str:
-    return name.replace("kt_", "Kt ").replace("_", " ")
+    return printable(name).replace("kt_", "Kt ").replace("_", " ")
 
 
 def as_bytes(figure: Figure, kind: str) -> bytes:
-    metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
-    figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white")
+    metadata = (
+        {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else {"Software": SOFTWARE}
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG leaves the font to the browser
+        figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white")
     if kind != "svg":
         return file.getvalue()
     # Hundredths of a point are enough, and halve a report's size.

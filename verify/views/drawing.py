@@ -78,8 +78,8 @@ def drawing(result: "Result", look: Look) -> Drawing:
         text = f"Kt {result._basis} = {with_error(result._kt, result.error)}" + (
             "" if result.converged else ", not converged"
         )
+        text += ", compression" * (result.peak.sense == "compression")
         text += "" if nominal is None else f" ({result._kt * nominal:.4g} MPa)"
-        values = [_capped(result, array, nominal or 1.0) for array in values]
         index = int(np.linalg.norm(close.samples.position - peak, axis=1).argmin())
     else:
         index = _extreme(close, values[1], peak)
@@ -154,21 +154,6 @@ def panels(result: "Result", surfaces: list[Surface], height: float) -> tuple[Pa
     return Panel(surfaces[0], tuple(np.add(eye, (0.5, -0.2, -0.6))), False), Panel(
         surfaces[1], tuple(np.add(eye, (0.2, -0.1, -0.3))), False, height
     )
-
-
-def _capped(result: "Result", values: Floats, nominal: float) -> Floats:
-    """Make the drawn peak the reported one exactly, if only the error and the nodes' noise part them.
-
-    That noise is taken as 1%, or 3% beside a solid's edge. A stress that is higher still lies elsewhere, and stays.
-    """
-    top, reported = np.abs(values).max(), result._kt * abs(nominal)
-    if (
-        not -2 * result.error - 1e-3
-        <= top / reported - 1
-        <= 3 * result.error + (0.03 if result.shape.model == "solid" else 0.01)
-    ):
-        return values
-    return values.clip(-reported, reported) if top > reported else values * reported / top
 
 
 def _extreme(skin: Skin, values: Floats, peak: Floats) -> int:

@@ -16,7 +16,8 @@ from verify.views.quantities import COMPONENTS, Look
 
 
 def lone_drawing(path: Path, look: Look) -> Drawing:
-    read_bytes(path, 500)
+    data = read_bytes(path, 500)
+    foreign = f"{path} is not a fields.vtu that 'kt solve --out' wrote, and kt draws no other: open it in ParaView."
     if look != Look(look.field):
         raise InputError(
             f"{path} has no solution.npz beside it, so only --field applies: keep the saved folder together."
@@ -24,11 +25,16 @@ def lone_drawing(path: Path, look: Look) -> Drawing:
     try:
         with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
             content = meshio.vtu.read(path)
-        kind, _, part = look.field.partition("-")
-        values = content.point_data[look.field if look.field in content.point_data and kind != "strain" else kind]
-        cells = content.cells[0].data
     except (Exception, SystemExit):  # meshio fails in many ways on a damaged file
-        raise InputError(f"{path} is damaged, or is not a fields.vtu that 'kt solve --out' wrote.") from None
+        whole = data.rstrip().endswith(b"</VTKFile>")
+        raise InputError(
+            foreign if whole else f"{path} is damaged, or is no .vtu file: give the fields.vtu of a result."
+        ) from None
+    if not content.point_data.keys() >= {"principal", "von-mises", "stress", "strain", "displacement"}:
+        raise InputError(foreign)
+    kind, _, part = look.field.partition("-")
+    values = content.point_data[look.field if look.field in content.point_data and kind != "strain" else kind]
+    cells = content.cells[0].data
     if look.field == "strain":
         raise InputError(f"{path} has no solution.npz beside it: draw a component, such as strain-yy.")
     if values.ndim == 2:

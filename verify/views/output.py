@@ -4,7 +4,6 @@ import io
 import os
 import sys
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
@@ -12,9 +11,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from verify.errors import InputError, MissingLibraryError
 from verify.files import write
+from verify.helper import Helper, HelperCrashError
+from verify.ownership import SOFTWARE, require_ours
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
-from verify.workers import apart
 
 if TYPE_CHECKING:
     from verify.result import Result
@@ -25,6 +25,7 @@ NO_OPENGL = (
     "No picture could be drawn, because OpenGL is missing: on Debian or Ubuntu, run "
     "'apt-get install libegl1 libgl1-mesa-dri libosmesa6'."
 )
+_helper = Helper()
 
 
 def plot(result: "Result", look: Look, png: Target, html: Target) -> None:
@@ -32,6 +33,7 @@ def plot(result: "Result", look: Look, png: Target, html: Target) -> None:
 
 
 def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
+    require_ours(*(Path(path) for path in (png, html) if path is not None))
     if html is not None:
         require_html()
         write(Path(html), _apart(_page, drawn))
@@ -69,13 +71,14 @@ def _show(drawn: Drawing) -> None:
 
 def _apart(function: Callable[..., T], *arguments: object) -> T:
     try:
-        return apart(function, *arguments)
-    except (BrokenExecutor, ImportError):
+        return _helper.call(function, *arguments)
+    except (HelperCrashError, ImportError):
         raise MissingLibraryError(NO_OPENGL) from None
 
 
 def _render(drawn: Drawing, kind: str) -> bytes:
     from PIL import Image
+    from PIL.PngImagePlugin import PngInfo
 
     from verify.views.scene import scene
 
@@ -84,7 +87,8 @@ def _render(drawn: Drawing, kind: str) -> bytes:
     plotter.close()
     if pixels.min() == pixels.max():
         raise MissingLibraryError(NO_OPENGL)
-    Image.fromarray(pixels).save(file := io.BytesIO(), kind, quality=85)
+    (about := PngInfo()).add_text("Software", SOFTWARE)
+    Image.fromarray(pixels).save(file := io.BytesIO(), kind, quality=85, pnginfo=about)
     return file.getvalue()
 
 

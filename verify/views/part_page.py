@@ -41,7 +41,14 @@ def part_page(result: Result, picture: bytes | None, notes: Sequence[str]) -> st
         verdict=f"Kt = {kt}, the largest principal stress over the nominal stress on {section}. {state}",
         good=result.converged,
         findings=[
-            ("", [f"Dimensions: {summary.dimensions(result.shape)}.", f"The peak lies {result.peak.where}.", *findings])
+            (
+                "",
+                [
+                    f"Dimensions: {summary.dimensions(result.shape)}.",
+                    f"The peak is in {result.peak.sense}, and lies {result.peak.where}.",
+                    *findings,
+                ],
+            )
         ],
         sections=[details],
         versions=result.versions,

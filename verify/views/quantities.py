@@ -79,7 +79,7 @@ def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
 
 def _tensile(result: "Result") -> bool:
     """Whether the greatest principal stress is drawn. Unlike that of the largest magnitude, it has no jumps."""
-    return result.load == "pin" or (result.load == "tension" and bool(result.below_root(0) > 0))
+    return result.load in ("pin", "tension") and result.peak.sense == "tension"
 
 
 def quantity(result: "Result", samples: "Samples", look: Look) -> Quantity:

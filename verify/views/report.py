@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from verify.errors import printable
 from verify.summary import Table
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ class Page:
 
     def html(self) -> str:
         anchors = {section.title: f"s{number}" for number, section in enumerate(self.sections)}
-        return _templates().get_template("report.html").render(page=self, anchors=anchors)
+        return printable(_templates().get_template("report.html").render(page=self, anchors=anchors))
 
 
 def rotatable_page(viewer: str, drawing: "Drawing", cmap: str, limits: tuple[float, float]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import pyvista as pv
 
 from verify.arrays import Floats
+from verify.errors import printable
 from verify.views.drawing import Drawing, Panel, Surface
 
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
@@ -145,7 +146,7 @@ def _add_label(plotter: Any, point: Floats, text: str) -> None:
 
 def _add_text(plotter: Any, text: str, position: tuple[float, float], size: int, top: bool = False) -> None:
     # VTK would read a pair of dollar signs as mathematics, and a bar as a column.
-    plain = text.replace("$", "＄").replace("|", "¦")
+    plain = printable(text).replace("$", "＄").replace("|", "¦")
     actor = plotter.add_text(plain, position=position, viewport=True, font_size=size, color=_INK, font_file=_FONT)
     if top:
         actor.GetTextProperty().SetVerticalJustificationToTop()

@@ -1,0 +1,84 @@
+"""Saint-Venant's shear on a twisted end of any section.
+
+Beam theory's shear runs round the axis, so on a section that is not round it crosses the outline. No stress in the
+body can match that, and a peak appears at the end. Saint-Venant's runs along the outline, and has the same resultants.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from verify.arrays import Bools, Floats, Ints
+from verify.fem.kinematics import X, Y, Z
+from verify.fem.lagrange import lagrange
+from verify.fem.mesh import CurvedMesh, derivatives, invert
+from verify.fem.quadrature import quadrature
+from verify.fem.tractions import BeamTraction, TabulatedTraction
+
+_PLANE = [X, Z]
+
+
+def saint_venant(mesh: CurvedMesh, beam: BeamTraction) -> TabulatedTraction:
+    """For a face of a solid that is normal to y. Each of its separate pieces keeps its torque and its force."""
+    sides = mesh.group(beam.face)
+    numbers = mesh.side_numbers(sides)
+    facing = np.sign(mesh.side_geometry(sides, np.full((1, 3), 1 / 3))[1][:, 0, Y])
+    # The warping is odd about a plane of symmetry, and so zero on it.
+    on_plane = np.zeros((len(mesh.points), 3), dtype=bool)
+    for name in ("symmetry", "support"):
+        for axis, plane in mesh.skeleton.planes(name).items():
+            on_plane[mesh.side_numbers(plane), axis] = True
+
+    links = coo_array(
+        (np.ones(numbers.size), (np.repeat(numbers[:, 0], numbers.shape[1]), numbers.ravel())), (len(mesh.points),) * 2
+    )
+    pieces = connected_components(links, directed=False)[1][numbers[:, 0]]
+    values = np.zeros((*numbers.shape, 3))
+    for piece in np.unique(pieces):
+        rows = np.flatnonzero(pieces == piece)
+        nodes, local = np.unique(numbers[rows], return_inverse=True)
+        shear = _shear(
+            mesh.points[nodes][:, _PLANE], local.reshape(len(rows), -1), mesh.order, on_plane[nodes][:, _PLANE]
+        )
+        values[rows, :, ::2] = beam.twist * facing[rows, None, None] * shear
+    return TabulatedTraction(beam.face, mesh.order, values)
+
+
+def _shear(points: Floats, triangles: Ints, order: int, on_plane: Bools) -> Floats:
+    """At each triangle's nodes, the shear without a flux through the outline that has the resultants of (−z, x)."""
+    element, nodes = lagrange(2, order), points[triangles]
+    reference, weights = quadrature(2, 2 * order + 2)
+    table = element.table_at(reference)
+    inverse, determinant = invert(derivatives(table, nodes))
+    gradients, area, place = inverse @ table[:, 1:], np.abs(determinant) * weights, table[:, 0] @ nodes
+    mirrored = np.asarray(on_plane.any(axis=0))
+
+    # The warping function of torsion, then the potential of a shear force along each axis that no mirror cancels.
+    along = [axis for axis in (0, 1) if not mirrored[1 - axis]]
+    arm = place - np.einsum("cp,cpi->i", area, place) / area.sum() * ~mirrored
+    loads = [-np.einsum("cp,cpi,cpin->cn", area, _round(place), gradients)]
+    loads += [(area * arm[..., axis]) @ table[:, 0] for axis in along]
+    local = np.einsum("cp,cpim,cpin->cmn", area, gradients, gradients, optimize=True)
+    rows, columns = np.broadcast_arrays(triangles[:, :, None], triangles[:, None])
+    free = ~on_plane.any(axis=1) if mirrored.any() else np.arange(len(points)) > 0
+    laplacian = splu(coo_array((local.ravel(), (rows.ravel(), columns.ravel()))).tocsr()[free][:, free].tocsc())
+    potentials = np.zeros((len(loads), len(points)))
+    for potential, load in zip(potentials, loads, strict=True):
+        potential[free] = laplacian.solve(np.bincount(triangles.ravel(), load.ravel())[free])
+
+    at_nodes = element.table_at(element.doflocs)
+    slopes = invert(derivatives(at_nodes, nodes))[0] @ at_nodes[:, 1:]
+    shears = np.einsum("cpin,kcn->kcpi", slopes, potentials[:, triangles])
+    shears[0] += _round(nodes)
+
+    def resultants(shear: Floats) -> Floats:
+        inside = table[:, 0] @ shear
+        return np.r_[np.einsum("cp,cpi,cpi", area, inside, _round(place)), np.einsum("cp,cpi->i", area, inside)[along]]
+
+    shares = np.linalg.solve(np.transpose([resultants(shear) for shear in shears]), resultants(_round(nodes)))
+    return np.tensordot(shares, shears, axes=1)
+
+
+def _round(points: Floats) -> Floats:
+    return points[..., ::-1] * [-1, 1]

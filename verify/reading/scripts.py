@@ -1,0 +1,78 @@
+"""A user's gmsh script with the files that it reads, so that they can be checked, compared and sent elsewhere."""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from os.path import abspath
+from pathlib import Path
+
+from verify.errors import InputError
+from verify.reading.text import decode, read_bytes
+
+MOST_MEGABYTES = 10
+_READS = re.compile(rb'\b(?:Merge|Include|ShapeFromFile)[\s(]*"([^"\n]+)"')
+
+
+@dataclass(frozen=True)
+class ScriptFiles:
+    """The script comes first, then the files that it names in quotes, and those that they name."""
+
+    contents: dict[str, bytes]  # by absolute path
+
+    @classmethod
+    def read(cls, script: Path) -> "ScriptFiles":
+        if not script.is_file():
+            raise InputError(f"{script} is not a file: give the path of a .geo script.")
+        if script.stat().st_size > MOST_MEGABYTES * 1e6:
+            raise InputError(f"{script} is past the size limit of {MOST_MEGABYTES} MB: merge a STEP file instead.")
+        contents = {abspath(script): read_bytes(script, MOST_MEGABYTES)}
+        waiting, seen = list(contents), {script.resolve()}
+        while waiting:
+            parent = waiting.pop()
+            for name in _READS.findall(_for_gmsh(parent, contents[parent])):
+                # A file that cannot be read is gmsh's to report.
+                with suppress(OSError, ValueError):
+                    if (path := Path(parent).parent / name.decode()).resolve() not in seen and path.is_file():
+                        seen.add(path.resolve())
+                        contents[abspath(path)] = path.read_bytes()
+                        if path.suffix.lower() == ".geo" and path.stat().st_size < MOST_MEGABYTES * 1e6:
+                            waiting.append(abspath(path))
+        return cls(contents)
+
+    @property
+    def merged_digest(self) -> str:
+        """Of the files besides the script; empty if there are none."""
+        digests = [hashlib.sha256(content).digest() for content in list(self.contents.values())[1:]]
+        return hashlib.sha256(b"".join(digests)).hexdigest() if digests else ""
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """The script's path: its own if gmsh can read the same files there, and else that of a copy."""
+        wanted = {Path(name): _for_gmsh(name, content) for name, content in self.contents.items()}
+        if all(_holds(path, content) for path, content in wanted.items()):
+            yield next(iter(wanted))
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            copies = {Path(folder, *path.parts[1:]): content for path, content in wanted.items()}
+            for copy, content in copies.items():
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(content)
+            yield next(iter(copies))
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return path.read_bytes() == content
+    return False
+
+
+def _for_gmsh(name: str, content: bytes) -> bytes:
+    """gmsh reads no UTF-16, and takes a script whose lines end in a bare CR for one line."""
+    if not name.lower().endswith(".geo"):
+        return content
+    if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:200]:
+        return decode(content, Path(name))[0].encode()
+    return re.sub(rb"\r(?!\n)", b"\n", content)
