@@ -62,9 +62,10 @@ def _executor(address: str | None) -> Iterator[Any]:
         raise InputError(
             f"No Dask scheduler answers at {shown(address)}: give its address, as in tcp://HOST:8786."
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # a lost scheduler gets one sentence
+    logging.disable()  # a lost scheduler gets one sentence
     try:
         yield client.get_executor(pure=False)
     finally:
         with suppress(Exception):
             client.close(timeout=5)
+        logging.disable(logging.NOTSET)

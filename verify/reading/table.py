@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -92,19 +91,23 @@ class Table:
         return [Delimited(self.path, text, delimiter) for delimiter in DELIMITERS]
 
     def _find_header(self, sources: list[Sheet] | list[Delimited]) -> None:
-        best = 0
+        best, unclosed = 0, None
         for source in (each for each in sources if not (isinstance(each, Sheet) and each.hidden)):
             spaces = isinstance(source, Delimited) and source.delimiter == " "
-            with suppress(InputError):  # under the wrong delimiter, quotes do not pair up
+            try:
                 for line, cells in islice(source.rows(), _HEADER_WITHIN):
                     columns = self._as_header(cells)
                     known = len({column.name for column in columns} - {None})
                     if known > best and (not spaces or known == sum(bool(column.title) for column in columns)):
                         best, self._source, self._header_line, self._columns = known, source, line, columns
+            except InputError as problem:  # which may only mean that the delimiter is another
+                unclosed = unclosed or problem
         sheets = [each for each in sources if isinstance(each, Sheet) and each.cells]
         if not best:
             where = " in a visible sheet" * any(sheet.hidden for sheet in sheets)
-            raise InputError(f"{self.path} has no header row{where}: name its columns, from {', '.join(self._units)}.")
+            raise unclosed or InputError(
+                f"{self.path} has no header row{where}: name its columns, from {', '.join(self._units)}."
+            )
         if isinstance(self._source, Sheet):
             others = [shown(each.name) + " (hidden)" * each.hidden for each in sheets if each is not self._source]
             unread = f", and not {', '.join(others)}" * bool(others)

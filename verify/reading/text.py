@@ -30,7 +30,7 @@ def read_bytes(path: Path, most_megabytes: float) -> bytes:
 def decode(data: bytes, path: Path) -> tuple[str, str | None]:
     """The text, and the code page if it had to be guessed. Digits read the same in all of them."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:200]:
+    if encoding == "utf-8-sig" and data[:200].count(0) > len(data[:200]) / 8:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text, guessed = data.decode(encoding), None
