@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import verify
-from verify.fem.host import SYSTEM_PACKAGES
+from verify.meshing.host import SYSTEM_PACKAGES
 
 ROOT = Path(__file__).parents[1]
 # Each may import only itself and those before it.

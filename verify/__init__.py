@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from verify import fatigue, formulas
-    from verify.errors import InputError, SingularityError, SolveError
-    from verify.gauge import Gauge
+    from verify.common.errors import InputError, SingularityError, SolveError
     from verify.lug_result import LugResult
+    from verify.recovery.gauges import Gauge
     from verify.result import Result
     from verify.shapes import (
         Custom,
@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from verify.solving import solve
     from verify.solving.sizing import size
     from verify.storage.solution import load
-    from verify.studies.fitting import fit
-    from verify.studies.sweeps import sweep
+    from verify.studies.fits.fitting import fit
+    from verify.studies.sweeps.running import sweep
 
 __all__ = [
     "Custom",
@@ -56,17 +56,17 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Gauge": "gauge",
-    "InputError": "errors",
+    "Gauge": "recovery.gauges",
+    "InputError": "common.errors",
     "LugResult": "lug_result",
     "Result": "result",
-    "SingularityError": "errors",
-    "SolveError": "errors",
-    "fit": "studies.fitting",
+    "SingularityError": "common.errors",
+    "SolveError": "common.errors",
+    "fit": "studies.fits.fitting",
     "load": "storage.solution",
     "size": "solving.sizing",
     "solve": "solving",
-    "sweep": "studies.sweeps",
+    "sweep": "studies.sweeps.running",
 }
 
 

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from verify.arrays import Floats
-from verify.errors import InputError, MachineError, shown
+from verify.common.arrays import Floats
+from verify.common.errors import InputError, MachineError, shown
+from verify.common.units import to_array, to_number, to_positive
 from verify.fem.boundary import in_space
 from verify.fem.field import Field, Samples
-from verify.fem.nodal import Nodal, at_nodes
-from verify.fem.probes import probe
-from verify.fem.surface import along_edge
-from verify.fem.tensors import largest_principal, strain_from
 from verify.formulas.catalogue import Estimate
-from verify.gauge import Gauge, reading
+from verify.recovery.gauges import Gauge, reading
+from verify.recovery.nearest import along_edge
+from verify.recovery.nodal import Nodal, at_nodes
+from verify.recovery.probes import probe
+from verify.recovery.tensors import largest_principal, strain_from
+from verify.results.summary import as_html, as_text
 from verify.shapes import Shape
-from verify.summary import as_html, as_text
-from verify.units import to_array, to_number, to_positive
 
 FORMAT = 1
 MOST_POINTS = 1_000_000

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import verify
-from verify.workers import run_all
+from verify.common.workers import run_all
 
-random_part = runpy.run_path(str(Path(__file__).parents[1] / "fem/test_convergence.py"))["random_part"]
+random_part = runpy.run_path(str(Path(__file__).parents[1] / "convergence/test_convergence.py"))["random_part"]
 
 
 def random_lug(rng):

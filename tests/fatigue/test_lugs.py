@@ -2,7 +2,7 @@ import pytest
 
 import verify
 from verify import fatigue
-from verify.units import KGF
+from verify.common.units import KGF
 
 
 def test_heywood_gives_the_papers_example():

@@ -2,8 +2,8 @@ import pytest
 
 import verify
 from verify import fatigue
+from verify.common.units import KGF
 from verify.fatigue.notches import cross_hole_factor
-from verify.units import KGF
 
 GROOVE = "fatigue notch hyperbolic-bar --diameter 400 --depth 194.99 --load bending --fatigue-limit 28 --json "
 

@@ -10,16 +10,16 @@ from skfem.helpers import ddot, sym_grad, trace
 from skfem.mapping import MappingIsoparametric
 
 import verify
+from verify.elements.lagrange import lattice, subdivision
+from verify.elements.mesh import CurvedMesh
+from verify.elements.quadrature import quadrature
 from verify.fem.assembly import cell_rule, element_stiffness
 from verify.fem.boundary import supports
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
-from verify.fem.lagrange import lattice, subdivision
-from verify.fem.mesh import CurvedMesh
-from verify.fem.meshing import build_mesh
-from verify.fem.quadrature import quadrature
 from verify.fem.stiffness import Stiffness
-from verify.fem.tensors import largest_principal
+from verify.meshing.curving import build_mesh
+from verify.recovery.tensors import largest_principal
 from verify.solving.headline import script_for
 
 STRIP = verify.HoledStrip(width=20, hole=8)

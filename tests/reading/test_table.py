@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 from verify import InputError
+from verify.common.units import to_number
 from verify.reading.table import Table
-from verify.units import to_number
 
 UNITS = {"diameter": "mm", "small_diameter": "mm", "load": None}
 CLEAN = "part,diameter,small_diameter,load\nWelle é,25.4,12.7,tension\nB,1270,6.35,bending\n"

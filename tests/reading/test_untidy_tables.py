@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from verify import InputError
+from verify.common.units import to_number
 from verify.reading.table import Table
-from verify.units import to_number
 
 UNITS = {"diameter": "mm", "depth": "mm", "angle": "deg", "bore": "mm"}
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import verify
-from verify.fem import joint
+from verify.contact import joint
 from verify.studies.papers.lug_contact import conditions
 
 

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import verify
-from verify.resources import MESHES
+from verify.common.resources import MESHES
 
 ELL = """
 Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {2, 1, 0};

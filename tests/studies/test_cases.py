@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from verify.resources import CASES
-from verify.studies.case_file import read_case
+from verify.common.resources import CASES
+from verify.studies.cases.case_file import read_case
 
 OWN = """
 format = 1

@@ -78,7 +78,7 @@ def test_a_different_or_a_second_sweep_leaves_the_folder_alone(kt, tmp_path):
 def test_a_sweep_of_format_1_still_opens(root, tmp_path, monkeypatch):
     """Never regenerate these files: they stand for what users have stored."""
     folder = shutil.copytree(root / "tests/storage/format-1", tmp_path / "out")
-    monkeypatch.setattr("verify.studies.sweeps.solve_point", None)
+    monkeypatch.setattr("verify.studies.sweeps.running.solve_point", None)
     done = verify.sweep(
         verify.HoledStrip, "tension", width=[20, 50], hole=10, out=folder, formula=lambda hole, width: 3 - hole / width
     )

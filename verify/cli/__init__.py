@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from verify.cli.printing import complain, use_plain_signs
-from verify.errors import InputError, SolveError
+from verify.common.errors import InputError, SolveError
 
 _MOST_NOTES = 30
 

@@ -16,14 +16,14 @@ from verify.cli.parsing import (
     solver_flags,
 )
 from verify.cli.printing import print_json, show, steps
-from verify.errors import InputError, shown
-from verify.ownership import require_ours
+from verify.common.errors import InputError, shown
+from verify.common.ownership import require_ours
+from verify.common.units import to_number, to_positive
+from verify.results.summary import Table, dimensions, heading
 from verify.shapes import Lug
-from verify.summary import Table, dimensions, heading
-from verify.units import to_number, to_positive
 
 if TYPE_CHECKING:
-    from verify.charts import Chart
+    from verify.common.charts import Chart
     from verify.result import Result
 
 _NOTCH = {
@@ -223,7 +223,7 @@ def _three(name: str, text: str) -> list[float]:
 
 def _draw(charts: Sequence["Chart"], path: Path | None) -> None:
     if path:
-        from verify.files import write
+        from verify.common.files import write
         from verify.views.charts import chart_image
 
         require_ours(path)

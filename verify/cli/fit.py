@@ -16,7 +16,7 @@ def declare(commands: Any) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.studies.fitting import FORMAT, fit
+    from verify.studies.fits.fitting import FORMAT, fit
 
     fits = fit(options.folder, target=options.target)
     if options.json:

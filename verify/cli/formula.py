@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from verify import summary
 from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, json_flag
 from verify.cli.printing import print_json, show
+from verify.results import summary
 from verify.shapes import SHAPES, Custom, ProfileBar
 
 

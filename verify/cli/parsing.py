@@ -7,11 +7,11 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
-from verify.errors import InputError, shown, unknown, warn
+from verify.common.errors import InputError, shown, unknown, warn
+from verify.common.spelling import likely_meant
+from verify.model.inputs import Choice, Input, Switch
 from verify.shapes import SHAPES, Shape
 from verify.shapes.custom import Settings
-from verify.shapes.inputs import Choice, Input, Switch
-from verify.spelling import likely_meant
 
 Options = argparse.Namespace
 

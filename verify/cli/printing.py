@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from verify.errors import printable
-from verify.summary import Table
+from verify.common.errors import printable
+from verify.results.summary import Table
 
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 _SIGNS = {"−": "-", "±": "+-", "×": "x", "·": "*", "÷": "/", "√": "sqrt ", "°": " deg", "≤": "<=", "≥": ">=", "–": "-"}

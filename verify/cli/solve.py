@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from verify import summary
 from verify.cli import view
 from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
 from verify.cli.printing import print_json, show, steps
-from verify.errors import InputError, MissingLibraryError, SingularityError, warn
-from verify.ownership import require_ours
+from verify.common.errors import InputError, MissingLibraryError, SingularityError, warn
+from verify.common.ownership import require_ours
+from verify.model.inputs import Number
+from verify.results import summary
 from verify.shapes import Shape
-from verify.shapes.inputs import Number
 
 if TYPE_CHECKING:
     from verify.result import Result

@@ -8,7 +8,7 @@ from typing import Any
 
 from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
 from verify.cli.printing import bar, print_json, show
-from verify.errors import InputError, shown
+from verify.common.errors import InputError, shown
 
 
 def declare(commands: Any) -> None:
@@ -29,7 +29,7 @@ def _flags(parser: Parser) -> None:
 
 def run(options: Options) -> int:
     from verify.studies.audit import audit_table
-    from verify.studies.sweeps import sweep
+    from verify.studies.sweeps.running import sweep
 
     settings = {name: getattr(options, name) for name in ("out", "table", "formula", "tolerance")}
     with _executor(options.scheduler) as executor, bar("Solving") as progress:

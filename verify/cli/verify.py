@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from verify.cli.parsing import Options, command, json_flag
 from verify.cli.printing import bar, complain, print_json, show
-from verify.ownership import require_ours
-from verify.resources import CASES
-from verify.summary import Table
+from verify.common.ownership import require_ours
+from verify.common.resources import CASES
+from verify.results.summary import Table
 
 if TYPE_CHECKING:
-    from verify.studies.cases import Finished
+    from verify.studies.cases.running import Finished
 
 _COLUMNS = (
     "name",
@@ -43,10 +43,10 @@ def declare(commands: Any) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.files import make_folder
+    from verify.common.files import make_folder
     from verify.solving.headline import versions
-    from verify.studies.case_file import FORMAT, read_case
-    from verify.studies.cases import run_cases
+    from verify.studies.cases.case_file import FORMAT, read_case
+    from verify.studies.cases.running import run_cases
 
     cases = [read_case(path) for given in options.cases or [CASES] for path in _files(given)]
     cases.sort(key=lambda case: case.kind != "verification")
@@ -112,8 +112,8 @@ def _print(finished: list["Finished"], verdict: str) -> None:
 
 
 def _write(finished: list["Finished"], content: dict[str, Any], folder: Path) -> None:
-    from verify.files import write_csv, write_json
-    from verify.studies.case_report import write_report
+    from verify.common.files import write_csv, write_json
+    from verify.studies.cases.report import write_report
 
     write_json(folder / "results.json", content)
     rows = (

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from verify.cli.parsing import Options, Parser, command
-from verify.errors import InputError, shown
+from verify.common.errors import InputError, shown
 from verify.shapes import Shape
 
 if TYPE_CHECKING:
-    from verify.gauge import Gauge
+    from verify.recovery.gauges import Gauge
     from verify.views.quantities import Look
 
 
@@ -57,7 +57,7 @@ def look_of(options: Options, shape: Shape | None = None) -> "Look":
 
 
 def _gauge(text: str) -> "Gauge":
-    from verify.gauge import Gauge
+    from verify.recovery.gauges import Gauge
 
     parts: list[Any] = text.split(":")
     if len(parts) not in (3, 4):

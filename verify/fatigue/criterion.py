@@ -11,11 +11,11 @@ import numpy as np
 from numpy.polynomial.polynomial import polyroots, polyval
 from numpy.typing import ArrayLike
 
-from verify.arrays import Bools, Floats
-from verify.charts import Chart, Series
-from verify.errors import InputError
+from verify.common.arrays import Bools, Floats
+from verify.common.charts import Chart, Series
+from verify.common.errors import InputError
+from verify.common.units import to_array
 from verify.fatigue.materials import Material
-from verify.units import to_array
 
 FORMAT = 1
 LIMIT = 8.0

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from verify.charts import Chart, Series
-from verify.errors import InputError
+from verify.common.charts import Chart, Series
+from verify.common.errors import InputError
+from verify.common.units import KGF, to_number, to_positive
 from verify.lug_result import LugResult
 from verify.shapes import Lug
 from verify.solving import solve
-from verify.units import KGF, to_number, to_positive
 
 FORMAT = 1
 ETA, ETA_SCATTER = 0.59, (0.46, 0.71)

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from verify.errors import InputError, unknown
-from verify.units import to_positive
+from verify.common.errors import InputError, unknown
+from verify.common.units import to_positive
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from verify.errors import InputError, NoAnswerError
+from verify.common.errors import InputError, NoAnswerError
+from verify.common.units import KGF, to_positive
 from verify.result import Result
 from verify.shapes import HoledTube, Lug
 from verify.solving.sizing import search
-from verify.units import KGF, to_positive
 
 FORMAT = 1
 _KAMOHARA = "Kamohara and Matake (1962)"

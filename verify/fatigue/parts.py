@@ -6,15 +6,15 @@ from os import PathLike
 
 import numpy as np
 
-from verify.arrays import Floats
-from verify.errors import InputError, place
+from verify.common.arrays import Floats
+from verify.common.errors import InputError, place
+from verify.common.units import to_number
 from verify.fatigue.criterion import multiaxial
 from verify.fatigue.materials import Material
-from verify.fem.nodal import Nodal
-from verify.fem.probes import probe
-from verify.fem.whole import Skin, whole_part
+from verify.recovery.nodal import Nodal
+from verify.recovery.probes import probe
+from verify.recovery.skin import Skin, part_skin
 from verify.result import Result
-from verify.units import to_number
 
 _SKEW = 0.03  # the share of either stress that may lie off their common axes
 _CLOSE = 1.1  # a point whose factor is within this of the lowest may be the critical one
@@ -105,4 +105,4 @@ def _skin(result: Result, first: Result) -> Skin:
     nodal = first._nodal
     if result is not first:
         nodal = Nodal(nodal.mesh, probe(result._field, nodal.samples.position))
-    return whole_part(result._field, nodal, first.shape._drawn_length)
+    return part_skin(result._field, nodal, first.shape._drawn_length)

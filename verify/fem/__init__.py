@@ -1,1 +1,1 @@
-"""Meshing, elements, assembly and convergence. Knows no shape by name: physical groups say what to do."""
+"""The weak forms, their assembly and their solution. Knows no shape: named faces say what to do."""

@@ -8,10 +8,10 @@ import numpy as np
 from skfem import Basis
 from skfem.mapping import Mapping
 
-from verify.arrays import Floats, Ints
+from verify.common.arrays import Floats, Ints
+from verify.elements.mesh import CurvedMesh, derivatives, invert
+from verify.elements.quadrature import quadrature
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh, derivatives, invert
-from verify.fem.quadrature import quadrature
 
 _VALUES_PER_BATCH = 1_000_000  # gradients held at once, which bounds the memory
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from verify.arrays import Bools, Floats, Ints
+from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.mesh import CurvedMesh, derivatives, invert
+from verify.elements.quadrature import quadrature
+from verify.elements.skeleton import Sides
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh, derivatives, invert
-from verify.fem.quadrature import quadrature
-from verify.fem.skeleton import Sides
 
 # Whether a load stays (+1) or reverses (−1) when mirrored along x, y and z.
 _PARITY = {"tension": (1, 1, 1), "bending": (-1, 1, 1), "torsion": (-1, -1, -1)}

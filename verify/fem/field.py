@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.arrays import Bools, Floats, Ints
+from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.mesh import CurvedMesh, derivatives, determinants, invert
+from verify.elements.skeleton import SURFACE, Sides
 from verify.fem.assembly import cell_rule
 from verify.fem.boundary import Mirror, in_space, mirrors, pinned
-from verify.fem.edges import normals_across, uniaxial_at_edges
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh, derivatives, determinants, invert
-from verify.fem.skeleton import SURFACE, Sides
 from verify.fem.stiffness import Stiffness
 from verify.fem.tractions import Traction, applied, nodal_forces
+from verify.recovery.edges import normals_across, uniaxial_at_edges
 
 _TINY = 1e-4  # a cell's size over the model's
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from verify.arrays import Floats, Ints
-from verify.errors import SolveError
-from verify.fem.dissection import Tree
+from verify.common.arrays import Floats, Ints
+from verify.common.errors import SolveError
+from verify.elements.dissection import Tree
 
 _SMALL_FRONT = 200  # unknowns, below which indexing every entry is faster than finding the runs
 _ENTRIES_PER_SLICE = 300  # as many entries are indexed in the time that one slice takes

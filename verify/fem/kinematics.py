@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from verify.arrays import Floats
+from verify.common.arrays import Floats
 
 X, Y, Z = range(3)
 OVER_R = 2

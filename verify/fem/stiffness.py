@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from verify.arrays import Bools, Floats
+from verify.common.arrays import Bools, Floats
+from verify.elements.dissection import Tree
+from verify.elements.mesh import CurvedMesh
 from verify.fem.assembly import element_stiffness
-from verify.fem.dissection import Tree
 from verify.fem.frontal import Factor
 from verify.fem.kinematics import Kinematics
-from verify.fem.mesh import CurvedMesh
 
 # A smaller leaf saves arithmetic, and a larger one calls.
 _TRIANGLES_IN_A_LEAF = {1: 40, 2: 20, 3: 16}  # by the unknowns at a node

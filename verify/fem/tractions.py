@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from verify.arrays import Floats, Ints
+from verify.common.arrays import Floats, Ints
+from verify.elements.lagrange import lagrange, lattice
+from verify.elements.mesh import CurvedMesh
+from verify.elements.skeleton import Sides
 from verify.fem.boundary import in_space, surface_rule
 from verify.fem.kinematics import Kinematics, X, Z
-from verify.fem.lagrange import lagrange, lattice
-from verify.fem.mesh import CurvedMesh
-from verify.fem.skeleton import Sides
 
 
 class OnFace(NamedTuple):

@@ -9,11 +9,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from verify.arrays import Bools, Floats, Ints
+from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.lagrange import lagrange
+from verify.elements.mesh import CurvedMesh, derivatives, invert
+from verify.elements.quadrature import quadrature
 from verify.fem.kinematics import X, Y, Z
-from verify.fem.lagrange import lagrange
-from verify.fem.mesh import CurvedMesh, derivatives, invert
-from verify.fem.quadrature import quadrature
 from verify.fem.tractions import BeamTraction, TabulatedTraction
 
 _PLANE = [X, Z]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 from verify.formulas.formula import HANDBOOK, Formula, remainder, within
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from verify.errors import InputError, unknown
-from verify.units import to_array
+from verify.common.errors import InputError, unknown
+from verify.common.units import to_array
 
 HANDBOOK = "Peterson and Pilkey, from public transcriptions (amesweb.info, eng-calculations.com), not from the book"
 

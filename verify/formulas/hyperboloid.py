@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.common.units import to_array
 from verify.formulas.formula import Formula, ligament, within
-from verify.units import to_array
 
 DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
 

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, shown
+from verify.common.errors import InputError, shown
+from verify.common.units import plain_text, unit_factor
 from verify.reading.sheets import WithUnit
-from verify.units import plain_text, unit_factor
 
 _NOTHING = re.compile(r"[-–—]+|none", re.IGNORECASE)
 _STATED_UNIT = re.compile(

@@ -8,7 +8,7 @@ from typing import Any
 
 from simpleeval import InvalidExpression, SimpleEval
 
-from verify.errors import InputError, shown, unknown
+from verify.common.errors import InputError, shown, unknown
 
 LONGEST = 2000
 _FUNCTIONS: dict[str, Callable[..., Any]] = {

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from verify.spelling import SYNONYMS, is_slip, squeezed
-from verify.units import plain_text, unit_factor
+from verify.common.spelling import SYNONYMS, is_slip, squeezed
+from verify.common.units import plain_text, unit_factor
 
 Units = Mapping[str, str | None]  # each known column's unit, or None if it holds words
 

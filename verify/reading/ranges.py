@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from verify.errors import InputError, shown, warn
-from verify.units import is_quantity, plain_text, to_number, typed_unit, unit_factor
+from verify.common.errors import InputError, shown, warn
+from verify.common.units import is_quantity, plain_text, to_number, typed_unit, unit_factor
 
 MOST_POINTS = 1_000_000
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from os.path import abspath
 from pathlib import Path
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 from verify.reading.text import decode, read_bytes
 
 MOST_MEGABYTES = 10

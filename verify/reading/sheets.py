@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 
 Rows = Iterator[tuple[int, list[Any]]]  # each with its line
 DELIMITERS = ",;\t|，； "

@@ -7,13 +7,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from verify.errors import InputError, shown
+from verify.common.errors import InputError, shown
+from verify.common.spelling import likely_meant
+from verify.common.units import plain_text, unit_factor
 from verify.reading.cells import DecimalMark, as_text, is_bare, says_nothing, starts_a_number, stated_units
 from verify.reading.header import Column, Units, may_mean, names_a_unit_column, read_header
 from verify.reading.sheets import DELIMITERS, Delimited, Flawed, Rows, Sheet, is_workbook, read_workbook
 from verify.reading.text import decode, read_bytes
-from verify.spelling import likely_meant
-from verify.units import plain_text, unit_factor
 
 MOST_MEGABYTES = 100
 _HEADER_WITHIN = 50  # rows

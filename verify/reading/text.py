@@ -4,7 +4,7 @@ import codecs
 from itertools import pairwise
 from pathlib import Path
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from verify.errors import unknown
+from verify.common.errors import unknown
 from verify.shapes.bars import HyperbolicBar, NotchedBar, ShoulderedBar
 from verify.shapes.base import Shape
 from verify.shapes.custom import Custom

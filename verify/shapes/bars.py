@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.model.inputs import length, notch_angle, root_radius
 from verify.shapes.base import Point, Shape
-from verify.shapes.inputs import length, notch_angle, root_radius
 
 
 def round_section(diameter: float, bore: float, load: str) -> float:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from verify.errors import InputError, unknown
-from verify.resources import MESHES
-from verify.shapes.inputs import Input, Number, declare
-from verify.units import to_tolerance
+from verify.common.errors import InputError, unknown
+from verify.common.resources import MESHES
+from verify.common.units import to_tolerance
+from verify.model.inputs import Input, Number, declare
 
 ALL_LOADS = ("tension", "bending", "torsion")
 Point = tuple[float, float, float]

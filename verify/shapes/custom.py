@@ -8,10 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, place, shown
+from verify.common.errors import InputError, place, shown
+from verify.common.units import to_number
+from verify.model.inputs import Choice, Input, Number, declare
 from verify.shapes.base import Parameters, Point, Shape
-from verify.shapes.inputs import Choice, Input, Number, declare
-from verify.units import to_number
 
 MODELS = ("plane-stress", "plane-strain", "axisymmetric", "solid")
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.model.inputs import Choice, Number, Switch, declare, length
 from verify.shapes.base import Parameters, Shape
-from verify.shapes.inputs import Choice, Number, Switch, declare, length
 
 _LIGHTEST = 1e8  # clearance or interference over the bearing strain
 

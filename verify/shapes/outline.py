@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 
 _STRAIGHT = 1e-7  # radians: a corner that turns less is none
 _OVERLAP = 1e-4  # fillets may overrun their edge by this share of it, as rounded dimensions make them

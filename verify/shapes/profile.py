@@ -7,12 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from verify.errors import InputError, shown, warn
+from verify.common.errors import InputError, shown, warn
+from verify.common.units import to_number
+from verify.model.inputs import LARGEST, Input, Number, declare, length
 from verify.shapes.bars import round_section
 from verify.shapes.base import Parameters, Point, Shape
-from verify.shapes.inputs import LARGEST, Input, Number, declare, length
 from verify.shapes.outline import Corner, Piece, trace
-from verify.units import to_number
 
 MOST_CORNERS = 200
 _COLUMNS = ("z", "diameter", "fillet")

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.model.inputs import Switch, declare, length, notch_angle, root_radius
 from verify.shapes.base import Point, Shape
-from verify.shapes.inputs import Switch, declare, length, notch_angle, root_radius
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.model.inputs import Switch, declare, length, root_radius
 from verify.shapes.base import ALL_LOADS, Parameters, Point, Shape
-from verify.shapes.inputs import Switch, declare, length, root_radius
 
 _TOUCHING = 0.01  # a hole within this share of the bore leaves a feather edge
 _DEEPEST = 500  # the hole's depth over its sharpest radius, which sets the number of elements

@@ -4,9 +4,9 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from verify.errors import InputError, shown
-from verify.fem.convergence import Progress
-from verify.memory import keep_freed_memory
+from verify.common.errors import InputError, shown
+from verify.common.memory import keep_freed_memory
+from verify.convergence.estimate import Progress
 from verify.result import Result
 from verify.shapes import Lug, Shape
 from verify.solving.elastic import solve_elastic

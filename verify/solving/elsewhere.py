@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from verify.arrays import Floats
-from verify.errors import place
-from verify.fem.convergence import Attempt
-from verify.fem.corners import inside_corners
+from verify.common.arrays import Floats
+from verify.common.errors import place
+from verify.convergence.corners import inside_corners
+from verify.convergence.estimate import Attempt
+from verify.elements.lagrange import lattice
+from verify.elements.skeleton import SURFACE
 from verify.fem.field import Field, Samples
-from verify.fem.lagrange import lattice
-from verify.fem.peak import Survey
-from verify.fem.skeleton import SURFACE
+from verify.recovery.peak import SurfaceStress
 
 _CELLS_PER_BATCH = 2000
 
 
-def higher_stresses(last: Attempt[Survey], coarser: Survey, foreign: bool) -> Iterator[str]:
+def higher_stresses(last: Attempt[SurfaceStress], coarser: SurfaceStress, from_user: bool) -> Iterator[str]:
     """A shipped shape is known to have its highest stress on a surface that is not held; a user's may not."""
     notch, error = last.trial, last.error or 0
     mesh, peak = notch.field.mesh, notch.peak().value
@@ -25,14 +25,14 @@ def higher_stresses(last: Attempt[Survey], coarser: Survey, foreign: bool) -> It
             f"Round the bar, off the plane of bending, the stress is about {excess:.1%} above the peak that Kt "
             "refers to."
         )
-    if foreign and len(corners := inside_corners(mesh, on_notch=False)[2]):
+    if from_user and len(corners := inside_corners(mesh, on_notch=False)[2]):
         yield f"There is a sharp inside corner off the notch, at {place(corners[0])}: its stress may be infinite."
-    regions = {"off the notch": _off_notch} | ({"on a support": _held, "inside the body": _inside} if foreign else {})
+    regions = {"off the notch": _off_notch} | ({"on a support": _held, "inside the body": _inside} if from_user else {})
     for where, sample in regions.items():
         if (samples := sample(notch.field)) is None:
             continue
         values = notch.measured(samples).ravel()
-        if not foreign and values.max() <= peak * (1 + error):
+        if not from_user and values.max() <= peak * (1 + error):
             continue
         doubt = last.safety * np.abs(values - notch.measured(sample(coarser.field) or samples).ravel())
         surely = values - doubt > peak * (1 + error)
@@ -51,7 +51,7 @@ def largest_tension(field: Field, scale: float) -> str:
     reversing = field.kinematics.name == "harmonic" or any(mirror.parity < 0 for mirror in field.mirrors)
     if reversing:
         return "The peak is compressive, and its mirror image on the other side is as high in tension."
-    spot = Survey(field, field.mesh.group(*SURFACE)).measured_by(_tension).peak()
+    spot = SurfaceStress(field, field.mesh.group(*SURFACE)).measured_by(_tension).peak()
     if spot.value * scale < 1e-3:
         return "The peak is compressive, and there is no tension on the surface."
     return (
@@ -66,7 +66,7 @@ def _tension(stress: Floats) -> Floats:
 
 def _off_notch(field: Field) -> Samples | None:
     sides = field.mesh.skeleton.besides(SURFACE, "notch")
-    return Survey(field, sides, divisions=6).samples if len(sides.cells) else None
+    return SurfaceStress(field, sides, divisions=6).samples if len(sides.cells) else None
 
 
 def _held(field: Field) -> Samples | None:

@@ -6,14 +6,14 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import Any
 
-from verify.fem.script import Script
 from verify.formulas import estimates
+from verify.meshing.script import Script
 from verify.shapes import Custom, Shape
 
 
 def script_for(shape: Shape, load: str) -> Script:
     dim = 3 if shape.model == "solid" else 2
-    return Script(shape._script, shape._parameters(load), dim, shape._size, foreign=isinstance(shape, Custom))
+    return Script(shape._script, shape._parameters(load), dim, shape._size, from_user=isinstance(shape, Custom))
 
 
 def headline(shape: Shape, load: str, kt_gross: float, error: float, tolerance: float) -> dict[str, Any]:

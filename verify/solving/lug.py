@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from verify.arrays import Floats
-from verify.errors import place
-from verify.fem.contact import Contact, Fit
-from verify.fem.convergence import Progress, converge
-from verify.fem.joint import RUNGS, Joint, JointProblem, joint_field
-from verify.fem.probes import probe
+from verify.common.arrays import Floats
+from verify.common.errors import place
+from verify.contact.joint import LEVELS, Joint, JointProblem, joint_field
+from verify.contact.panels import Contact, Fit
+from verify.convergence.estimate import Progress, converge
 from verify.lug_result import AroundBore, LugResult
+from verify.recovery.probes import probe
 from verify.result import Peak, Solution, Step
 from verify.shapes import Lug
 from verify.solving.headline import headline, on_net, script_for
@@ -22,7 +22,7 @@ _GRADIENT_STEP = 0.002  # of the hole
 
 def solve_lug(lug: Lug, tolerance: float, progress: Progress | None) -> LugResult:
     fit = Fit(lug._clearance * lug.modulus / lug._bearing_stress, lug.modulus / (lug.pin_modulus or math.inf))
-    attempts = converge(JointProblem(script_for(lug, "pin"), lug.poisson, fit).solve, RUNGS, tolerance, progress)
+    attempts = converge(JointProblem(script_for(lug, "pin"), lug.poisson, fit).solve, LEVELS, tolerance, progress)
     joint, error = attempts[-1].trial, attempts[-1].error
     assert error is not None
     (hoop, angle), contact = joint.peak, joint.contact

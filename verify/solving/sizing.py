@@ -8,13 +8,13 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from verify.errors import InputError, NoAnswerError, SolveError, unknown
-from verify.fem.convergence import Progress
+from verify.common.errors import InputError, NoAnswerError, SolveError, unknown
+from verify.common.units import to_positive
+from verify.convergence.estimate import Progress
+from verify.model.inputs import Number
 from verify.result import Result
 from verify.shapes import Custom, Shape
-from verify.shapes.inputs import Number
 from verify.solving import solve
-from verify.units import to_positive
 
 _STEP = math.log(2)
 _REACH = {"solid": 4, "other": 14}  # steps to each side of the start

@@ -5,13 +5,13 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from verify.arrays import Ints
+from verify.common.arrays import Ints
+from verify.common.files import replacing
+from verify.elements.lagrange import lattice, lattice_positions, subdivision
+from verify.elements.mesh import CurvedMesh
 from verify.fem.boundary import in_space
-from verify.fem.lagrange import lattice, lattice_positions, subdivision
-from verify.fem.mesh import CurvedMesh
-from verify.fem.probes import on_meridian
-from verify.fem.tensors import strain_from
-from verify.files import replacing
+from verify.recovery.probes import on_meridian
+from verify.recovery.tensors import strain_from
 from verify.result import Result
 from verify.views.quantities import COMPONENTS, FIELDS, values_of
 

@@ -3,9 +3,9 @@
 import warnings
 from pathlib import Path
 
-from verify.errors import MissingLibraryError
-from verify.files import make_folder, write, write_json
-from verify.ownership import require_ours
+from verify.common.errors import MissingLibraryError
+from verify.common.files import make_folder, write, write_json
+from verify.common.ownership import require_ours
 from verify.result import Result
 from verify.storage.exchange import write_fields, write_mesh
 from verify.storage.solution import write_solution

@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from verify.errors import InputError
+from verify.common.errors import InputError
+from verify.common.files import check_format, replacing
+from verify.elements.lagrange import lattice
+from verify.elements.mesh import CurvedMesh
+from verify.elements.skeleton import Sides, Skeleton, straight_mesh
 from verify.fem.boundary import Mirror, in_space
 from verify.fem.field import Field
 from verify.fem.kinematics import Kinematics
-from verify.fem.lagrange import lattice
-from verify.fem.mesh import CurvedMesh
-from verify.fem.skeleton import Sides, Skeleton, straight_mesh
-from verify.fem.surface import nearest_on_surface
-from verify.fem.tensors import sense_of
 from verify.fem.tractions import TabulatedTraction, Traction, tabulated
-from verify.files import check_format, replacing
 from verify.formulas.catalogue import Estimate
 from verify.lug_result import AroundBore, LugResult
+from verify.recovery.nearest import nearest_on_surface
+from verify.recovery.tensors import sense_of
 from verify.result import FORMAT, Notch, Peak, Result, Solution, Step
 from verify.shapes import Lug, make_shape
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verify.arrays import Bools, Floats
-from verify.summary import Table, percent, small_percent
+from verify.common.arrays import Bools, Floats
+from verify.results.summary import Table, percent, small_percent
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from verify.charts import Chart
+from verify.common.charts import Chart
 from verify.result import Result
-from verify.summary import Table
+from verify.results.summary import Table
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from verify.charts import Chart, Series
-from verify.errors import printable
-from verify.ownership import SOFTWARE
+from verify.common.charts import Chart, Series
+from verify.common.errors import printable
+from verify.common.ownership import SOFTWARE
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"]

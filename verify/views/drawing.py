@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats, Ints
-from verify.fem.nodal import Nodal
-from verify.fem.whole import Skin, section, whole_part
-from verify.gauge import lay
+from verify.common.arrays import Floats, Ints
+from verify.recovery.gauges import lay
+from verify.recovery.nodal import Nodal
+from verify.recovery.skin import Skin, part_skin, section
+from verify.results.summary import dimensions, heading, with_error
 from verify.shapes import HoledTube, Lug
-from verify.summary import dimensions, heading, with_error
 from verify.views.quantities import Look, applied, quantity
 
 if TYPE_CHECKING:
@@ -59,13 +59,13 @@ def skins(result: "Result", nodal: Nodal) -> list[Skin]:
     """The whole part, and the piece that shows the peak."""
     solved = result._field
     if solved.mesh.dim == 2:
-        return [whole_part(solved, nodal), section(solved, nodal)]
+        return [part_skin(solved, nodal), section(solved, nodal)]
     shape, outwards = result.shape, -result._solution.inward
     length = shape._drawn_length
     # The mirror image that the notch faces would hide it.
     facing = [mirror for mirror in solved.mirrors if -outwards[mirror.axis] * mirror.side > 0.3]
     cut = [2] if isinstance(shape, HoledTube) else [mirror.axis for mirror in facing]
-    return [whole_part(solved, nodal, length), whole_part(solved, nodal, length, cut)]
+    return [part_skin(solved, nodal, length), part_skin(solved, nodal, length, cut)]
 
 
 def drawing(result: "Result", look: Look) -> Drawing:

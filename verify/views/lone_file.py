@@ -9,7 +9,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from verify.errors import InputError
+from verify.common.errors import InputError
 from verify.reading.text import read_bytes
 from verify.views.drawing import Drawing, Panel, Surface
 from verify.views.quantities import COMPONENTS, Look

@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from verify.errors import InputError, MissingLibraryError
-from verify.files import write
-from verify.helper import Helper, HelperCrashError
-from verify.ownership import SOFTWARE, require_ours
+from verify.common.errors import InputError, MissingLibraryError
+from verify.common.files import write
+from verify.common.helper import Helper, HelperCrashError
+from verify.common.ownership import SOFTWARE, require_ours
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
 
@@ -36,7 +36,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
     require_ours(*(Path(path) for path in (png, html) if path is not None))
     if html is not None:
         require_html()
-        write(Path(html), _apart(_page, drawn))
+        write(Path(html), _in_helper(_page, drawn))
     if png is not None:
         write(Path(png), picture(drawn))
     if png is None and html is None:
@@ -44,7 +44,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
 
 
 def picture(drawn: Drawing, kind: str = "png") -> bytes:
-    return _apart(_render, drawn, kind)
+    return _in_helper(_render, drawn, kind)
 
 
 def require_html() -> None:
@@ -69,7 +69,7 @@ def _show(drawn: Drawing) -> None:
     scene(drawn, off_screen=False).show()
 
 
-def _apart(function: Callable[..., T], *arguments: object) -> T:
+def _in_helper(function: Callable[..., T], *arguments: object) -> T:
     try:
         return _helper.call(function, *arguments)
     except (HelperCrashError, ImportError):

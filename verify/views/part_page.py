@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from verify import summary
-from verify.charts import Chart, Series
+from verify.common.charts import Chart, Series
 from verify.lug_result import LugResult
 from verify.result import Result
+from verify.results import summary
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
 from verify.views.sketches import sketch

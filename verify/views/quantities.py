@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from verify.arrays import Floats
-from verify.errors import InputError, unknown
-from verify.fem.tensors import largest_principal, strain_from, von_mises
+from verify.common.arrays import Floats
+from verify.common.errors import InputError, unknown
+from verify.common.units import to_number, to_positive
+from verify.recovery.tensors import largest_principal, strain_from, von_mises
 from verify.shapes import Lug
-from verify.units import to_number, to_positive
 
 if TYPE_CHECKING:
     from verify.fem.field import Samples
-    from verify.gauge import Gauge
+    from verify.recovery.gauges import Gauge
     from verify.result import Result
 
 # In the order of VTK's symmetric tensors.

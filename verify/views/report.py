@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from verify.errors import printable
-from verify.summary import Table
+from verify.common.errors import printable
+from verify.results.summary import Table
 
 if TYPE_CHECKING:
     from verify.views.drawing import Drawing

@@ -8,8 +8,8 @@ import matplotlib
 import numpy as np
 import pyvista as pv
 
-from verify.arrays import Floats
-from verify.errors import printable
+from verify.common.arrays import Floats
+from verify.common.errors import printable
 from verify.views.drawing import Drawing, Panel, Surface
 
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")

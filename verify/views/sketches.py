@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse, Polygon, Rectangle
 
-from verify.fem.whole import outline
+from verify.recovery.skin import outline
 from verify.result import Result
 from verify.shapes import HoledStrip, HoledTube, Lug, ProfileBar, Shape, ShoulderedBar
 from verify.views.charts import STYLE, as_bytes

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from verify.charts import Chart, Series
-from verify.resources import CASES
+from verify.common.charts import Chart, Series
+from verify.common.resources import CASES
+from verify.results.summary import Table, percent
 from verify.studies.outcome import Comparison
-from verify.summary import Table, percent
 
 
 def read(name: str) -> list[dict[str, Any]]:

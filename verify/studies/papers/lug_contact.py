@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from verify.fatigue.lugs import papers_lug
-from verify.fem.probes import probe
 from verify.lug_result import LugResult
+from verify.recovery.probes import probe
 from verify.shapes import Lug
 from verify.solving import solve
 from verify.studies.outcome import Comparison, Outcome

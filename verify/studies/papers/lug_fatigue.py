@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from verify.charts import Chart, Series
+from verify.common.charts import Chart, Series
+from verify.common.units import KGF
 from verify.fatigue import heywood
 from verify.fatigue.lugs import ETA, papers_lug
 from verify.lug_result import LugResult
+from verify.results.summary import Table, percent
 from verify.solving import solve
 from verify.studies.outcome import Outcome
 from verify.studies.papers.data import method_errors, parity_chart, prediction, read
-from verify.summary import Table, percent
-from verify.units import KGF
 
 _MATERIALS = {"a": (45.0, 7442), "b": (26.07, 7270)}  # tensile strength and modulus in kgf/mm²
 _LUGS = {"10H8TR": (10, 8), "10H8TS": (10, 8), "8H4TR": (8, 4), "8H6TR": (8, 6.5)}  # hole and thickness

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from verify.charts import Chart, Series
+from verify.common.charts import Chart, Series
 from verify.fatigue import material, multiaxial
 from verify.fatigue.criterion import limit_charts
+from verify.results.summary import percent
 from verify.studies.outcome import Comparison, Outcome
 from verify.studies.papers.data import read
-from verify.summary import percent
 
 
 def worked_results() -> Outcome:

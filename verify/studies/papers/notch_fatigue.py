@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from verify.charts import Chart, Series
+from verify.common.charts import Chart, Series
 from verify.fatigue import notch
 from verify.result import Result
 from verify.shapes import HyperbolicBar

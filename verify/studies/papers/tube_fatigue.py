@@ -1,6 +1,7 @@
 """Ōno and Yoshimatsu (1967), Tables 4, 6 and 10: holed tubes in rotating bending. Stress is gross, in kgf/mm²."""
 
-from verify.charts import Chart, Series
+from verify.common.charts import Chart, Series
+from verify.common.units import KGF
 from verify.fatigue import notch
 from verify.fatigue.notches import cross_hole_factor
 from verify.shapes import HoledTube
@@ -8,7 +9,6 @@ from verify.solving import solve
 from verify.studies.outcome import Outcome
 from verify.studies.papers.data import method_errors, parity_chart, prediction, prediction_table, read, test_series
 from verify.studies.papers.tube_strains import TUBES
-from verify.units import KGF
 
 _FITTED = "II, one hole"
 

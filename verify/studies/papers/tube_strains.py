@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from verify.arrays import Floats
-from verify.charts import Chart, Series
-from verify.gauge import Gauge
+from verify.common.arrays import Floats
+from verify.common.charts import Chart, Series
+from verify.recovery.gauges import Gauge
 from verify.result import Result
+from verify.results.summary import Table, percent
 from verify.shapes import HoledTube
 from verify.solving import solve
 from verify.studies.outcome import Comparison, Outcome
 from verify.studies.papers.data import read
-from verify.summary import Table, percent
 
 TUBES = {
     "A": HoledTube(diameter=104, bore=100, hole=27.2, hole_length=17.6, corner=6),

@@ -1,0 +1,66 @@
+"""The errors that users meet. Each message is one sentence."""
+
+import re
+import warnings
+from collections.abc import Iterable
+
+from verify.common.spelling import likely_meant
+
+
+class InputError(ValueError):
+    """A dimension, load, file or option that cannot be used."""
+
+
+class SolveError(RuntimeError):
+    """Valid input for which no Kt could be computed."""
+
+
+class MachineError(SolveError):
+    """The machine failed, not the part: it ran out of memory or time, or a process died. Another try may succeed."""
+
+
+class MissingLibraryError(MachineError):
+    """A system library that gmsh or VTK needs is not installed."""
+
+
+class NoAnswerError(SolveError):
+    """No value of the varied input reaches the target."""
+
+
+class SingularityError(SolveError):
+    """The stress at `position` keeps rising as the mesh is refined, so the part has no finite Kt."""
+
+    def __init__(self, message: str, position: tuple[float, ...] = ()) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+def place(point: Iterable[float]) -> str:
+    """A point for a sentence, without the digits that are only rounding."""
+    values = list(point)
+    noise = 1e-12 * max(map(abs, values))
+    return "(" + ", ".join(f"{value if abs(value) > noise else 0:.5g}" for value in values) + ")"
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough to quote in one line."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters spelt out, so that none can steer a terminal or break a picture."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda match: ascii(match[0])[1:-1], text)
+
+
+def warn(message: str) -> None:
+    """Tell the user of input that is valid, but looks like a slip."""
+    warnings.warn(message, stacklevel=2)
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones, with a suggestion if one is likely."""
+    choices = list(known)
+    meant = likely_meant(str(name), choices)
+    advice = f"did you mean '{meant}'?" if meant else f"use one of {', '.join(choices)}."
+    return InputError(f"Unknown {what} {shown(name)}: {advice}")

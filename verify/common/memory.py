@@ -1,0 +1,71 @@
+"""Memory: reuse what is freed, and refuse a model that would not fit before it is assembled."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from verify.common.errors import MachineError
+
+SHARED_BY = "KT_VERIFY_WORKERS"  # the variable that tells a worker how many share the machine
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+# For each version of cgroups: its folder, the limit, the usage, and the part of that usage which is only cache.
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+_ALWAYS_FITS = 2e8
+
+
+class NoMemoryError(MachineError):
+    """The model does not fit in the memory that is free."""
+
+
+@cache
+def keep_freed_memory() -> None:
+    """glibc hands a freed block back to the system unless it has freed a larger one before, of up to 32 MB.
+
+    Fetching those pages again takes a tenth of a solve. This block is never touched, so it costs nothing.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
+
+
+def needed_bytes(cells: int, dim: int, order: int) -> float:
+    """The factor and its fronts, by the growth laws of nested dissection: about twice what a drilled shaft takes."""
+    unknowns = 3 * cells * order**dim / math.factorial(dim)
+    return 4000 * unknowns + (250 * unknowns ** (4 / 3) if dim == 3 else 100 * unknowns * math.log2(unknowns))
+
+
+def available_bytes() -> float:
+    """This process's share of what is free, on the machine and in every cgroup that it lies in."""
+    return min([psutil.virtual_memory().available, *_room_in_cgroups()]) / int(os.environ.get(SHARED_BY, 1))
+
+
+def _room_in_cgroups() -> Iterator[int]:
+    for line in _OWN_GROUPS.read_text().splitlines() if _OWN_GROUPS.exists() else ():
+        _, controllers, own = line.split(":", 2)
+        if (version := "memory" if "memory" in controllers.split(",") else controllers) not in _CGROUP_FILES:
+            continue
+        limit, usage, cached = _CGROUP_FILES[version]
+        for group in (path := Path(own.lstrip("/")), *path.parents):
+            folder = _GROUPS / version / group
+            with suppress(OSError, ValueError):  # hidden from a container, or without a limit
+                room = int((folder / limit).read_text()) - int((folder / usage).read_text())
+                with suppress(OSError, ValueError):
+                    words = (folder / "memory.stat").read_text().split()
+                    room += int(words[words.index(cached) + 1])
+                yield max(room, 0)
+
+
+def require_memory(cells: int, dim: int, order: int) -> None:
+    needed = needed_bytes(cells, dim, order)
+    if needed > _ALWAYS_FITS and needed > (available := available_bytes()):
+        raise NoMemoryError(
+            f"This model of {cells:,} elements needs about {needed / 1e9:.1f} GB of memory and "
+            f"{available / 1e9:.1f} GB is free: use a larger machine, or give its smallest features a larger size."
+        )

@@ -1,0 +1,74 @@
+"""A plate with a round hole at the origin, condensed onto its bore.
+
+θ runs from y, and the pressure is even in θ. Only its first few waves, cos nθ, reach the plate's outline; the
+finite elements solve those, once for every load and clearance. The plate is infinite to all the others.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.elements.lagrange import lagrange
+from verify.elements.mesh import CurvedMesh
+from verify.fem.boundary import supports, surface_rule
+from verify.fem.kinematics import Kinematics, X, Y
+from verify.fem.stiffness import Stiffness
+
+ANGLES = np.linspace(0, np.pi, 1801)
+
+
+@dataclass(frozen=True, eq=False)
+class Bore:
+    """The plate's response to each wave of unit pressure, in columns, for a Young's modulus of 1."""
+
+    order: int
+    elements: int
+    unknowns: int
+    poisson: float
+    opening: Floats  # cosine coefficients of the radial displacement over the radius
+    excess: Floats  # cosine coefficients of hoop minus radial stress, which is smooth where neither is
+    excess_at_angles: Floats
+    outline: Floats  # the stress along the outer surface, at `outline_points`
+    outline_points: Floats
+
+    @property
+    def waves(self) -> int:
+        return len(self.opening)
+
+
+def condense(mesh: CurvedMesh, poisson: float) -> Bore:
+    kinematics = Kinematics("plane-stress", poisson)
+    rule = surface_rule(mesh, mesh.group("notch"), 2 * mesh.order + 8)
+    radius = float(np.linalg.norm(rule.place[0, 0]))
+    outline, outline_points = mesh.side_numbers(mesh.group("free")), np.linspace(0, 1, 9)[:, None]
+    # The outline's effect on wave n is about (radius / nearest)^n.
+    nearest = np.linalg.norm(mesh.points[outline], axis=-1).min()
+    n = np.arange(4 + math.ceil((2 * mesh.order + 2) / math.log(nearest / radius)))
+
+    phase = np.arctan2(rule.place[..., X], rule.place[..., Y])[..., None, None] * n
+    outwards = -rule.area[..., :2, None]
+    radial = rule.nodal(mesh, outwards * np.cos(phase))
+    tangential = rule.nodal(mesh, outwards[..., ::-1, :] * [[1], [-1]] * np.sin(phase))
+    displacement = Stiffness(mesh, kinematics, supports(mesh, kinematics, "tension")).solve(radial)
+
+    # Work-like integrals converge twice as fast as the stress at a point, so the hoop strain comes from them.
+    per_wave = np.where(n == 0, 1, 2)[:, None] / (np.pi * radius**2)
+    opening, sliding = (per_wave * np.tensordot(work, displacement, ([0, 1], [0, 1])) for work in (radial, tangential))
+    excess = opening + n[:, None] * sliding + (1 - poisson) * np.eye(len(n))
+
+    table = lagrange(1, mesh.order).tabulate(outline_points)
+    tangent = table[:, 1] @ mesh.points[outline]
+    stretch = np.einsum("fpi,pn,fniw->fpw", tangent, table[:, 1], displacement[outline], optimize=True)
+    return Bore(
+        order=mesh.order,
+        elements=len(mesh.nodes),
+        unknowns=2 * len(mesh.points),
+        poisson=poisson,
+        opening=opening,
+        excess=excess,
+        excess_at_angles=np.cos(np.outer(ANGLES, n)) @ excess,
+        outline=(stretch / (tangent**2).sum(axis=-1, keepdims=True)).reshape(-1, len(n)),
+        outline_points=(table[:, 0] @ mesh.points[outline]).reshape(-1, 2),
+    )

@@ -1,0 +1,1 @@
+"""The error estimate, refinement, and singularities."""

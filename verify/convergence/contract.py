@@ -1,0 +1,115 @@
+"""Hold a user's mesh to the contract of physical groups, so that a slip gives a message and not a wrong Kt."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from verify.common.errors import InputError, place, shown, unknown
+from verify.elements.mesh import CurvedMesh
+from verify.fem.boundary import free_motions, mirrors, supports, surface_rule
+from verify.fem.kinematics import Kinematics, X, Y, Z
+from verify.fem.tractions import end_traction, nodal_forces
+
+GROUPS = ("load", "symmetry", "support", "fixed", "axis", "notch", "free")
+_FLAT = 1e-7  # of the model's size
+
+
+def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+    kind = "Physical Surface" if mesh.dim == 3 else "Physical Curve"
+    for name, sides in mesh.groups.items():
+        if name not in GROUPS and not name.startswith("notch "):
+            raise unknown(f"{kind} name", name, GROUPS[:-1])
+        if not len(sides.cells) and name != "free":
+            raise InputError(f"The group '{name}' holds none of the boundary: {_extent(mesh)}.")
+    if "load" in mesh.skeleton.unfilled:
+        raise InputError(f"The group 'load' is empty: {_extent(mesh)}.")
+    if "load" not in mesh.groups:
+        raise InputError(f"The script has no group 'load': add {kind}(\"load\") on the loaded end.")
+    _check_overlaps(mesh)
+    _check_one_body(mesh)
+    _check_planes(mesh, kinematics, load)
+    if kinematics.revolved:
+        _check_axis(mesh)
+    if load != "tension":
+        _check_end(mesh, kinematics, load)
+    forces = nodal_forces(mesh, kinematics, end_traction(mesh, load))
+    motions = free_motions(mesh.points / mesh.size, kinematics, supports(mesh, kinematics, load))
+    work = np.tensordot(motions, forces, axes=2)
+    if np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
+        for name in set(mesh.skeleton.unfilled) & {"symmetry", "support", "fixed"}:
+            raise InputError(f"The group '{name}' is empty, so the body is not supported: {_extent(mesh)}.")
+        raise InputError(
+            f"The body is not supported against {load}: put the face that takes the reaction in 'symmetry', "
+            "'support' or 'fixed'."
+        )
+
+
+def unfilled_notes(mesh: CurvedMesh) -> list[str]:
+    return [f"The group {shown(name)} is empty, and was left out: {_extent(mesh)}." for name in mesh.skeleton.unfilled]
+
+
+def _extent(mesh: CurvedMesh) -> str:
+    low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+    low, high = (np.where(np.abs(ends) > _FLAT * mesh.size, ends, 0) for ends in (low, high))
+    spans = ", ".join(f"{axis} {a:.5g} to {b:.5g}" for axis, a, b in zip("xyz", low, high, strict=False))
+    return f"check what it selects, in a model that spans {spans} mm"
+
+
+def _check_overlaps(mesh: CurvedMesh) -> None:
+    owners: dict[tuple[int, int], str] = {}
+    for name in GROUPS:
+        for side in zip(*mesh.group(name), strict=True):
+            if owners.setdefault(side, name) != name and (owners[side], name) != ("load", "notch"):
+                raise InputError(f"The groups '{owners[side]}' and '{name}' overlap: put each face in one of them.")
+
+
+def _check_one_body(mesh: CurvedMesh) -> None:
+    pairs = mesh.skeleton.neighbours
+    count = connected_components(coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(mesh.nodes),) * 2), False)[0]
+    if count > 1:
+        raise InputError(f"The geometry is {count} separate bodies: join them, with BooleanUnion or Coherence.")
+
+
+def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+    for name in ("symmetry", "support"):
+        facets = mesh.points[mesh.side_numbers(mesh.group(name))]
+        if (slanted := np.ptp(facets, axis=1).min(axis=1) > _FLAT * mesh.size).any():
+            where = place(facets[slanted.argmax()].mean(axis=0))
+            raise InputError(f"The group '{name}' is not flat and normal to x, y or z near {where}: turn the model so.")
+    for mirror in mirrors(mesh, load):
+        plane = mesh.points[mesh.side_numbers(mesh.skeleton.planes("symmetry")[mirror.axis]), mirror.axis]
+        letter, offsets = "xyz"[mirror.axis], (mesh.points[:, mirror.axis] - mirror.position) * mirror.side
+        if max(np.ptp(plane), -offsets.min()) > _FLAT * mesh.size:
+            raise InputError(
+                f"The group 'symmetry' is not one plane along {letter} with the body on one side: use 'support'."
+            )
+        if mirror.axis == X and kinematics.revolved:
+            raise InputError("An axisymmetric model has no symmetry along x: put the line x = 0 in the group 'axis'.")
+        through_axis = mirror.axis in {"tension": (), "bending": (X,), "torsion": (X, Z)}[load]
+        if through_axis and abs(mirror.position) > _FLAT * mesh.size:
+            raise InputError(f"In {load} the plane of symmetry must be {letter} = 0: move the model onto the y axis.")
+
+
+def _check_axis(mesh: CurvedMesh) -> None:
+    if mesh.points[:, X].min() < -_FLAT * mesh.size:
+        raise InputError("An axisymmetric model lies at x ≥ 0, with y as its axis: draw one half of the section.")
+    for name in mesh.groups:
+        on_axis = mesh.points[mesh.side_numbers(mesh.group(name)), X].max(axis=1) <= _FLAT * mesh.size
+        if (on_axis != (name == "axis")).any():
+            raise InputError(
+                "The group 'axis' must hold the boundary on x = 0, and nothing else: mend that Physical Curve."
+            )
+
+
+def _check_end(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+    """Beam theory's traction is a pure moment only on a section whose centroid is on the axis."""
+    rule = surface_rule(mesh, mesh.group("load"), 2 * mesh.order)
+    area = np.abs(rule.area[..., Y])
+    if area.sum() < (1 - 1e-6) * np.linalg.norm(rule.area, axis=-1).sum():
+        raise InputError(f"In {load} the group 'load' must be normal to y: turn the model so that it lies along y.")
+    mirrored = [mirror.axis for mirror in mirrors(mesh, load)]
+    for axis in () if kinematics.revolved else (X,) if load == "bending" else (X, Z):
+        if axis not in mirrored and abs(np.average(rule.place[..., axis], weights=area)) > 1e-5 * mesh.size:
+            raise InputError(
+                f"In {load} the centroid of the group 'load' must be at {'xyz'[axis]} = 0: move the model."
+            )

@@ -1,0 +1,1 @@
+"""Curved Lagrange elements, and meshes of them."""

@@ -1,0 +1,139 @@
+"""A mesh of curved triangles or tetrahedra."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from skfem.assembly import Dofs
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.lagrange import Lagrange, lagrange, lattice
+from verify.elements.skeleton import Sides, Skeleton
+
+
+def invert(matrices: Floats) -> tuple[Floats, Floats]:
+    """Inverses and determinants of many matrices up to 3×3; LAPACK is ten times slower at this size."""
+    m = matrices
+    if m.shape[-1] == 1:
+        return 1 / m, m[..., 0, 0]
+    adjugate = np.empty_like(m)
+    if m.shape[-1] == 2:
+        adjugate[..., 0, 0], adjugate[..., 0, 1] = m[..., 1, 1], -m[..., 0, 1]
+        adjugate[..., 1, 0], adjugate[..., 1, 1] = -m[..., 1, 0], m[..., 0, 0]
+    else:
+        for i in range(3):
+            for j in range(3):
+                a, b, c, d = (j + 1) % 3, (j + 2) % 3, (i + 1) % 3, (i + 2) % 3
+                adjugate[..., i, j] = m[..., a, c] * m[..., b, d] - m[..., a, d] * m[..., b, c]
+    determinant = sum(m[..., 0, i] * adjugate[..., i, 0] for i in range(m.shape[-1]))
+    return adjugate / np.asarray(determinant)[..., None, None], np.asarray(determinant)
+
+
+def determinants(matrices: Floats) -> Floats:
+    m = matrices
+    if m.shape[-1] == 2:
+        return m[..., 0, 0] * m[..., 1, 1] - m[..., 0, 1] * m[..., 1, 0]
+    minors = (m[..., 1, j] * m[..., 2, k] - m[..., 1, k] * m[..., 2, j] for j, k in ((1, 2), (2, 0), (0, 1)))
+    return np.asarray(sum(m[..., 0, i] * minor for i, minor in enumerate(minors)))
+
+
+def derivatives(table: Floats, values: Floats) -> Floats:
+    """Reference derivatives (cells, points, dim, components) of nodal values (cells, nodes, components)."""
+    # Differences, so that a tiny cell far from the origin keeps its digits.
+    slopes, rises = table[..., 1:, :], values - values[:, :1]
+    cells, nodes, components = values.shape
+    flat = slopes.reshape(*slopes.shape[:-3], -1, nodes)
+    if table.ndim > 3:
+        return (flat @ rises).reshape(cells, *slopes.shape[-3:-1], components)
+    # One product serves all cells, and leaves them next to each other in memory, where NumPy's loops are fastest.
+    together = flat @ rises.transpose(1, 2, 0).reshape(nodes, -1)
+    return together.reshape(*slopes.shape[:2], components, cells).transpose(3, 0, 1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class CurvedMesh:
+    skeleton: Skeleton
+    order: int
+    nodes: Floats  # (cells, nodes of a cell, dim)
+
+    @property
+    def topology(self) -> Any:
+        return self.skeleton.topology
+
+    @property
+    def groups(self) -> dict[str, Sides]:
+        return self.skeleton.groups
+
+    @property
+    def dim(self) -> int:
+        return self.nodes.shape[-1]
+
+    @property
+    def element(self) -> Lagrange:
+        return lagrange(self.dim, self.order)
+
+    @cached_property
+    def dofs(self) -> Any:
+        return Dofs(self.topology, self.element)
+
+    @cached_property
+    def numbers(self) -> Ints:
+        """The global number of each cell's nodes."""
+        return np.ascontiguousarray(self.dofs.element_dofs.T)
+
+    @cached_property
+    def points(self) -> Floats:
+        """The nodes by global number."""
+        points = np.empty((self.dofs.N, self.dim))
+        points[self.numbers] = self.nodes
+        return points
+
+    @property
+    def size(self) -> float:
+        return self.skeleton.size
+
+    def at_order(self, order: int) -> Self:
+        """The same cells, their shape interpolated at another order."""
+        if order == self.order:
+            return self
+        values = self.element.table_at(lagrange(self.dim, order).doflocs)[:, 0]
+        origin = self.nodes[:, :1]
+        return replace(self, order=order, nodes=origin + values @ (self.nodes - origin))
+
+    def group(self, *names: str) -> Sides:
+        return self.skeleton.group(*names)
+
+    def side_numbers(self, sides: Sides) -> Ints:
+        return self.numbers[sides.cells[:, None], self.element.side_nodes[sides.sides]]
+
+    def side_points(self, sides: Sides, shares: Floats) -> Floats:
+        """Reference points (facets, n, dim) from barycentric coordinates ([facets,] n, dim) on the facets."""
+        domain = self.element.refdom
+        return shares @ domain.p.T[np.array(domain.facets)[sides.sides]]
+
+    def side_table(self, sides: Sides, shares: Floats) -> Floats:
+        """The basis (facets, n, 1 + dim, nodes) at such points."""
+        if shares.ndim == 3:
+            return self.element.tabulate(self.side_points(sides, shares))
+        every = np.arange(self.dim + 1)
+        table = self.element.table_at(self.side_points(Sides(every, every), shares).reshape(-1, self.dim))
+        return table.reshape(self.dim + 1, len(shares), *table.shape[1:])[sides.sides]
+
+    def side_normals(self, sides: Sides, inverse_jacobian: Floats) -> Floats:
+        """Outward normals; times |det J|, their length is the ratio of true to reference area."""
+        return np.einsum("cpij,cj->cpi", inverse_jacobian, self.element.refdom.normals[sides.sides])
+
+    def side_geometry(self, sides: Sides, shares: Floats) -> tuple[Floats, Floats]:
+        """Positions and unit outward normals at barycentric points of the facets."""
+        table, nodes = self.side_table(sides, shares), self.nodes[sides.cells]
+        normals = self.side_normals(sides, invert(derivatives(table, nodes))[0])
+        return table[:, :, 0] @ nodes, normals / np.linalg.norm(normals, axis=-1, keepdims=True)
+
+    def distortion(self) -> Floats:
+        """Each cell's smallest Jacobian over its largest: 1 if straight, and 0 if inverted."""
+        samples = lattice(self.dim, self.order + 2)[:, 1:] / (self.order + 2)
+        corners = self.skeleton.corners
+        signs = np.sign(determinants(corners[:, 1:] - corners[:, :1]))
+        signed = determinants(derivatives(self.element.table_at(samples), self.nodes)) * signs[:, None]
+        return np.where(signed.min(axis=1) > 0, signed.min(axis=1) / np.maximum(signed.max(axis=1), 1e-300), 0)

@@ -1,0 +1,105 @@
+"""What every order of one mesh shares: its straight cells, and its named facets."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from skfem import MeshTet1, MeshTri1
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.dissection import Tree, dissect
+
+SURFACE = ("notch", "free", "load")  # the groups on which the traction is known
+
+
+class Sides(NamedTuple):
+    """Boundary facets, each as a cell and the number of its side."""
+
+    cells: Ints
+    sides: Ints
+
+    def take(self, which: Any) -> "Sides":
+        return Sides(self.cells[which], self.sides[which])
+
+
+def straight_mesh(vertices: Floats, cells: Ints) -> Any:
+    """scikit-fem's mesh of the vertices (n, dim) and cells (n, dim + 1), which gives facets and numbering."""
+    kind = MeshTri1 if vertices.shape[1] == 2 else MeshTet1
+    return kind(np.ascontiguousarray(vertices.T), np.ascontiguousarray(cells.T), sort_t=False)
+
+
+def as_sides(topology: Any, facets: Ints, cells: Ints | None = None) -> Sides:
+    """Facets as sides of the given cells, or of their only one."""
+    cells = topology.f2t[0, facets] if cells is None else cells
+    return Sides(cells, (topology.t2f[:, cells] == facets).argmax(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    topology: Any
+    groups: dict[str, Sides]
+    ends: Ints | None = None  # the vertices at which two curves of the geometry may meet
+    unfilled: tuple[str, ...] = ()  # groups that the script names, and that select nothing
+    _rows: dict[tuple[str, ...], Ints] = field(default_factory=dict)
+    _joined: dict[tuple[str, ...], Sides] = field(default_factory=dict)
+    _trees: dict[int, Tree] = field(default_factory=dict)
+    _planes: dict[str, dict[int, Sides]] = field(default_factory=dict)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(cell, vertex, dim)"""
+        return self.topology.p.T[self.topology.t.T]
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.topology.p, axis=1).max())
+
+    @cached_property
+    def cell_sizes(self) -> Floats:
+        return np.ptp(self.corners, axis=1).max(axis=1)
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """The pairs (2, n) of cells that share a facet."""
+        return self.topology.f2t[:, self.topology.f2t[1] >= 0]
+
+    def tree(self, leaf: int) -> Tree:
+        """The dissection, down to that many cells."""
+        if leaf not in self._trees:
+            self._trees[leaf] = dissect(self.corners, self.neighbours, leaf)
+        return self._trees[leaf]
+
+    def group(self, *names: str) -> Sides:
+        """The facets of the named groups together; a group that the mesh lacks is empty."""
+        if names not in self._joined:
+            found = [self.groups[name] for name in names if name in self.groups]
+            sides = Sides(*np.concatenate([np.zeros((2, 0), dtype=int), *found], axis=1))
+            if len(found) > 1:  # groups may overlap
+                sides = sides.take(np.sort(np.unique(4 * sides.cells + sides.sides, return_index=True)[1]))
+            self._joined[names] = sides
+        return self._joined[names]
+
+    def rows_in(self, names: tuple[str, ...], sides: Sides) -> Ints:
+        """Where each facet stands among those of the named groups, or −1."""
+        if names not in self._rows:
+            members = self.group(*names)
+            self._rows[names] = np.full(self.corners.shape[:2], -1)
+            self._rows[names][members] = np.arange(len(members.cells))
+        return self._rows[names][sides]
+
+    def besides(self, names: tuple[str, ...], *others: str) -> Sides:
+        """The facets of the named groups that are in none of the others."""
+        return (sides := self.group(*names)).take(self.rows_in(others, sides) < 0)
+
+    def side_corners(self, sides: Sides) -> Floats:
+        """(facet, vertex, dim)"""
+        return self.corners[sides.cells[:, None], np.array(self.topology.refdom.facets)[sides.sides]]
+
+    def planes(self, name: str) -> dict[int, Sides]:
+        """A flat group's facets, by the axis that they are normal to."""
+        if name not in self._planes:
+            sides = self.group(name)
+            axes = np.ptp(self.side_corners(sides), axis=1).argmin(axis=1)
+            self._planes[name] = {axis: sides.take(axes == axis) for axis in sorted(set(axes.tolist()))}
+        return self._planes[name]

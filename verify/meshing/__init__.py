@@ -1,0 +1,1 @@
+"""All that talks to gmsh: from a script to a curved mesh."""

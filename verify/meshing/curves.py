@@ -1,0 +1,96 @@
+"""Element sizes along a user's curves, so that the mesh follows every feature of them, however small."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from verify.common.arrays import Floats
+
+PER_TURN = {2: 24, 3: 16}  # elements round a full circle
+GROWTH = 0.6  # of the elements' size, with the distance from a seed
+# A shallow dent has little curvature, but that changes fast. This bounds the rate of change times the size squared.
+_WAVINESS = {2: 0.02, 3: 0.1}
+_PER_SPAN = 4  # samples between two knots of a spline
+_HALVINGS = 10
+
+
+def curve_seeds(gmsh: Any, dim: int, extent: float) -> Floats:
+    """Points (x, y, z, size) on every curve, with the size that its curvature and its length ask for."""
+    seeds = [_seeds_on(gmsh, curve, dim, extent) for _, curve in gmsh.model.getEntities(1)]
+    return np.vstack(seeds)
+
+
+def _seeds_on(gmsh: Any, curve: int, dim: int, extent: float) -> Floats:
+    model, kind = gmsh.model, gmsh.model.getType(1, curve)
+    (low,), (high,) = model.getParametrizationBounds(1, curve)
+    plain = kind in ("Line", "Circle")
+    parameters = np.linspace(low, high, 17) if plain or kind == "Ellipse" else _spans(gmsh, curve, low, high)
+    for halving in range(_HALVINGS + 1):
+        points = model.getValue(1, curve, parameters).reshape(-1, 3)
+        steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        if steps.sum() <= 1e-10 * extent:  # the pole of a sphere or a cone is a curve without length
+            return np.zeros((0, 4))
+        turns = np.zeros_like(steps) if plain else _turns(model.getDerivative(1, curve, parameters).reshape(-1, 3))
+        if halving == _HALVINGS or not (sharp := turns > np.pi / PER_TURN[2]).any():
+            break
+        parameters = np.sort(np.r_[parameters, (parameters[1:] + parameters[:-1])[sharp] / 2])
+
+    curvature = np.abs(model.getCurvature(1, curve, parameters))
+    density = np.maximum(curvature * PER_TURN[dim] / (2 * np.pi), (4 - dim) / steps.sum())
+    if plain:
+        return np.c_[points, 1 / density]
+    steps = np.maximum(steps, 1e-6 * extent)
+    between = turns / steps * PER_TURN[dim] / (2 * np.pi)  # this catches a kink, which has no curvature
+    if kind != "Ellipse":
+        waves = np.sqrt(np.abs(np.diff(curvature)) / steps / _WAVINESS[dim])
+        between = np.maximum(between, np.minimum(waves, 1 / steps))
+    density[1:] = np.maximum(density[1:], between)
+    return _thinned(np.c_[points, 1 / np.minimum(density, 1e6 / extent)])
+
+
+def _turns(tangents: Floats) -> Floats:
+    before, after = tangents[:-1], tangents[1:]
+    return np.arctan2(np.linalg.norm(np.cross(before, after), axis=1), (before * after).sum(axis=1))
+
+
+def _spans(gmsh: Any, curve: int, low: float, high: float) -> Floats:
+    """Parameters that sample every polynomial piece of the curve, since nothing can hide within one."""
+    knots = _knots(gmsh, curve)
+    if knots is None:
+        # gmsh's own kernel spaces its knots evenly, one for each point at the most.
+        return np.linspace(low, high, 1 + _PER_SPAN * max(len(gmsh.model.getEntities(0)), 32))
+    borders = np.unique(np.r_[np.linspace(low, high, 17), knots[(knots > low) & (knots < high)]])
+    borders = borders[np.r_[True, np.diff(borders) > 1e-12 * (high - low)]]
+    return np.interp(np.arange(_PER_SPAN * (len(borders) - 1) + 1) / _PER_SPAN, np.arange(len(borders)), borders)
+
+
+def _knots(gmsh: Any, curve: int) -> Floats | None:
+    """An OpenCASCADE spline's knots. gmsh tells them only by writing the curve to a BREP file."""
+    if (1, curve) not in gmsh.model.occ.getEntities(1):
+        return None
+    everything = gmsh.model.getEntities()
+    gmsh.option.setNumber("Geometry.OCCExportOnlyVisible", 1)
+    gmsh.model.setVisibility(everything, 0)
+    gmsh.model.setVisibility([(1, curve)], 1)
+    with tempfile.TemporaryDirectory() as folder:
+        gmsh.write(str(path := Path(folder, "curve.brep")))
+        text = path.read_text(errors="replace")
+    gmsh.model.setVisibility(everything, 1)
+    # A spline is record 7: two flags, its degree, the counts of poles and knots, then these with their multiplicities.
+    found = re.search(r"\nCurves 1\n(?:[89] [^\n]*\n(?:[^7][^\n]*\n)?)*7 (.*?)\nPolygon3D", text, re.DOTALL)
+    if not found:
+        return None
+    numbers = found[1].split()
+    return np.array(numbers[-2 * int(numbers[4]) :: 2], dtype=float)
+
+
+def _thinned(seeds: Floats) -> Floats:
+    """Without the seeds that a finer one nearby makes needless."""
+    seeds, kept = seeds[np.argsort(seeds[:, 3], kind="stable")], []
+    while len(seeds):
+        kept.append(finest := seeds[0])
+        seeds = seeds[1.2 * seeds[:, 3] < finest[3] + GROWTH * np.linalg.norm(seeds[:, :3] - finest[:3], axis=1)]
+    return np.array(kept)

@@ -1,0 +1,98 @@
+"""From a gmsh script to a curved mesh."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.linalg import spsolve
+
+from verify.common.arrays import Floats, Ints
+from verify.common.errors import SolveError
+from verify.elements.lagrange import lagrange, lattice_positions
+from verify.elements.mesh import CurvedMesh, invert
+from verify.elements.quadrature import quadrature
+from verify.elements.skeleton import Skeleton, as_sides, straight_mesh
+from verify.meshing.gmsh_run import RawMesh, run_script
+from verify.meshing.script import Script
+
+_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
+
+
+def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:
+    """The script's mesh.
+
+    Groups named `notch …` join the group `notch`; without any, it is all the surface that is not held.
+    What is neither held, loaded nor the notch becomes the group `free`.
+    """
+    raw = run_script(script, order, size_factor)
+    tags, cells = np.unique(raw.cells, return_inverse=True)
+    topology = straight_mesh(raw.vertices[tags], np.sort(cells.reshape(raw.cells.shape), axis=1))
+    numbers = _facet_numbers(topology, np.searchsorted(tags, np.sort(raw.facets, axis=1)))
+
+    boundary = as_sides(topology, numbers)
+    groups = dict(raw.groups)
+    bare = np.ones(len(numbers), dtype=bool)
+    for name in groups.keys() & _HELD_OR_LOADED:
+        bare &= ~groups[name]
+    notches = [members for name, members in groups.items() if name.partition(" ")[0] == "notch"]
+    groups["notch"] = np.any(notches, axis=0) if notches else bare | groups.get("load", False)
+    groups["free"] = bare & ~groups["notch"]
+    sides = {name: boundary.take(members) for name, members in groups.items()}
+    skeleton = Skeleton(topology, sides, np.flatnonzero(np.isin(tags, raw.ends)), raw.unfilled)
+    straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
+    return CurvedMesh(skeleton, order, _blend(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order)))
+
+
+def _in_lattice_order(raw: RawMesh, order: int) -> Floats:
+    """Each facet's nodes, permuted to match its sorted vertices."""
+    shares = np.rint(order * np.c_[1 - raw.reference.sum(axis=1), raw.reference]).astype(int)
+    sorted_shares = shares[:, np.argsort(raw.facets, axis=1)].transpose(1, 0, 2)
+    positions = lattice_positions(raw.reference.shape[1], order, sorted_shares)
+    return np.take_along_axis(raw.facet_nodes, np.argsort(positions, axis=1)[..., None], axis=1)
+
+
+def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
+    shape = (int(topology.nvertices),) * vertices.shape[1]
+    keys = np.ravel_multi_index(tuple(topology.facets), shape)
+    ranking = np.argsort(keys)
+    wanted = np.ravel_multi_index(tuple(vertices.T), shape)
+    numbers = ranking[np.searchsorted(keys, wanted, sorter=ranking) % len(keys)]
+    if (keys[numbers] != wanted).any():
+        raise SolveError(
+            "gmsh's boundary does not fit its elements: remove duplicate curves and faces, with Coherence."
+        )
+    return numbers
+
+
+def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:
+    """Move the known nodes to their places, and let the faces and then the cells follow their borders."""
+    shift = np.zeros_like(straight.points)
+    shift[known] = exact = places - straight.points[known]
+    if straight.dim == 3:
+        _bend_inner_edges(straight, shift, known)
+    for span in range(3, straight.dim + 2):
+        inside, border, weights = straight.element.blending(span)
+        shift[straight.numbers[:, inside]] = weights @ shift[straight.numbers[:, border]]
+        shift[known] = exact
+    return (straight.points + shift)[straight.numbers]
+
+
+def _bend_inner_edges(straight: CurvedMesh, shift: Floats, known: Ints) -> None:
+    """Give the inner edges the parabolas that make the shift smoothest. Straight ones would cross a thin wall."""
+    topology, order = straight.topology, straight.order
+    along = np.arange(1, order) / order
+    parabola = 4 * along * (1 - along)
+    edge_nodes = straight.dofs.edge_dofs.T
+    bent = np.isin(edge_nodes[:, 0], known)
+    if bent.all():
+        return
+    points, weights = quadrature(3, 2)
+    corners = straight.nodes[:, :4]
+    inverse, determinant = invert(corners[:, 1:] - corners[:, :1])
+    slopes = inverse[:, None] @ lagrange(3, 2).tabulate(points)[:, 1:, 4:]
+    local = np.einsum("c,p,cpki,cpkj->cij", np.abs(determinant), weights, slopes, slopes, optimize=True)
+    rows, columns = np.broadcast_arrays(topology.t2e.T[:, :, None], topology.t2e.T[:, None])
+    laplacian = coo_array((local.ravel(), (rows.ravel(), columns.ravel()))).tocsr()[~bent]
+    sag = parabola @ shift[edge_nodes[bent]] / (parabola @ parabola)
+    inner = spsolve(laplacian[:, ~bent].tocsc(), -laplacian[:, bent] @ sag, permc_spec="MMD_AT_PLUS_A")
+    shift[edge_nodes[~bent]] = parabola[:, None] * inner.reshape(-1, 1, 3)

@@ -1,0 +1,104 @@
+"""Mesh a bar of constant section, loaded on an end, in layers.
+
+Its stress hardly changes along it. Tetrahedra as short as its fillets are sharp would be many thousands, and the
+needles that gmsh puts between those and the larger ones never converge.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Floats
+
+_GROWTH = 2.5  # from one layer to the next, away from the ends
+_SAMPLES = np.linspace(0.03, 0.97, 7)
+
+
+class Prism(NamedTuple):
+    axis: int
+    low: float
+    length: float
+    width: float
+    base: int  # the faces at its two ends
+    top: int
+
+
+def find_prism(model: Any) -> Prism | None:
+    volumes, faces = model.getEntities(3), [tag for _, tag in model.getEntities(2)]
+    if len(volumes) != 1 or len(model.getBoundary(volumes, oriented=False)) != len(faces):
+        return None
+    if any(word in model.getType(2, face) for face in faces for word in ("BSpline", "Bezier", "Revolution")):
+        return None  # a small dent could hide between any samples of these
+    points = {face: _border(model, face) for face in faces}
+    extents = np.ptp(np.vstack(list(points.values())), axis=0)
+    loaded = {face for face in faces if "load" in _names(model, face)}
+    for axis, length in enumerate(extents):
+        spans = {face: np.ptp(border[:, axis]) / length for face, border in points.items()}
+        ends = sorted((face for face in faces if spans[face] < 1e-9), key=lambda face: points[face][0, axis])
+        sides, width = [face for face in faces if spans[face] > 1 - 1e-9], np.delete(extents, axis).max()
+        if (
+            len(ends) == 2
+            and len(sides) == len(faces) - 2
+            and loaded <= set(ends)
+            and length > width / 2
+            and all(np.abs(_normals(model, face)[:, axis]).min() > 1 - 1e-12 for face in ends)
+            and all(np.abs(_normals(model, face)[:, axis]).max() < 1e-7 for face in sides)
+        ):
+            return Prism(axis, points[ends[0]][0, axis], length, width, *ends)
+    return None
+
+
+def mesh_in_layers(gmsh: Any, prism: Prism, seeds: Floats) -> Floats:
+    """Put the extrusion of its base in the body's place, with the same groups. Returns the seeds, moved to the base."""
+    model, base = gmsh.model, (2, prism.base)
+    names = {tag: _names(model, tag) for _, tag in model.getEntities(2)}
+    curves = model.getAdjacencies(*base)[1]
+
+    def beside(curve: int) -> int:
+        return next(int(face) for face in model.getAdjacencies(1, curve)[0] if face != prism.base)
+
+    twins = {curve: beside(curve) for curve in curves}
+    kernel, heights = model.occ if base in model.occ.getEntities(2) else model.geo, _heights(prism, seeds)
+    model.removePhysicalGroups()
+    kernel.remove(model.getEntities(3))
+    kernel.remove([(2, face) for face in names if face != prism.base], recursive=True)
+    gmsh.option.setNumber("Geometry.AutoCoherence", 1)
+    top = kernel.extrude([base], *prism.length * np.eye(3)[prism.axis], [1] * len(heights), heights)[0][1]
+    kernel.synchronize()
+
+    twins = {prism.base: prism.base, top: prism.top} | {beside(curve): twin for curve, twin in twins.items()}
+    for name in dict.fromkeys(name for each in names.values() for name in each):
+        model.removePhysicalName(name)
+        model.addPhysicalGroup(2, [face for face, twin in twins.items() if name in names[twin]], name=name)
+    moved = seeds.copy()
+    moved[:, prism.axis] = prism.low
+    return moved
+
+
+def _heights(prism: Prism, seeds: Floats) -> list[float]:
+    """Where the layers end, as shares of the length. Only near an end can the stress change along the bar."""
+    halves = []
+    for end in (prism.low, prism.low + prism.length):
+        first = (8 * seeds[:, 3] + np.abs(seeds[:, prism.axis] - end)).min(initial=prism.width / 4)
+        count = max(1, round(np.log1p(prism.length / 2 / first * (_GROWTH - 1)) / np.log(_GROWTH)))
+        halves.append((layers := _GROWTH ** np.arange(count)) / layers.sum() / 2)
+    return [*np.cumsum(np.r_[halves[0], halves[1][::-1]])[:-1], 1.0]
+
+
+def _names(model: Any, face: int) -> list[str]:
+    return [name for group in model.getPhysicalGroupsForEntity(2, face) if (name := model.getPhysicalName(2, group))]
+
+
+def _border(model: Any, face: int) -> Floats:
+    """Points on the face's curves. gmsh's own bounding boxes are padded."""
+    values = []
+    for curve in model.getAdjacencies(2, face)[1]:
+        (low,), (high,) = model.getParametrizationBounds(1, curve)
+        values.append(model.getValue(1, curve, np.linspace(low, high, 9)))
+    return np.concatenate(values).reshape(-1, 3)
+
+
+def _normals(model: Any, face: int) -> Floats:
+    low, high = model.getParametrizationBounds(2, face)
+    grid = np.stack(np.meshgrid(_SAMPLES, _SAMPLES), axis=-1) * np.subtract(high, low) + low
+    return np.reshape(model.getNormal(face, grid.ravel()), (-1, 3))

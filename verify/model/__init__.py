@@ -1,0 +1,1 @@
+"""What is asked, as plain data: inputs, loads, supports and materials."""

@@ -1,0 +1,86 @@
+"""Declare a shape's inputs once, for Python, the command line, case files and tables."""
+
+from dataclasses import MISSING, dataclass, field
+from typing import Any, ClassVar
+
+from verify.common.errors import InputError, shown, unknown
+from verify.common.units import to_number
+
+SMALLEST, LARGEST = 1e-15, 1e15
+_SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Input:
+    """What an input means, and how to read it."""
+
+    names_file: ClassVar[bool] = False
+
+    help: str
+    default: Any = ...
+    unit: str = ""
+
+    @property
+    def required(self) -> bool:
+        return self.default is ...
+
+    def read(self, name: str, value: Any) -> Any:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Number(Input):
+    unit: str = "mm"
+    may_be_zero: bool = False
+    signed: bool = False
+    if_zero: str = "leaves no part: give a value above zero"
+
+    def read(self, name: str, value: Any) -> float:
+        number = to_number(name, value, self.unit)
+        if number < 0 and not self.signed:
+            raise InputError(
+                f"{name} = {number:g} is negative: give {'zero or ' * self.may_be_zero}a value above zero."
+            )
+        if number == 0 and not self.may_be_zero:
+            raise InputError(f"{name} = 0 {self.if_zero}.")
+        if abs(number) > LARGEST or (abs(number) < SMALLEST and not self.may_be_zero):
+            raise InputError(f"{name} = {number:g} is past the size limit: give {SMALLEST:g} to {LARGEST:g}.")
+        return number + 0.0  # not −0
+
+
+@dataclass(frozen=True)
+class Switch(Input):
+    default: Any = False
+
+    def read(self, name: str, value: Any) -> bool:
+        word = str(value).strip().lower().removesuffix(".0")
+        if word not in _SWITCHES:
+            raise InputError(f"{name} = {shown(value)} is neither true nor false.")
+        return _SWITCHES[word]
+
+
+@dataclass(frozen=True)
+class Choice(Input):
+    choices: tuple[str, ...] = field(kw_only=True)
+
+    def read(self, name: str, value: Any) -> str:
+        word = str(value).strip().lower()
+        if word not in self.choices:
+            raise unknown(name, value, self.choices)
+        return word
+
+
+def declare(meaning: Input) -> Any:
+    return field(default=MISSING if meaning.required else meaning.default, metadata={"input": meaning})
+
+
+def length(help: str, default: Any = ...) -> Any:
+    return declare(Number(help, default, may_be_zero=default == 0))
+
+
+def root_radius(help: str, default: Any = ...) -> Any:
+    return declare(Number(help, default, if_zero="is a sharp corner, which has no finite Kt: give its real radius"))
+
+
+def notch_angle() -> Any:
+    return declare(Number("included angle between the flanks; 0 is a U", 0.0, "deg", may_be_zero=True))

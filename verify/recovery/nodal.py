@@ -1,0 +1,47 @@
+"""A field at the nodes of a subdivided mesh, for files and pictures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.lagrange import lattice
+from verify.elements.mesh import CurvedMesh
+from verify.elements.skeleton import SURFACE
+from verify.fem.field import Field, Samples
+from verify.recovery.nearest import nearest_on_surface
+
+_CELLS_PER_BATCH = 500
+
+
+class Nodal(NamedTuple):
+    mesh: CurvedMesh  # its order is the number of divisions
+    samples: Samples  # by node
+
+
+def at_nodes(field: Field, peak: Floats) -> Nodal:
+    """Means over the cells at each node. The surface has its own better values, and one node is moved onto the peak."""
+    # A solid of few cells has large ones, whose outline would look faceted.
+    mesh = field.mesh.at_order(8 if field.mesh.dim == 2 else 6 if len(field.mesh.nodes) < 600 else 4)
+    cells = np.array_split(np.arange(len(mesh.nodes)), 1 + len(mesh.nodes) // _CELLS_PER_BATCH)
+    inside = Samples(
+        *map(np.concatenate, zip(*(field.inside(rows, mesh.element.doflocs) for rows in cells), strict=True))
+    )
+    nodal = Samples(*(np.zeros((len(mesh.points), *array.shape[2:])) for array in inside))
+    _average(nodal, mesh.numbers.ravel(), Samples(*(array.reshape(-1, *array.shape[2:]) for array in inside)))
+    for sides in (mesh.skeleton.besides(SURFACE, "notch"), mesh.group("notch")):
+        if len(sides.cells):
+            samples, _, trusted = field.on_surface(sides, lattice(mesh.dim - 1, mesh.order) / mesh.order)
+            _average(nodal, mesh.side_numbers(sides)[trusted], Samples(*(array[trusted] for array in samples)))
+    on_notch = np.unique(mesh.side_numbers(mesh.group("notch")))
+    nearest = on_notch[np.linalg.norm(nodal.position[on_notch] - peak, axis=1).argmin()]
+    for array, value in zip(nodal, nearest_on_surface(field, peak[None], ("notch",))[0], strict=True):
+        array[nearest] = value[0]
+    return Nodal(mesh, nodal)
+
+
+def _average(nodal: Samples, numbers: Ints, samples: Samples) -> None:
+    counts = np.bincount(numbers, minlength=len(nodal.position))
+    for array, values in zip(nodal, samples, strict=True):
+        array[numbers] = 0
+        np.add.at(array, numbers, values / counts[numbers].reshape(-1, *(1,) * (values.ndim - 1)))

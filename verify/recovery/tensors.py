@@ -1,0 +1,38 @@
+"""Measures of stress tensors (..., 3, 3)."""
+
+import numpy as np
+
+from verify.common.arrays import Floats
+
+
+def largest_principal(stress: Floats) -> Floats:
+    """The principal stress of the largest magnitude, with its sign; in pure shear, the tensile one."""
+    # By the cubic's closed form, which is several times faster than LAPACK, and good to 1e-8 at a double root.
+    xx, xy, xz, _, yy, yz, _, _, zz = np.moveaxis(stress.reshape(*stress.shape[:-2], 9), -1, 0)
+    mean = (xx + yy + zz) / 3
+    xx, yy, zz = xx - mean, yy - mean, zz - mean
+    radius = np.sqrt((xx * xx + yy * yy + zz * zz) / 6 + (xy * xy + xz * xz + yz * yz) / 3)
+    determinant = xx * (yy * zz - yz * yz) - yy * xz * xz + xy * (2 * xz * yz - zz * xy)
+    angle = np.arccos(np.minimum(np.maximum(determinant / np.maximum(2 * radius**3, 1e-300), -1), 1)) / 3
+    low, high = mean + 2 * radius * np.cos(angle + 2 * np.pi / 3), mean + 2 * radius * np.cos(angle)
+    return np.where(high >= -low * (1 - 1e-9), high, low)
+
+
+def sense_of(stress: Floats) -> str:
+    """Of one tensor's largest principal stress. Two within 0.1% in magnitude are a shear, whose tension counts."""
+    low, _, high = np.linalg.eigvalsh(stress)
+    return "tension" if high >= -0.999 * low else "compression"
+
+
+def von_mises(stress: Floats) -> Floats:
+    deviator = stress - _trace(stress) / 3 * np.eye(3)
+    return np.sqrt(1.5 * (deviator**2).sum(axis=(-2, -1)))
+
+
+def strain_from(stress: Floats, poisson: float) -> Floats:
+    """Hooke's law for a Young's modulus of 1."""
+    return (1 + poisson) * stress - poisson * _trace(stress) * np.eye(3)
+
+
+def _trace(stress: Floats) -> Floats:
+    return np.trace(stress, axis1=-2, axis2=-1)[..., None, None]

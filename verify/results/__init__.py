@@ -1,0 +1,1 @@
+"""A solve's outcome as plain data, and in words."""

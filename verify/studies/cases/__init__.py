@@ -1,0 +1,1 @@
+"""Case files: checks of the solver, and of formulas against it."""

@@ -1,0 +1,195 @@
+"""One check of a case: a part, a quantity, and what to hold it against."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from verify.common.errors import InputError, SolveError, unknown, warn
+from verify.common.units import to_fraction, to_number, to_positive
+from verify.formulas import estimates, neuber_below_root
+from verify.lug_result import LugResult
+from verify.recovery.gauges import Gauge
+from verify.result import Result
+from verify.shapes import Custom, HyperbolicBar, Lug, Shape, make_shape
+from verify.studies.outcome import Comparison
+
+CHECK_KEYS = (
+    "shape",
+    "load",
+    "tolerance",
+    "name",
+    "quantity",
+    "expected",
+    "formula",
+    "factor",
+    "within",
+    "plus_minus",
+    "below",
+    "gauge",
+    "show",
+)
+_QUANTITIES = (
+    "kt_net",
+    "kt_gross",
+    "kt_von_mises",
+    "gradient",
+    "below_root",
+    "gauge",
+    "peak_stress",
+    *LugResult._NUMBERS,
+)
+_GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
+
+
+class Part(NamedTuple):
+    shape: Shape
+    load: str
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Check:
+    part: Part
+    name: str
+    quantity: str
+    where: dict[str, Any]
+    reference: float | None
+    in_range: bool | None
+    allowed: float | None
+    below: float | None
+    gauge: tuple[Gauge, float, float] | None  # with the nominal stress and the modulus
+    show: bool
+
+    def against(self, result: Result | SolveError | InputError) -> Comparison:
+        row: dict[str, Any] = {
+            "name": self.name,
+            "quantity": self.quantity,
+            "where": self.where,
+            "reference": self.reference,
+        }
+        row |= {
+            "inputs": {"shape": self.part.shape.name, "load": self.part.load, **_portable(self.part.shape)},
+            "in_range": self.in_range,
+        }
+        row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
+        if not isinstance(result, Result):
+            return Comparison(**row, problem=str(result))
+        try:
+            computed = self._read(result)
+        except InputError as problem:
+            return Comparison(**row, problem=str(problem))
+        return Comparison(
+            **row,
+            computed=computed,
+            error=result.error,
+            problem="" if result.converged else "The solve did not converge.",
+        )
+
+    def _read(self, result: Result) -> float:
+        if self.gauge:
+            return result.gauge(*self.gauge)
+        if self.below is not None:
+            return float(result.below_root(self.below))
+        if self.quantity == "peak_stress":
+            shape: Any = result.shape
+            return (
+                result.kt_gross * abs(shape.traction) if isinstance(shape, Custom) else result._kt * shape._net_stress
+            )
+        return float(getattr(result, self.quantity))
+
+
+def _portable(shape: Shape) -> dict[str, Any]:
+    """The inputs without this machine's folders, since a report is handed on."""
+    return shape.inputs | ({"geometry": Path(shape.geometry).name} if isinstance(shape, Custom) else {})
+
+
+def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: bool) -> Check:
+    shape = make_shape(keys["shape"], {key: value for key, value in keys.items() if key not in CHECK_KEYS})
+    part = Part(shape, shape._read_load(keys.get("load")), shape._read_tolerance(keys.get("tolerance")))
+    below = to_number("below", keys["below"], "mm") if "below" in keys else None
+    quantity = "gauge" if "gauge" in keys else "below_root" if below is not None else None
+    reference, in_range = None, None
+    if "formula" in keys:
+        if "expected" in keys:
+            raise InputError("There is both an expected value and a formula: keep one.")
+        reference, in_range, quantity = _by_formula(part, keys["formula"], below, quantity)
+        in_range = None if "factor" in keys else in_range
+    elif "expected" in keys:
+        reference = to_number("expected", keys["expected"], "")
+    elif verification:
+        raise InputError("There is nothing to verify against: add expected, or a formula.")
+    if quantity and keys.get("quantity", quantity) != quantity:
+        raise InputError(
+            f"quantity = {keys['quantity']!r} does not go with the rest of this check, which gives {quantity}."
+        )
+    quantity = _quantity(keys.get("quantity", quantity), part, keys)
+    reference = None if reference is None else reference * to_number("factor", keys.get("factor", 1), "")
+
+    allowed = None
+    if verification and reference is not None:
+        share = to_fraction("within", keys.get("within", 2 * part.tolerance))
+        if not 0 < share < 1:
+            raise InputError(f'within = {share:g} is not a usable share: give one such as 0.01 or "1%".')
+        if share > 0.1 and "within" in keys and "%" not in str(keys["within"]):
+            warn(f'within = {share:g} allows {share:.0%}: if you meant {share:g}%, write "{share:g}%".')
+        allowed = to_positive("plus_minus", keys["plus_minus"], "") if "plus_minus" in keys else share * abs(reference)
+    name = str(keys.get("name", keys.get("formula", "")))
+    return Check(
+        part,
+        name,
+        quantity,
+        where,
+        reference,
+        in_range,
+        allowed,
+        below,
+        _gauge(keys.get("gauge")),
+        keys.get("show") is True,
+    )
+
+
+def _by_formula(part: Part, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
+    found = {estimate.name: estimate for estimate in estimates(part.shape, part.load)}
+    if not isinstance(name, str) or name not in found:
+        raise unknown(f"formula for this {part.shape.name} in {part.load}", name, found or ["(there is none)"])
+    estimate, bar = found[name], part.shape
+    if quantity is None:
+        return estimate.kt, estimate.in_range, f"kt_{estimate.basis}"
+    if below is None or not isinstance(bar, HyperbolicBar) or part.load != "bending":
+        raise InputError(f"The formula {name} gives no {quantity} here: give the expected value.")
+    return (
+        float(neuber_below_root(below, diameter=bar.diameter, depth=bar.depth, radius=bar.radius)),
+        estimate.in_range,
+        quantity,
+    )
+
+
+def _quantity(quantity: Any, part: Part, keys: Mapping[str, Any]) -> str:
+    has_net = part.shape._net_over_gross(part.load) is not None
+    quantity = ("kt_net" if has_net else "kt_gross") if quantity is None else quantity
+    if quantity not in _QUANTITIES:
+        raise unknown("quantity", quantity, _QUANTITIES)
+    lacking = {
+        "a lug": quantity in LugResult._NUMBERS and not isinstance(part.shape, Lug),
+        "a lug or a custom shape": quantity == "peak_stress" and not isinstance(part.shape, Lug | Custom),
+        "a net section, which this part has not in torsion": quantity in ("kt_net", "kt_von_mises") and not has_net,
+        "the key below": quantity == "below_root" and "below" not in keys,
+        "the key gauge": quantity == "gauge" and "gauge" not in keys,
+    }
+    for needed, applies in lacking.items():
+        if applies:
+            raise InputError(f"The quantity {quantity} needs {needed}.")
+    return str(quantity)
+
+
+def _gauge(keys: Any) -> tuple[Gauge, float, float] | None:
+    if keys is None:
+        return None
+    for key in keys if isinstance(keys, dict) else ():
+        if key not in _GAUGE_KEYS:
+            raise unknown("key of a gauge", key, _GAUGE_KEYS)
+    if not isinstance(keys, dict) or not keys.keys() >= {"at", "direction", "length"}:
+        raise InputError("A gauge is a table such as { at = [10, 5, 0], direction = [0, 1, 0], length = 1 }.")
+    scale = to_number("nominal", keys.get("nominal", 1), "MPa"), to_positive("modulus", keys.get("modulus", 1), "MPa")
+    return Gauge(**{key: value for key, value in keys.items() if key in _GAUGE_KEYS[:4]}), *scale

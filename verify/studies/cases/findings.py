@@ -1,0 +1,213 @@
+"""A case's rows as sentences, charts and a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from verify.common.charts import Chart, Series
+from verify.common.errors import InputError
+from verify.results.summary import Table, percent, small_percent
+from verify.studies.audit import audit
+from verify.studies.cases.case_file import Case
+from verify.studies.fits.fitting import fit_parts
+from verify.studies.outcome import Comparison, Outcome
+
+_MOST_ROWS = 45  # in a report's table; the files hold them all
+_FIT_TARGET = 0.005
+
+
+def summarise(case: Case, outcome: Outcome) -> Outcome:
+    """Add what a study has not written for itself."""
+    problems = [case.problem] * bool(case.problem) + [
+        f"{_label(row)}: {row.problem}" for row in outcome.rows if row.problem
+    ][:5]
+    rows = [row for row in outcome.rows if not row.problem]
+    if any(row.allowed is not None for row in rows):
+        outcome.findings[:0] = _verdict([row for row in rows if row.allowed is not None])
+    elif not case.study:
+        outcome.findings += _audits(rows)
+    outcome.findings[:0] = problems
+    outcome.charts += [chart for keys in case.charts for chart in _charts(keys, rows)]
+    if not outcome.charts and (chart := _overview(rows)):
+        outcome.charts.append(chart)
+    if not outcome.tables and rows:
+        outcome.tables.append(_table([row for row in rows if row.reference is not None] or rows))
+    if case.fit and rows:
+        _add_fit(case, outcome)
+    return outcome
+
+
+def _label(row: Comparison) -> str:
+    return ", ".join(filter(None, (row.name, row.place))) or row.inputs.get("shape", "the study")
+
+
+def _verdict(rows: list[Comparison]) -> list[str]:
+    failed = [row for row in rows if row.status == "fail"]
+    lines = [
+        f"FAILED, {_label(row)}: {row.quantity} is {row.computed:.6g}, not {row.reference:.6g} ± {row.allowed:.2g}."
+        for row in failed[:5]
+    ]
+    worst = max(rows, key=lambda row: abs(row.computed - row.reference) / (row.allowed or 1e-300))  # type: ignore[operator]
+    gap = abs(worst.computed - worst.reference)  # type: ignore[operator]
+    sizes = [
+        small_percent(x / worst.reference)
+        if worst.reference and "angle" not in worst.quantity
+        else f"{x:.2g}{'°' * ('angle' in worst.quantity)}"
+        for x in (gap, worst.allowed or 0)
+    ]
+    return [
+        (
+            f"{len(rows) - len(failed)} of {len(rows)} checks pass; the tightest is {sizes[0]} off, "
+            f"where {sizes[1]} is allowed."
+        ),
+        *lines,
+    ]
+
+
+def _audits(rows: list[Comparison]) -> list[str]:
+    """The largest deviation first."""
+    findings = []
+    for name, quantity in dict.fromkeys((row.name, row.quantity) for row in rows):
+        group = [row for row in rows if (row.name, row.quantity) == (name, quantity) and row.deviation is not None]
+        if len(group) == 1 or not quantity.startswith("kt"):
+            findings += [
+                (abs(row.deviation or 0), _single(row, row.name if len(group) == 1 and name else _label(row)))
+                for row in group
+            ]
+        elif group:
+            deviation, error, in_range = (
+                np.array([getattr(row, key) for row in group], dtype=float)
+                for key in ("deviation", "error", "in_range")
+            )
+            audits = audit(
+                name or "The reference", deviation, error, in_range != 0, [row.place for row in group].__getitem__
+            )
+            findings += [(abs(each.worst), each.finding(ranged=group[0].in_range is not None)) for each in audits]
+    return [text for _, text in sorted(findings, key=lambda finding: -finding[0])]
+
+
+def _single(row: Comparison, label: str) -> str:
+    deviation, unit = row.deviation or 0, "°" * ("angle" in row.quantity)
+    side = ", on the unsafe side" if row.quantity.startswith("kt") and deviation < -(row.error or 0) else ""
+    return (
+        f"{label}: {row.reference:.4g}{unit} against our {row.quantity} of {row.computed:.4g}{unit} "
+        f"({percent(deviation)}{side})."
+    )
+
+
+def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[Chart, str]]:
+    x, y, by, log = keys["x"], keys.get("y"), keys.get("by"), keys.get("log", "")
+    rows = [
+        row
+        for row in rows
+        if x in row.where and (y or x) in row.where and row.quantity == keys.get("quantity", row.quantity)
+    ]
+    groups: dict[Any, list[Comparison]] = {}
+    for row in rows:
+        groups.setdefault(row.name if by == "name" else row.where.get(by or ""), []).append(row)
+    names = {
+        level: "" if level is None else level if isinstance(level, str) else f"{by} {level:.4g}" for level in groups
+    }
+    if y:
+        for level, group in groups.items():
+            group = [row for row in group if row.deviation is not None]
+            series = [
+                Series(
+                    "deviation from the solution (%)",
+                    _column(group, x),
+                    _column(group, y),
+                    "map",
+                    spread=[100 * (row.deviation or 0) for row in group],
+                )
+            ]
+            outside = [row for row in group if row.in_range is False]
+            series += [Series("out of range", _column(outside, x), _column(outside, y), "crossed")] * bool(outside)
+            title = ", ".join(filter(None, (keys.get("title"), names[level])))
+            yield from [
+                (Chart(title, x, y, series, log), "Red is below the solution, and so unsafe; blue is above it.")
+            ] * bool(group)
+        return
+    series = []
+    for colour, (level, group) in enumerate(groups.items()):
+        group.sort(key=lambda row: row.where[x])
+        curve = [row for row in group if row.reference is None] or group
+        series.append(
+            Series(names[level] or "solution", _column(curve, x), [row.computed for row in curve], "line", colour)
+        )
+        for number, name in enumerate(dict.fromkeys(row.name for row in group if row.reference is not None)):
+            points = [row for row in group if row.name == name and row.reference is not None]
+            own = len(groups) == 1
+            series.append(
+                Series(
+                    (name or "reference") * own,
+                    _column(points, x),
+                    [row.reference for row in points],
+                    "open",
+                    number + 1 if own else colour,
+                )
+            )
+    if rows:
+        yield (
+            Chart(keys.get("title", ""), x, rows[0].quantity, series, log),
+            "Lines are the solution; markers are the values that it is held against.",
+        )
+
+
+def _column(rows: Sequence[Comparison], name: str) -> list[Any]:
+    return [row.where[name] for row in rows]
+
+
+def _overview(rows: list[Comparison]) -> tuple[Chart, str] | None:
+    rows = [row for row in rows if row.deviation is not None]
+    numbers, series = list(range(1, len(rows) + 1)), []
+    for quantity in dict.fromkeys(row.quantity for row in rows):
+        mine = [n for n in numbers if rows[n - 1].quantity == quantity]
+        series.append(Series(quantity, mine, [100 * (rows[n - 1].deviation or 0) for n in mine], "points"))
+    subject = (
+        "the solution from the reference"
+        if rows and rows[0].judged == "computed"
+        else "the reference from the solution"
+    )
+    return (Chart("Deviations", "check", "%", series), f"The deviation of {subject}.") if rows else None
+
+
+def _table(rows: list[Comparison]) -> Table:
+    title = "Checks"
+    if len(rows) > _MOST_ROWS:
+        title = f"The 12 largest deviations of {len(rows)} checks; results.csv has them all"
+        rows = sorted(rows, key=lambda row: (row.status != "fail", -abs(row.deviation or 0)))[:12]
+    cells: list[tuple[str, ...]] = [
+        (
+            _label(row),
+            row.quantity,
+            f"{row.computed:.6g}",
+            "" if row.reference is None else f"{row.reference:.6g}",
+            "" if row.deviation is None else percent(row.deviation),
+            "out of range"
+            if row.in_range is False and row.allowed is None
+            else row.status.replace("finding", "").replace("fail", "FAIL"),
+        )
+        for row in rows
+    ]
+    return Table(title, ("check", "quantity", "solution", "reference", "deviation", ""), cells)
+
+
+def _add_fit(case: Case, outcome: Outcome) -> None:
+    first = case.checks[0]
+    pairs = [(check, row) for check, row in zip(case.checks, outcome.rows, strict=True) if not row.problem]
+    pairs = [
+        (c, row)
+        for c, row in pairs
+        if (type(c.part.shape), c.part.load, c.quantity) == (type(first.part.shape), first.part.load, first.quantity)
+    ]
+    parts, kt = [check.part.shape.inputs for check, _ in pairs], np.array([row.computed for _, row in pairs])
+    try:
+        fit = fit_parts(
+            type(first.part.shape), first.part.load, first.quantity.removeprefix("kt_"), parts, kt, _FIT_TARGET
+        )
+    except InputError as problem:
+        outcome.findings.append(str(problem))
+        return
+    outcome.findings.insert(1, fit.finding)
+    outcome.tables.append(Table("The fit", (), [(fit.mathematics,)]))

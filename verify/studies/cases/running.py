@@ -1,0 +1,92 @@
+"""Run cases on all cores. A part that several checks share is solved once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from verify.common.errors import InputError, MissingLibraryError, SolveError, unknown
+from verify.common.workers import run_all
+from verify.result import Result
+from verify.solving import solve
+from verify.studies.cases.case_file import Case
+from verify.studies.cases.checks import Check
+from verify.studies.cases.findings import summarise
+from verify.studies.outcome import Comparison, Outcome
+from verify.studies.papers import STUDIES
+
+
+@dataclass(frozen=True)
+class Finished:
+    case: Case
+    outcome: Outcome
+
+    @property
+    def status(self) -> str:
+        statuses = {row.status for row in self.outcome.rows}
+        worst = next((status for status in ("error", "fail", "pass") if status in statuses), "finding")
+        return "unreadable" if self.case.problem else worst
+
+    def to_dict(self) -> dict[str, Any]:
+        case = self.case
+        return {
+            "file": case.path.name,
+            **{name: getattr(case, name) for name in ("title", "kind", "source", "assumptions")},
+            "status": self.status,
+            "findings": self.outcome.findings,
+            "checks": [row.to_dict() for row in self.outcome.rows],
+        }
+
+
+class _Job(NamedTuple):
+    checks: list[tuple[int, int, Check]]  # of one part, with the numbers of their case and of their row
+    keep: bool = False  # whether the result itself is wanted, for a picture
+    study: tuple[int, Case] | None = None
+
+
+def run_cases(cases: Sequence[Case], pictures: bool, progress: Callable[[int, int], None]) -> list[Finished]:
+    shown = {n: next((i for i, check in enumerate(case.checks) if check.show), 0) for n, case in enumerate(cases)}
+    by_part: dict[str, list[tuple[int, int, Check]]] = {}
+    for n, case in enumerate(cases):
+        for i, check in enumerate(case.checks):
+            by_part.setdefault(repr(check.part), []).append((n, i, check))
+    jobs = [_Job([], pictures, (n, case)) for n, case in enumerate(cases) if case.study]
+    # The slow solids go first, so that no core waits for one at the end.
+    for checks in sorted(by_part.values(), key=lambda checks: checks[0][2].part.shape.model != "solid"):
+        jobs.append(_Job(checks, pictures and any(shown[n] == i for n, i, _ in checks)))
+
+    outcomes, rows = [Outcome() for _ in cases], dict[tuple[int, int], Comparison]()
+    progress(0, len(jobs))
+    for done, (job, answer) in enumerate(run_all(_run, jobs), 1):
+        if isinstance(answer, MissingLibraryError):
+            raise answer
+        if isinstance(answer, Exception):
+            answer = Outcome(
+                [check.against(answer) for _, _, check in job.checks]
+                or [Comparison(name="", quantity="", problem=str(answer))]
+            )
+        if job.study:
+            outcomes[job.study[0]] = answer
+        for (n, i, _), row in zip(job.checks, answer.rows, strict=False):
+            rows[n, i] = row
+            outcomes[n].shown = answer.shown if shown[n] == i else outcomes[n].shown
+        progress(done, len(jobs))
+    for (n, _), row in sorted(rows.items()):
+        outcomes[n].rows.append(row)
+    return [Finished(case, summarise(case, outcome)) for case, outcome in zip(cases, outcomes, strict=True)]
+
+
+def _run(job: _Job) -> Outcome | InputError | SolveError:
+    try:
+        if job.study:
+            case = job.study[1]
+            if case.study not in STUDIES:
+                raise unknown("study", case.study, STUDIES)
+            outcome = STUDIES[case.study]()
+        else:
+            shape, load, tolerance = job.checks[0][2].part
+            result: Result = solve(shape, load, tolerance=tolerance)
+            outcome = Outcome([check.against(result) for _, _, check in job.checks], shown=result)
+    except (InputError, SolveError) as problem:
+        return problem
+    outcome.shown = outcome.shown if job.keep else None
+    return outcome

@@ -1,0 +1,1 @@
+"""Closed forms fitted to solved parts."""

@@ -1,0 +1,1 @@
+"""Many parts, saved as they finish."""

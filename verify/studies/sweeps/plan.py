@@ -1,0 +1,134 @@
+"""The points of a sweep: the rows of a table, or one part, times every combination of the listed values."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from verify.common.errors import InputError, unknown
+from verify.common.units import to_tolerance
+from verify.model.inputs import Number
+from verify.reading.ranges import require_few, values_of
+from verify.reading.scripts import ScriptFiles
+from verify.reading.table import Row, Table
+from verify.reading.text import read_bytes
+from verify.shapes import Custom, Shape
+from verify.shapes.custom import Settings, setting_unit
+
+
+class Point(NamedTuple):
+    number: int
+    shape: str
+    load: str | None
+    inputs: dict[str, Any]
+    extras: dict[str, str]
+    tolerance: float | None
+    problem: str = ""  # why its row cannot be solved
+    files: ScriptFiles | None = None  # for a worker that may not see this machine's
+
+
+class Plan:
+    """Points are made as they are asked for. A script's parameters are the axes named `set.NAME`."""
+
+    def __init__(
+        self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any
+    ) -> None:
+        self.kind, self._declared = kind, kind._declared()
+        self.tolerance = None if tolerance is None else to_tolerance(tolerance)
+        self.axes: dict[str, list[Any]] = {}
+        if load is not None:
+            self.axes["load"] = [kind._match_load(word) for word in values_of("load", load, None)]
+        for name, given in inputs.items():
+            if given is not None:
+                self._add_axis(name, given)
+        require_few(math.prod(map(len, self.axes.values())))
+
+        units = {
+            name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()
+        }
+        needed = [name for name, meaning in self._declared.items() if meaning.required] + ["load"] * (
+            kind.default_load is None
+        )
+        self.table = None
+        if table is not None:
+            lacking, advice = (
+                [name for name in needed if name not in self.axes],
+                ", or give it as a flag for all the rows",
+            )
+            self.table = Table(table, {"load": None, **units}, lacking, [*self.axes, "set"], advice, self.axes)
+        for name in needed:
+            if name not in self.axes and not self.table:
+                raise InputError(f"A sweep of a {kind.name} needs {name}: give a value, a list or a range.")
+        self.points = math.prod(map(len, self.axes.values())) * sum(1 for _ in self._rows())
+        require_few(self.points)
+        if not self.points:
+            raise InputError(f"{table} has no rows below its header: add a part in each row.")
+
+    @property
+    def extras(self) -> list[str]:
+        return self.table.extras if self.table else []
+
+    def fingerprint(self) -> str:
+        """The same for the same points, however they were typed."""
+        digest = hashlib.sha256(json.dumps([self.kind.name, self.tolerance, self._ordered_axes()]).encode())
+        for row in self._rows():
+            digest.update(json.dumps([self._read_row(row), row.extras], sort_keys=True).encode())
+        for script in self.axes.get("geometry", []):
+            digest.update(read_bytes(Path(script), 10))
+        return digest.hexdigest()
+
+    def merged(self) -> str:
+        """A digest of the files that the script merges."""
+        return "".join(ScriptFiles.read(Path(script)).merged_digest for script in self.axes.get("geometry", []))
+
+    def __iter__(self) -> Iterator[Point]:
+        axes = self._ordered_axes()
+        combinations = ((row, values) for row in self._rows() for values in product(*axes.values()))
+        for number, (row, values) in enumerate(combinations):
+            inputs = dict(zip(axes, values, strict=True)) | self._read_row(row)
+            if settings := {name.removeprefix("set."): inputs.pop(name) for name in axes if name.startswith("set.")}:
+                inputs["set"] = settings
+            yield Point(
+                number, self.kind.name, inputs.pop("load", None), inputs, row.extras, self.tolerance, row.problem
+            )
+
+    def _ordered_axes(self) -> dict[str, list[Any]]:
+        order = ["load", *self._declared]
+        return dict(sorted(self.axes.items(), key=lambda axis: (order.index(axis[0].partition(".")[0]), axis[0])))
+
+    def _rows(self) -> Iterator[Row]:
+        return iter(self.table) if self.table else iter([Row(0, {}, {})])
+
+    def _read_row(self, row: Row) -> dict[str, Any]:
+        """A value that cannot be read stays as it is, and its point then says why."""
+        values: dict[str, Any] = dict(row.values)
+        for name, text in row.values.items():
+            try:
+                values[name] = (
+                    text.lower() if name == "load" else self._declared[name].read(name, self._near_table(name, text))
+                )
+            except InputError:
+                continue
+        return values
+
+    def _near_table(self, name: str, text: str) -> Any:
+        return self.table.path.parent / text if self.table and self._declared[name].names_file else text
+
+    def _add_axis(self, name: str, given: Any) -> None:
+        if name not in self._declared:
+            raise unknown(f"{self.kind.name} input", name, self._declared)
+        meaning = self._declared[name]
+        if self.kind is Custom and name == "set":
+            for key, values in Settings.split(given).items():
+                self.axes[f"set.{key}"] = values_of(key, values, setting_unit(values))
+        elif meaning.names_file:
+            self.axes[name] = [meaning.read(name, given)]
+        elif isinstance(meaning, Number):
+            self.axes[name] = values_of(name, given, meaning.unit)
+            if len(self.axes[name]) == 1:
+                meaning.read(name, self.axes[name][0])
+        else:
+            self.axes[name] = [meaning.read(name, word) for word in values_of(name, given, None)]

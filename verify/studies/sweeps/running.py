@@ -1,0 +1,146 @@
+"""Solve many parts, saving each as it finishes."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from verify.common.arrays import Floats
+from verify.common.errors import InputError, MachineError, MissingLibraryError, SolveError
+from verify.common.ownership import require_ours
+from verify.common.workers import run_all
+from verify.lug_result import LugResult
+from verify.reading.scripts import ScriptFiles
+from verify.shapes import Shape, make_shape, shape_kind
+from verify.solving import solve
+from verify.studies.audit import Audit
+from verify.studies.sweeps.plan import Plan, Point
+from verify.studies.sweeps.report import write_sweep_report
+from verify.studies.sweeps.store import FORMAT, NOT_SOLVED, SweepStore
+from verify.studies.sweeps.table import SweepTable, own_formula
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A finished sweep. `columns` holds the numbers of sweep.csv by name, with NaN for an empty cell."""
+
+    folder: Path
+    points: int
+    solved: int  # points that converged
+    columns: dict[str, Floats]
+    audits: list[Audit]
+    notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        audits = [vars(audit) for audit in self.audits]
+        return {
+            "format": FORMAT,
+            "folder": str(self.folder),
+            "points": self.points,
+            "solved": self.solved,
+            "audits": audits,
+            "notes": self.notes,
+        }
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [
+                f"{self.solved:,} of {self.points:,} points solved, in {self.folder}",
+                *self.notes,
+                *(audit.finding() for audit in self.audits),
+            ]
+        )
+
+
+def sweep(
+    shape: str | type[Shape],
+    load: Any = None,
+    *,
+    out: str | PathLike[str],
+    table: str | PathLike[str] | None = None,
+    formula: str | Callable[..., float] | None = None,
+    tolerance: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **inputs: Any,
+) -> Sweep:
+    """Solve every combination of the inputs, each a value, a list or a range such as "0.05:5:20:log".
+
+    The same call goes on where it stopped. `formula` is audited as `custom`: arithmetic in the inputs' names, or a
+    function that takes them. `progress` is called with the points done and their total.
+    """
+    kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
+    plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance)
+    custom = own_formula(formula, plan)
+    store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint(), plan.merged())
+    with store.claimed():
+        require_ours(store.folder / "sweep.csv", store.folder / "report.html")
+        _solve_missing(plan, store, executor, progress or (lambda done, total: None))
+        results = SweepTable(store, plan.extras, custom)
+        results.write(store.folder / "sweep.csv")
+        notes = [*(plan.table.notes if plan.table else []), *results.notes]
+        write_sweep_report(results, notes, formula if isinstance(formula, str) else None)
+    return Sweep(store.folder, plan.points, results.solved, results.columns, results.audits, notes)
+
+
+def _solve_missing(
+    plan: Plan, store: SweepStore, executor: Executor | None, progress: Callable[[int, int], None]
+) -> None:
+    missing = store.unfinished()
+    done, files = plan.points - int(missing.sum()), lru_cache(maxsize=8)(_files_of)
+    points = (point for point in plan if missing[point.number])
+    if executor is not None:
+        points = (point._replace(files=files(point.inputs.get("geometry"))) for point in points)
+    progress(done, plan.points)
+    for _ in store.append(_record(point, answer) for point, answer in run_all(solve_point, points, executor)):
+        progress(done := done + 1, plan.points)
+
+
+def _files_of(script: str | None) -> ScriptFiles | None:
+    with suppress(InputError):  # its point says why
+        return None if script is None else ScriptFiles.read(Path(script))
+    return None
+
+
+def solve_point(point: Point) -> dict[str, Any] | MachineError:
+    if point.problem:
+        return {"status": f"failed: {point.problem}"}
+    try:
+        shape = make_shape(point.shape, point.inputs)
+        with point.files.on_disk() if point.files else nullcontext() as script:
+            here = make_shape(point.shape, point.inputs | {"geometry": script}) if script else shape
+            result = solve(here, point.load, tolerance=point.tolerance)
+    except MachineError as problem:
+        return problem
+    except (InputError, SolveError) as problem:
+        return {"status": f"failed: {problem}"}
+    if result._cut_short:
+        return result._cut_short
+    names = [
+        "kt_net",
+        "kt_gross",
+        "kt_von_mises",
+        "error",
+        "load",
+        *(LugResult._NUMBERS if isinstance(result, LugResult) else ()),
+    ]
+    return {name: getattr(result, name) for name in names} | {
+        "status": "ok" if result.converged else "not converged",
+        "inputs": shape.inputs,
+        "formulas": {
+            estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis]
+            for estimate in result.formulas
+        },
+        "notes": " ".join(result.notes[isinstance(result, LugResult) :]),
+    }
+
+
+def _record(point: Point, answer: dict[str, Any] | MachineError) -> dict[str, Any]:
+    if isinstance(answer, MissingLibraryError):
+        raise answer  # no other point would fare better
+    outcome = {"status": f"{NOT_SOLVED} {answer}"} if isinstance(answer, MachineError) else answer
+    return {"number": point.number, "load": point.load, "inputs": point.inputs, "extras": point.extras} | outcome

@@ -1,0 +1,135 @@
+"""A sweep's folder: `sweep.json` says which sweep it is, and `points.jsonl` gains a line as each point finishes."""
+
+import io
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from verify.common.arrays import Bools, Ints
+from verify.common.errors import InputError, MachineError
+from verify.common.files import check_format, make_folder, write_json
+from verify.common.ownership import not_ours
+from verify.reading.text import read_bytes
+
+FORMAT = 1
+_HEADER, _JOURNAL = "sweep.json", "points.jsonl"
+NOT_SOLVED = "not solved:"  # the status of a point at which the machine failed
+# A journal may hold such failures as results.
+_MACHINES_FAULT = re.compile(
+    r"failed: (The worker process crashed|The solver failed with|This model of [\d,]+ elements needs|"
+    r"gmsh stopped|\S+ is not a file)"
+)
+
+
+@dataclass(frozen=True)
+class SweepStore:
+    folder: Path
+    shape: str
+    points: int
+    fingerprint: str
+    merged: str = field(default="", compare=False)  # optional in the header
+    _unsolved: dict[int, dict[str, Any]] = field(default_factory=dict, compare=False)  # in this run; never stored
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        path = folder / _HEADER
+        if not path.is_file():
+            raise InputError(f"There is no sweep in {folder}: give the folder that 'kt sweep --out' wrote.")
+        content = read_bytes(path, 1)
+        try:
+            header = json.loads(content)
+            version = header["format"]
+            store = cls(folder, header["shape"], int(header["points"]), header["fingerprint"], header.get("merged", ""))
+        except (ValueError, LookupError, TypeError):
+            raise InputError(f"{path} is damaged, or is not a sweep's: choose another folder.") from None
+        check_format(path, version, FORMAT)
+        return store
+
+    @contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Keep the folder for this sweep alone, in this process alone."""
+        try:
+            if (lock := make_folder(self.folder) / ".lock").is_file() and lock.stat().st_size:
+                raise not_ours(lock)
+            with FileLock(lock, timeout=0):
+                self._claim()
+                yield
+        except Timeout:
+            raise InputError(
+                f"Another sweep is running in {self.folder}: wait for it, or choose another folder."
+            ) from None
+
+    def _claim(self) -> None:
+        if (self.folder / _HEADER).exists():
+            if (stored := self.open(self.folder)) != self:
+                raise InputError(f"{self.folder} holds a different sweep: choose another folder, or delete that one.")
+            if stored.merged not in ("", self.merged):
+                raise InputError(
+                    f"A file that the script merges has changed since the sweep in {self.folder}: "
+                    "choose another folder, or delete that one."
+                )
+        elif taken := [name for name in (_JOURNAL, "sweep.csv", "report.html") if (self.folder / name).exists()]:
+            raise InputError(
+                f"{self.folder} already holds a {taken[0]} that this sweep did not write: choose another folder."
+            )
+        else:
+            header = {"format": FORMAT, "shape": self.shape, "points": self.points, "fingerprint": self.fingerprint}
+            write_json(self.folder / _HEADER, header | ({"merged": self.merged} if self.merged else {}))
+
+    def unfinished(self) -> Bools:
+        missing = np.ones(self.points, dtype=bool)
+        for record in self.records():
+            missing[record["number"]] = bool(_MACHINES_FAULT.match(record["status"]))
+        return missing
+
+    def _offsets(self) -> Ints:
+        """Where each point's line starts, or −1. A line that a kill cut short does not count."""
+        offsets, position = np.full(self.points, -1), 0
+        if (self.folder / _JOURNAL).exists():
+            with (self.folder / _JOURNAL).open("rb") as journal:
+                for line in journal:
+                    try:
+                        offsets[json.loads(line)["number"]] = position
+                    except (ValueError, LookupError, TypeError):
+                        continue
+                    finally:
+                        position += len(line)
+        return offsets
+
+    def append(self, records: Iterator[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+        separator = b"\n" * (self.folder / _JOURNAL).exists()  # a kill may have cut the last line short
+        for record in records:
+            if record["status"].startswith(NOT_SOLVED):
+                self._unsolved[record["number"]] = record
+            else:
+                self._add(separator + json.dumps(record).encode() + b"\n")
+                separator = b""
+            yield record
+
+    def _add(self, line: bytes) -> None:
+        try:
+            with (self.folder / _JOURNAL).open("ab") as journal:
+                journal.write(line)
+        except OSError as problem:
+            raise MachineError(
+                f"{self.folder / _JOURNAL} cannot be written ({problem.strerror}), and the points so far are kept: "
+                "make room, and run the same sweep to go on."
+            ) from None
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """The points that have been tried, in the sweep's order."""
+        path = self.folder / _JOURNAL
+        with path.open("rb") if path.exists() else io.BytesIO() as journal:
+            for number, offset in enumerate(self._offsets()):
+                if number in self._unsolved:
+                    yield self._unsolved[number]
+                elif offset >= 0:
+                    journal.seek(offset)
+                    yield json.loads(journal.readline())

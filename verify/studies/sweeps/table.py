@@ -1,0 +1,145 @@
+"""A sweep's records as sweep.csv, as columns of numbers, and as audits."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from verify.common.errors import InputError, shown, unknown
+from verify.common.files import write_csv
+from verify.lug_result import LugResult
+from verify.model.inputs import Number
+from verify.reading.expression import Expression
+from verify.shapes import shape_kind
+from verify.studies.audit import Audit, audit
+from verify.studies.sweeps.plan import Plan
+from verify.studies.sweeps.store import NOT_SOLVED, SweepStore
+
+Own = Callable[[Mapping[str, Any]], float]
+_MOST_FAILURES_LISTED = 20
+
+
+def own_formula(formula: Any, plan: Plan) -> Own | None:
+    """The user's formula as a function of a row, checked before anything is solved."""
+    names = [name for name, meaning in plan.kind._declared().items() if isinstance(meaning, Number)]
+    names += [name.removeprefix("set.") for name in plan.axes if name.startswith("set.")]
+    if formula is None or isinstance(formula, str):
+        return None if formula is None else Expression(formula, names)
+    if not callable(formula):
+        raise InputError(f"formula = {shown(formula)} is neither arithmetic nor a function.")
+    parameters = inspect.signature(formula).parameters
+    known = [*dict.fromkeys([*names, *plan.kind._declared()]), "load"]
+    for name, parameter in parameters.items():
+        if name not in known and parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD:
+            raise unknown("argument of the formula", name, known)
+    takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+
+    def call(row: Mapping[str, Any]) -> float:
+        try:
+            return float(
+                formula(**{name: row[name] for name in known if name in row and (takes_all or name in parameters)})
+            )
+        except (ArithmeticError, ValueError):
+            return math.nan
+
+    return call
+
+
+class SweepTable:
+    def __init__(self, store: SweepStore, extras: list[str], custom: Own | None) -> None:
+        self.store, self._custom, self.kind = store, custom, shape_kind(store.shape)
+        declared = self.kind._declared()
+        inputs = dict.fromkeys(name for name in declared if name not in ("set", "profile"))
+        self.bases: dict[str, str] = {}  # of each formula
+        for record in store.records():
+            inputs |= dict.fromkeys(record["inputs"].get("set") or {})
+            self.bases |= {name: entry[3] for name, entry in record.get("formulas", {}).items()}
+        self.bases |= {"custom": "net"} if custom else {}
+        self.inputs = list(inputs)
+        results = [
+            "kt_net",
+            "kt_gross",
+            "kt_von_mises",
+            "error",
+            "status",
+            *LugResult._NUMBERS * (store.shape == "lug"),
+        ]
+        formulas = [f"{name}{end}" for name in self.bases for end in ("", "_deviation", "_in_range")]
+        self._own = ["load", *self.inputs, *results, *formulas, "notes"]
+        self._extras = {title: f"{title} (input)" if title.lower() in self._own else title for title in extras}
+
+        self.columns = {
+            name: np.full(store.points, np.nan) for name in self._own if name not in ("load", "status", "notes")
+        }
+        self.words: dict[str, tuple[list[str], Any]] = {}  # a column of words, as its levels and each row's
+        self._not_solved = 0
+        self.solved, self.failures, self.audits = 0, list[tuple[str, ...]](), list[Audit]()
+
+    @property
+    def notes(self) -> list[str]:
+        unsolved, notes = self.store.points - self.solved, []
+        if unsolved:
+            notes.append(
+                f"{unsolved:,} of {self.store.points:,} points failed or did not converge: see the column 'status'."
+            )
+        if self._not_solved:
+            notes.append(f"The machine failed at {self._not_solved:,} of them: run the same sweep to try those again.")
+        if self._custom and (
+            lacking := int((np.isfinite(self.columns["error"]) & np.isnan(self.columns["custom"])).sum())
+        ):
+            notes.append(
+                f"Your formula has no finite value at {lacking:,} of the solved points, which its audit leaves out."
+            )
+        return notes
+
+    @property
+    def varied(self) -> list[str]:
+        """The numeric inputs that differ between solved points."""
+        solved = np.isfinite(self.columns["error"])
+        return [
+            name for name in self.inputs if len(np.unique(self.columns[name][solved])) > 1 and name not in self.words
+        ]
+
+    def write(self, path: Path) -> None:
+        write_csv(path, [*self._extras.values(), *self._own], self._rows())
+        for name in self.bases:
+            deviation, in_range = self.columns[f"{name}_deviation"], self.columns[f"{name}_in_range"] != 0
+            self.audits += audit(name, deviation, self.columns["error"], in_range, self._describer())
+
+    def _describer(self) -> Callable[[int], str]:
+        varied = self.varied
+
+        def describe(row: int) -> str:
+            words = [levels[rows[row]] for levels, rows in self.words.values() if len(levels) > 1]
+            return ", ".join([*(f"{name} {self.columns[name][row]:.4g}" for name in varied), *words])
+
+        return describe
+
+    def _rows(self) -> Iterator[list[Any]]:
+        for record in self.store.records():
+            row, number = self._flat(record), record["number"]
+            for name in self._own:
+                if type(value := row.get(name)) in (float, bool) and name in self.columns:
+                    self.columns[name][number] = value
+                if "error" in row and name in ("load", *self.inputs) and type(value) in (str, bool):
+                    levels, rows = self.words.setdefault(name, ([], np.zeros(self.store.points, dtype=np.int32)))
+                    word = str(value) if isinstance(value, str) else name if value else f"not {name}"
+                    levels += [word] * (word not in levels)
+                    rows[number] = levels.index(word)
+            self.solved += row["status"] == "ok"
+            self._not_solved += row["status"].startswith(NOT_SOLVED)
+            if row["status"] != "ok" and len(self.failures) < _MOST_FAILURES_LISTED:
+                self.failures.append((str(number + 1), row["status"]))
+            yield [*(record["extras"].get(title) for title in self._extras), *map(row.get, self._own)]
+
+    def _flat(self, record: dict[str, Any]) -> dict[str, Any]:
+        row = record["inputs"] | (record["inputs"].get("set") or {}) | record
+        formulas = record.get("formulas", {})
+        if self._custom and "error" in record and math.isfinite(value := self._custom(row)):
+            formulas["custom"] = [value, value / (record["kt_net"] or record["kt_gross"]) - 1, True]
+        for name, entry in formulas.items():
+            row |= dict(zip((name, f"{name}_deviation", f"{name}_in_range"), entry, strict=False))
+        return row
