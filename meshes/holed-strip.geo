@@ -4,10 +4,7 @@ DefineConstant[
   width = {20, Name "width"},
   hole = {10, Name "hole"}
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 length = 2.5 * width;
 
@@ -33,15 +30,7 @@ Physical Curve("load") = {3};
 // Elements grow from the two ends of the hole's quarter.
 seeds[] = {2, 6};
 sizes[] = {Min(0.08 * hole, (width - hole) / 4), 0.15 * hole};
-// The first seed is where the peak lies; from the others they may grow faster.
-For i In {0 : #seeds[] - 1}
-  Field[10 + i] = Distance;
-  Field[10 + i].PointsList = {seeds[i]};
-  Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
-EndFor
-Field[1] = Min;
-Field[1].FieldsList = {20 : 19 + #seeds[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+relief = 1.5;
+growth[] = {0.7, 1.2};
+limits[] = {};
+Include "common/grading.geo";

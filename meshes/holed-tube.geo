@@ -153,10 +153,8 @@ If (load > 0)
 EndIf
 Field[1] = MathEval;
 Field[1].F = Str(size);
-Background Field = 1;
+Include "common/background.geo";
 Mesh.MeshSizeMax = coarsest;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
 // In torsion the stress changes sign round the hole, right down to its middle.
 Mesh.MeshSizeFromCurvature = load == 2 ? 11 : 7;
 Mesh.Algorithm = 1;

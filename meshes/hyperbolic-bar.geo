@@ -5,10 +5,7 @@ DefineConstant[
   depth = {5, Name "depth"},
   radius = {0.5, Name "radius"}
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 outer = diameter / 2;
 root = outer - depth;
@@ -60,15 +57,7 @@ Physical Curve("axis") = {4};
 reach = Hypot(depth, mouth);
 seeds[] = {100, corner};
 sizes[] = {Min(Min(0.08 * radius, 0.2 * reach), root), (0.05 + 0.25 * Atan2(depth, mouth)) * Min(reach, outer)};
-// The first seed is where the peak lies; from the others they may grow faster.
-For i In {0 : #seeds[] - 1}
-  Field[10 + i] = Distance;
-  Field[10 + i].PointsList = {seeds[i]};
-  Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
-EndFor
-Field[1] = Min;
-Field[1].FieldsList = {20 : 19 + #seeds[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+relief = 2;
+growth[] = {0.8, 1.5};
+limits[] = {};
+Include "common/grading.geo";

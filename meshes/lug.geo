@@ -7,10 +7,7 @@ DefineConstant[
   square = {0, Name "square", Choices{0, 1}},
   edge_size = 0
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 radius = hole / 2;
 half = width / 2;
@@ -53,6 +50,4 @@ If (edge_size > 0)
 EndIf
 Field[1] = MathEval;
 Field[1].F = Str(size);
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+Include "common/background.geo";

@@ -7,10 +7,7 @@ DefineConstant[
   angle = {60, Name "angle"},
   bore = {0, Name "bore"}
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 outer = diameter / 2;
 root = outer - depth;
@@ -68,18 +65,10 @@ If (has_flank)
   seeds[] += 7;
   sizes[] += Min((0.05 + 0.15 * turn) * arc, 3 * flank);
 EndIf
-// The first seed is where the peak lies; from the others they may grow faster.
-For i In {0 : #seeds[] - 1}
-  Field[10 + i] = Distance;
-  Field[10 + i].PointsList = {seeds[i]};
-  Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
-EndFor
 // A narrow bore concentrates the hoop stress under the root.
 Field[19] = MathEval;
 Field[19].F = Sprintf("%.6g + 0.7 * (x - %.6g) + 0.2 * y", bore > 0 ? 2 * bore + 0.01 * root : diameter, bore / 2);
-Field[1] = Min;
-Field[1].FieldsList = {19 : 19 + #seeds[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+relief = 2;
+growth[] = {0.8, 1.5};
+limits[] = {19};
+Include "common/grading.geo";

@@ -8,10 +8,7 @@ DefineConstant[
   flat = {0, Name "flat"},
   elliptical = {0, Name "elliptical", Choices{0, 1}}
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 outer = width / 2;
 root = outer - depth;
@@ -78,15 +75,7 @@ EndIf
 If (has_flat)
   sizes[0] = Min(0.03 * Min(arc, root), flat);
 EndIf
-// The first seed is where the peak lies; from the others they may grow faster.
-For i In {0 : #seeds[] - 1}
-  Field[10 + i] = Distance;
-  Field[10 + i].PointsList = {seeds[i]};
-  Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 2), i == 0 ? 0.8 : 1.5, 10 + i);
-EndFor
-Field[1] = Min;
-Field[1].FieldsList = {20 : 19 + #seeds[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+relief = 2;
+growth[] = {0.8, 1.5};
+limits[] = {};
+Include "common/grading.geo";

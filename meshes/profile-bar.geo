@@ -10,10 +10,7 @@ If (!Exists(xs))
   cys[] = {0, 0, 0, 0};
   rows[] = {1, 2, 2, 3};
 EndIf
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 count = #turns[];
 For i In {0 : count}
@@ -60,6 +57,4 @@ Field[2] = MathEval;
 Field[2].F = Sprintf("%.6g + 0.7 * (x - %.6g)", bore > 0 ? 2 * bore + 0.05 * xs[0] : 10 * xs[0], bore / 2);
 Field[1] = Min;
 Field[1].FieldsList = {2, fields[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+Include "common/background.geo";

@@ -5,10 +5,7 @@ DefineConstant[
   small_diameter = {20, Name "small_diameter"},
   radius = {2, Name "radius"}
 ];
-// A feature may be 1e-8 of the part: gmsh must neither merge nor jiggle points so close together.
-Geometry.AutoCoherence = 0;
-Geometry.Tolerance = 1e-14;
-Mesh.RandomFactor = 1e-13;
+Include "common/precision.geo";
 
 outer = diameter / 2;
 inner = small_diameter / 2;
@@ -60,15 +57,7 @@ If (has_face)
   seeds[] += 9;
   sizes[] += Min(0.3 * radius, 3 * face);
 EndIf
-// The first seed is where the peak lies; from the others they may grow faster.
-For i In {0 : #seeds[] - 1}
-  Field[10 + i] = Distance;
-  Field[10 + i].PointsList = {seeds[i]};
-  Field[20 + i] = MathEval;
-  Field[20 + i].F = Sprintf("%.6g + %g * F%g", sizes[i] * (i == 0 ? 1 : 1.5), i == 0 ? 0.7 : 1.2, 10 + i);
-EndFor
-Field[1] = Min;
-Field[1].FieldsList = {20 : 19 + #seeds[]};
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.MeshSizeFromPoints = 0;
+relief = 1.5;
+growth[] = {0.7, 1.2};
+limits[] = {};
+Include "common/grading.geo";

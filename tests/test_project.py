@@ -1,6 +1,7 @@
 import ast
 import re
 import shutil
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -10,20 +11,43 @@ from verify.meshing.host import SYSTEM_PACKAGES
 
 ROOT = Path(__file__).parents[1]
 # Each may import only itself and those before it.
-LAYERS = ["arrays", "spelling", "errors", "resources", "units", "files", "ownership", "helper", "memory", "workers"]
-LAYERS += ["charts", "reading", "shapes", "formulas"]
-LAYERS += ["summary", "fem", "gauge", "result", "lug_result", "solving", "views", "storage", "fatigue", "studies"]
-LAYERS += ["cli", "__main__", "__init__"]
-UPWARDS = {("result", "views"), ("result", "storage"), ("summary", "result")}  # `plot`, `save`, and a type
+LAYERS = ["common", "reading", "model", "shapes", "formulas", "elements", "meshing", "fem", "recovery", "convergence"]
+LAYERS += ["contact", "results", "views", "storage", "result", "solving", "fatigue", "studies", "cli", "__main__"]
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
+    for path in (ROOT / "verify").rglob("*.py")
+}
+
+
+def imports(module):
+    for node in ast.walk(SOURCES[module]):
+        if isinstance(node, ast.ImportFrom):
+            named = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from {name if name in SOURCES else node.module for name in named} & SOURCES.keys()
+        elif isinstance(node, ast.Import):
+            yield from {alias.name for alias in node.names} & SOURCES.keys()
 
 
 def test_imports_run_one_way():
-    for path in (ROOT / "verify").rglob("*.py"):
-        own = path.relative_to(ROOT / "verify").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("verify."):
-                other = node.module.split(".")[1]
-                assert LAYERS.index(other) <= LAYERS.index(own) or (own, other) in UPWARDS, f"{path} imports {other}"
+    for module in SOURCES.keys() - {"verify"}:
+        for other in imports(module):
+            assert LAYERS.index(other.split(".")[1]) <= LAYERS.index(module.split(".")[1]), f"{module} imports {other}"
+    assert len(list(TopologicalSorter({module: set(imports(module)) for module in SOURCES}).static_order())) == len(
+        SOURCES
+    )
+
+
+def test_no_private_name_is_used_outside_its_module():
+    for module, tree in SOURCES.items():
+        nodes = list(ast.walk(tree))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)} | {"_replace", "_asdict", "_exit"}
+        stored = [node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store)]
+        own |= {getattr(node, "attr", None) or getattr(node, "id", None) for node in stored}
+        used = [
+            getattr(node, {ast.Attribute: "attr", ast.alias: "name", ast.keyword: "arg"}.get(type(node), ""), "")
+            for node in nodes
+        ]
+        assert not {name for name in used if re.match("_[^_]", name or "")} - own, module
 
 
 def test_every_public_name_loads():

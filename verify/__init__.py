@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from verify import fatigue, formulas
     from verify.common.errors import InputError, SingularityError, SolveError
-    from verify.lug_result import LugResult
     from verify.recovery.gauges import Gauge
-    from verify.result import Result
+    from verify.result import LugResult, Result, load
     from verify.shapes import (
         Custom,
         HoledStrip,
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     )
     from verify.solving import solve
     from verify.solving.sizing import size
-    from verify.storage.solution import load
     from verify.studies.fits.fitting import fit
     from verify.studies.sweeps.running import sweep
 
@@ -58,12 +56,12 @@ __all__ = [
 _HOMES = {
     "Gauge": "recovery.gauges",
     "InputError": "common.errors",
-    "LugResult": "lug_result",
+    "LugResult": "result",
     "Result": "result",
     "SingularityError": "common.errors",
     "SolveError": "common.errors",
     "fit": "studies.fits.fitting",
-    "load": "storage.solution",
+    "load": "result",
     "size": "solving.sizing",
     "solve": "solving",
     "sweep": "studies.sweeps.running",

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from verify.model.inputs import declared_inputs
 from verify.shapes import SHAPES
 
 BAR = "notched-bar --diameter 2cm --depth 2 --radius 0.5 --angle 60 --load bending"
@@ -39,7 +40,7 @@ def test_a_solve_that_does_not_converge_exits_1_with_its_best_value(kt):
 def test_each_shapes_help_names_its_inputs_and_has_an_example_that_runs(kt, name, root, monkeypatch):
     monkeypatch.chdir(root)
     text = kt(f"solve {name} --help").out
-    assert all(f"--{each.replace('_', '-')}" in text for each in SHAPES[name]._declared())
+    assert all(f"--{each.replace('_', '-')}" in text for each in declared_inputs(SHAPES[name]))
     assert kt(text.partition("Example: kt ")[2]).status == 0
 
 

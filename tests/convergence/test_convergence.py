@@ -8,11 +8,13 @@ from verify.common import memory
 from verify.common.errors import SolveError
 from verify.convergence.estimate import MeshLevel, converge
 from verify.convergence.problem import Meshes, Problem
-from verify.fem.field import solve_field
-from verify.fem.kinematics import Kinematics
-from verify.fem.tractions import end_traction
+from verify.fem.body import Body
+from verify.fem.tractions import BeamTraction
 from verify.meshing.curving import build_mesh
 from verify.meshing.script import Script
+from verify.model.loads import EVEN
+from verify.model.material import Material
+from verify.shapes.base import part_of
 from verify.solving.headline import script_for
 
 RING = """
@@ -29,14 +31,18 @@ Physical Curve("load") = {2}; Physical Curve("symmetry") = {1, 3};
 def test_stress_converges_at_the_rate_of_the_order(order, tmp_path):
     """Lamé's ring, pulled from outside."""
     (path := tmp_path / "ring.geo").write_text(RING)
-    errors, kinematics = [], Kinematics("plane-stress", 0.3)
+    errors = []
     for n in (4, 8):
         mesh = build_mesh(Script(path, {"n": n}, 2), order)
-        field = solve_field(mesh, kinematics, "tension", end_traction(mesh, "tension"))
+        field = Body(mesh, "plane-stress", Material(0.3)).solve(EVEN, [BeamTraction("load", pull=1)])
         samples = field.inside(np.arange(len(mesh.nodes)), np.array([[0.2, 0.2], [0.6, 0.1], [0.1, 0.7]]))
         exact = 4 / 3 * (1 + 1 / (samples.position**2).sum(axis=-1))
         errors.append(np.sqrt(np.mean((np.linalg.eigvalsh(samples.stress)[..., 2] - exact) ** 2)))
     assert np.log2(errors[0] / errors[1]) > order - 0.25
+
+
+def script_of(shape, load):
+    return script_for(part_of(shape), part_of(shape).load(load))
 
 
 def random_part(rng):
@@ -79,7 +85,8 @@ def test_the_estimate_covers_the_difference_from_a_much_tighter_solve(seed):
 def test_the_estimate_covers_a_higher_order_on_another_mesh_in_a_solid(inputs, load):
     tube = verify.HoledTube(diameter=1, **inputs)
     result = verify.solve(tube, load)
-    tight = Problem(Meshes(script_for(tube, load)), Kinematics("solid", 0.3), load).survey(0.8, 5).peak().value
+    problem = Problem(script_of(tube, load), "solid", Material(0.3), (part_of(tube).load(load),), {})
+    tight = problem.solve(Meshes(problem.script).at(0.8, 5)).notch.peak().value
     assert abs(result.kt_gross / tight - 1) <= result.error <= 5e-3
 
 
@@ -93,19 +100,25 @@ def test_an_unreachable_tolerance_is_said_and_keeps_the_best_value():
 def test_a_model_too_large_for_memory_is_refused_before_assembly(monkeypatch):
     monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
     monkeypatch.setattr(memory, "available_bytes", lambda: 1e6)
-    monkeypatch.setattr("verify.fem.field.Stiffness", None)
+    monkeypatch.setattr("verify.fem.stiffness.Stiffness.__init__", None)
     with pytest.raises(SolveError, match="GB of memory"):
         verify.solve(verify.HoledTube(diameter=20, hole=4, through=True), "bending")
 
 
 def test_no_inverted_element_reaches_the_solver(monkeypatch):
     monkeypatch.setattr("verify.elements.mesh.CurvedMesh.distortion", lambda mesh: -np.ones(len(mesh.nodes)))
-    monkeypatch.setattr("verify.fem.field.Stiffness", None)
+    monkeypatch.setattr("verify.fem.stiffness.Stiffness.__init__", None)
     with pytest.raises(SolveError, match="inverted element"):
         verify.solve(verify.HoledStrip(width=20, hole=10), "tension")
 
 
 class Value(float):
+    allowance = 1
+
+    @property
+    def readings(self):
+        return {"value": self}
+
     def error_from(self, coarser, safety):
         return safety * abs(self - coarser)
 
@@ -144,7 +157,7 @@ def test_a_last_order_that_does_not_pay_is_skipped(pays, steps):
 
 
 def test_the_lean_mesh_is_smaller_and_is_never_the_one_refined():
-    full = script_for(verify.HoledTube(diameter=20, hole=6, through=True), "bending")
+    full = script_of(verify.HoledTube(diameter=20, hole=6, through=True), "bending")
     lean, seeds = replace(full, lean=True), ((9.5, 0, 3, 0.1),)
 
     def cells(script, size_factor=1.0):

@@ -13,13 +13,17 @@ import verify
 from verify.elements.lagrange import lattice, subdivision
 from verify.elements.mesh import CurvedMesh
 from verify.elements.quadrature import quadrature
-from verify.fem.assembly import cell_rule, element_stiffness
-from verify.fem.boundary import supports
+from verify.fem.assembly import cell_degree, element_stiffness
 from verify.fem.field import Field
-from verify.fem.kinematics import Kinematics
+from verify.fem.forms import elasticity_of
 from verify.fem.stiffness import Stiffness
+from verify.fem.supports import held
 from verify.meshing.curving import build_mesh
+from verify.model.loads import EVEN
+from verify.model.material import Material
+from verify.model.supports import BY_GROUP
 from verify.recovery.tensors import largest_principal
+from verify.shapes.base import part_of
 from verify.solving.headline import script_for
 
 STRIP = verify.HoledStrip(width=20, hole=8)
@@ -27,7 +31,7 @@ SHAFT = verify.HoledTube(diameter=20, hole=10, through=True)
 
 
 def mesh_of(shape, order, size_factor=2.0):
-    return build_mesh(script_for(shape, "tension"), order, size_factor)
+    return build_mesh(script_for(part_of(shape), part_of(shape).load("tension")), order, size_factor)
 
 
 @pytest.mark.parametrize(("dim", "degree"), [(2, 7), (2, 9), (2, 16), (3, 4), (3, 6), (3, 7), (3, 9)])
@@ -53,7 +57,9 @@ def test_patch(shape, order):
         # The rule in a solid is exact for straight cells alone.
         mesh = CurvedMesh(mesh.skeleton, 1, mesh.nodes[:, :4]).at_order(order)
     gradient = np.random.default_rng(0).normal(size=(mesh.dim, mesh.dim))
-    field = Field(mesh, Kinematics("solid" if mesh.dim == 3 else "plane-strain", 0.0), mesh.points @ gradient.T, ())
+    field = Field(
+        mesh, elasticity_of("solid" if mesh.dim == 3 else "plane-strain", Material(0.0)), mesh.points @ gradient.T, ()
+    )
     stress = field.inside(np.arange(len(mesh.nodes)), mesh.element.doflocs).stress[..., : mesh.dim, : mesh.dim]
     assert np.abs(stress - (gradient + gradient.T) / 2).max() < 1e-9
     forces, on_boundary = field.internal_forces(), mesh.side_numbers(mesh.group(*mesh.groups))
@@ -63,7 +69,7 @@ def test_patch(shape, order):
 @pytest.mark.parametrize(("shape", "order"), [(STRIP, 4), (SHAFT, 2)])
 def test_fast_assembly_equals_scikit_fems(shape, order):
     mesh, nu = mesh_of(shape, order), 0.3
-    kinematics = Kinematics("solid" if mesh.dim == 3 else "plane-strain", nu)
+    elasticity = elasticity_of("solid" if mesh.dim == 3 else "plane-strain", Material(nu))
 
     @BilinearForm
     def energy(u, v, _):
@@ -73,20 +79,21 @@ def test_fast_assembly_equals_scikit_fems(shape, order):
         dofs = mesh.dofs
 
     curved = Curved(np.ascontiguousarray(mesh.points.T), mesh.topology.t, sort_t=False, validate=False)
+    points, weights = quadrature(mesh.dim, cell_degree(mesh, elasticity.kinematics))
     mapping = MappingIsoparametric(curved, mesh.element)
-    basis = Basis(mesh.topology, ElementVector(mesh.element), mapping, quadrature=cell_rule(mesh, kinematics))
-    ours = next(element_stiffness(mesh, kinematics, np.arange(len(mesh.nodes)), [len(mesh.nodes)]))
+    basis = Basis(mesh.topology, ElementVector(mesh.element), mapping, quadrature=(points.T, weights))
+    ours = next(element_stiffness(mesh, elasticity, np.arange(len(mesh.nodes)), [len(mesh.nodes)]))
     theirs = energy.elemental(basis).tolocal()
     assert np.abs(ours.swapaxes(3, 4).reshape(theirs.shape) - theirs).max() < 1e-10 * np.abs(theirs).max()
 
 
 @pytest.mark.parametrize(("shape", "order"), [(STRIP, 1), (STRIP, 5), (SHAFT, 4)])
 def test_the_factor_inverts_the_stiffness(shape, order):
-    mesh, kinematics = mesh_of(shape, order), Kinematics(shape.model, 0.3)
-    fixed = supports(mesh, kinematics, "tension")
+    mesh, elasticity = mesh_of(shape, order), elasticity_of(shape.model, Material(0.3))
+    fixed = held(mesh, elasticity.kinematics, BY_GROUP, EVEN)
     wanted = np.random.default_rng(1).normal(size=fixed.shape) * ~fixed
-    forces = Field(mesh, kinematics, wanted, ()).internal_forces()
-    assert np.abs(Stiffness(mesh, kinematics, fixed).solve(forces) - wanted).max() < 1e-7
+    forces = Field(mesh, elasticity, wanted, ()).internal_forces()
+    assert np.abs(Stiffness(mesh, elasticity, fixed).solve(forces) - wanted).max() < 1e-7
 
 
 def test_an_inverted_cell_shows_in_the_distortion():

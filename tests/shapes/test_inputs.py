@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verify
+from verify.model.inputs import declared_inputs
 from verify.shapes import SHAPES
+from verify.shapes.base import part_of
 
 BAR = "solve notched-bar --diameter 20 --depth 2 --radius 0.5 --load tension "
 TUBE = "solve holed-tube --diameter 20 --bore 10 --hole 4 --load tension "
@@ -58,9 +60,9 @@ def test_shapes_are_frozen_and_raise_value_errors():
 @given(st.sampled_from(list(SHAPES.values())[:7]), st.data())
 def test_any_numbers_give_a_part_with_a_section_or_one_line(kind, data):
     numbers = st.floats(0.1, 50) | st.floats()
-    inputs = {name: data.draw(numbers) for name, meaning in kind._declared().items() if meaning.required}
+    inputs = {name: data.draw(numbers) for name, meaning in declared_inputs(kind).items() if meaning.required}
     try:
-        outcome = 0 < kind(**inputs)._net_over_gross(kind.loads[0]) < float("inf")
+        outcome = 0 < part_of(kind(**inputs)).net_over_gross(kind.loads[0]) < float("inf")
     except verify.InputError as problem:
         outcome = "\n" not in str(problem)
     assert outcome

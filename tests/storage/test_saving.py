@@ -15,7 +15,7 @@ import verify
 def test_a_saved_result_opens_whole(solved, name, load, tmp_path, monkeypatch):
     result = solved(name, load)
     folder = result.save(tmp_path / "結果 1")
-    monkeypatch.setattr("verify.fem.field.Stiffness", None)
+    monkeypatch.setattr("verify.fem.stiffness.Stiffness.__init__", None)
     again = verify.load(folder / "fields.vtu")
     assert again.to_dict() == result.to_dict() == json.loads((folder / "result.json").read_text(encoding="utf-8"))
     assert again.below_root([0, 0.3]) == pytest.approx(result.below_root([0, 0.3]), rel=1e-12)

@@ -18,9 +18,10 @@ from verify.cli.parsing import (
 from verify.cli.printing import print_json, show, steps
 from verify.common.errors import InputError, shown
 from verify.common.ownership import require_ours
+from verify.common.tables import Table
 from verify.common.units import to_number, to_positive
-from verify.results.summary import Table, dimensions, heading
-from verify.shapes import Lug
+from verify.results.summary import dimensions, heading
+from verify.shapes import Lug, make_shape
 
 if TYPE_CHECKING:
     from verify.common.charts import Chart
@@ -106,7 +107,11 @@ def _solved(options: Options) -> "Result":
 
     with steps() as progress:
         return solve(
-            options.kind._from_inputs(inputs_of(options)), options.load, tolerance=options.tolerance, progress=progress
+            make_shape(options.kind.name, inputs_of(options)),
+            options.load,
+            tolerance=options.tolerance,
+            solver=options.solver,
+            progress=progress,
         )
 
 
@@ -141,7 +146,7 @@ def _notch(options: Options) -> int:
 
 
 def _lug(options: Options) -> int:
-    from verify.fatigue import lug
+    from verify.fatigue.lugs import lug, sn_chart
 
     result: Any = _solved(options)
     found = lug(result, **given(options, _LUG))
@@ -184,7 +189,7 @@ def _lug(options: Options) -> int:
         ),
     ]
     sources = [f"Source: {each.source}; made for {each.made_for}." for each in (curve, factor, fretting)]
-    _draw([found._chart()], options.png)
+    _draw([sn_chart(found)], options.png)
     return _report(
         options,
         result,

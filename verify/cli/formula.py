@@ -5,11 +5,12 @@ from typing import Any
 from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, json_flag
 from verify.cli.printing import print_json, show
 from verify.results import summary
-from verify.shapes import SHAPES, Custom, ProfileBar
+from verify.shapes import SHAPES, make_shape
+from verify.shapes.base import part_kind, part_of
 
 
 def declare(commands: Any) -> None:
-    kinds = [kind for kind in SHAPES.values() if kind not in (Custom, ProfileBar)]
+    kinds = [kind for kind in SHAPES.values() if part_kind(kind).has_formulas]
     for_each_shape(command(commands, "formula", "evaluate the closed forms alone, without a mesh"), _flags, kinds=kinds)
 
 
@@ -21,8 +22,8 @@ def _flags(parser: Parser) -> None:
 def run(options: Options) -> int:
     from verify.formulas import estimates
 
-    shape = options.kind._from_inputs(inputs_of(options))
-    load = shape._read_load(options.load)
+    shape = make_shape(options.kind.name, inputs_of(options))
+    load = part_of(shape).load(options.load).name
     found = estimates(shape, load)
     if options.json:
         print_json(

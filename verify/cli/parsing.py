@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from verify.common.errors import InputError, shown, unknown, warn
 from verify.common.spelling import likely_meant
-from verify.model.inputs import Choice, Input, Switch
+from verify.model.inputs import SOLVER, Choice, Input, Switch, declared_inputs
 from verify.shapes import SHAPES, Shape
 from verify.shapes.custom import Settings
 
@@ -70,7 +70,7 @@ class Parser(argparse.ArgumentParser):
 def _unknown_flag(flag: str, options: Options) -> InputError:
     name, kind = flag.lstrip("-").replace("-", "_"), getattr(options, "kind", None)
     meant = likely_meant(flag, options.parser.flags)
-    owners = [other.name for other in SHAPES.values() if name in other._declared()]
+    owners = [other.name for other in SHAPES.values() if name in declared_inputs(other)]
     if kind and name in ("force", "moment", "torque") and "--load" in options.parser.flags:
         return InputError(
             f"Unknown flag {shown(flag)}: Kt holds for a load of any size, so give only its kind, with --load."
@@ -129,7 +129,7 @@ def for_each_shape(
 
 def shape_flags(parser: Parser, kind: type[Shape]) -> None:
     parser.set_defaults(kind=kind, load=None)
-    for name, meaning in kind._declared().items():
+    for name, meaning in declared_inputs(kind).items():
         if isinstance(meaning, Switch):
             parser.flag(name, meaning.help, None, default=None)
         elif isinstance(meaning, Settings):
@@ -149,6 +149,7 @@ def shape_flags(parser: Parser, kind: type[Shape]) -> None:
 
 def solver_flags(parser: Parser) -> None:
     parser.flag("tolerance", "relative error to reach, such as 1e-4 or 0.5% (default 0.1%; 0.5% for solids and lugs)")
+    parser.flag("solver", SOLVER.help, "|".join(SOLVER.choices))
     json_flag(parser)
 
 
@@ -161,7 +162,7 @@ def given(options: Options, names: Iterable[str]) -> dict[str, Any]:
 
 
 def inputs_of(options: Options) -> dict[str, Any]:
-    return given(options, options.kind._declared())
+    return given(options, declared_inputs(options.kind))
 
 
 def _metavar(meaning: Input) -> str:

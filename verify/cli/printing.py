@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from verify.common.errors import printable
-from verify.results.summary import Table
+from verify.common.tables import Table
 
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 _SIGNS = {"−": "-", "±": "+-", "×": "x", "·": "*", "÷": "/", "√": "sqrt ", "°": " deg", "≤": "<=", "≥": ">=", "–": "-"}

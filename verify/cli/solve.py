@@ -8,9 +8,10 @@ from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_
 from verify.cli.printing import print_json, show, steps
 from verify.common.errors import InputError, MissingLibraryError, SingularityError, warn
 from verify.common.ownership import require_ours
-from verify.model.inputs import Number
+from verify.model.inputs import Number, declared_inputs
 from verify.results import summary
-from verify.shapes import Shape
+from verify.shapes import Shape, make_shape
+from verify.shapes.base import part_of
 
 if TYPE_CHECKING:
     from verify.result import Result
@@ -34,7 +35,7 @@ def run(options: Options) -> int:
     if (options.target_kt is None) != (options.vary is None):
         raise InputError("--target-kt and --vary go together: give both.")
     shape = _shape(options)
-    shape._read_load(options.load), shape._read_tolerance(options.tolerance)
+    part_of(shape).load(options.load).name, part_of(shape).tolerance(options.tolerance)
     drawn = options.show or options.png or options.html
     look = view.look_of(options, shape) if drawn or options.out else None
     require_ours(*filter(None, (options.png, options.html)))
@@ -76,26 +77,26 @@ def _print(result: "Result", options: Options) -> None:
 
 def _shape(options: Options) -> Shape:
     inputs, name = inputs_of(options), (options.vary or "").replace("-", "_")
-    meaning = options.kind._declared().get(name)
+    meaning = declared_inputs(options.kind).get(name)
     if isinstance(meaning, Number) and meaning.required and name not in inputs and inputs:
         # The varied input was left out, so the search starts from any value that makes a part.
         first, size = next(iter(inputs.items()))
         for share in (0.05, 0.5, 0.01, 0.95, 2, 20):
             try:
-                return options.kind._from_inputs(inputs | {name: share * Number("").read(first, size)})
+                return make_shape(options.kind.name, inputs | {name: share * Number("").read(first, size)})
             except InputError:
                 continue
-    return options.kind._from_inputs(inputs)
+    return make_shape(options.kind.name, inputs)
 
 
 def _solve(shape: Shape, options: Options) -> "Result":
-    from verify.result import FORMAT
+    from verify.results.record import FORMAT
     from verify.solving import solve
 
     try:
         with steps() as progress:
             if options.vary is None:
-                return solve(shape, options.load, tolerance=options.tolerance, progress=progress)
+                return solve(shape, options.load, tolerance=options.tolerance, solver=options.solver, progress=progress)
             from verify.solving.sizing import size
 
             return size(
@@ -104,6 +105,7 @@ def _solve(shape: Shape, options: Options) -> "Result":
                 target_kt=options.target_kt,
                 vary=options.vary,
                 tolerance=options.tolerance,
+                solver=options.solver,
                 progress=progress,
             )
     except SingularityError as problem:
@@ -119,7 +121,7 @@ def _solve(shape: Shape, options: Options) -> "Result":
                     "format": FORMAT,
                     "shape": shape.name,
                     "inputs": shape.inputs,
-                    "load": shape._read_load(options.load),
+                    "load": part_of(shape).load(options.load).name,
                     **no_kt,
                 }
             )

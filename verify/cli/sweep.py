@@ -31,7 +31,7 @@ def run(options: Options) -> int:
     from verify.studies.audit import audit_table
     from verify.studies.sweeps.running import sweep
 
-    settings = {name: getattr(options, name) for name in ("out", "table", "formula", "tolerance")}
+    settings = {name: getattr(options, name) for name in ("out", "table", "formula", "tolerance", "solver")}
     with _executor(options.scheduler) as executor, bar("Solving") as progress:
         done = sweep(options.kind, options.load, **settings, executor=executor, progress=progress, **inputs_of(options))
     if options.json:

@@ -8,7 +8,7 @@ from verify.cli.parsing import Options, command, json_flag
 from verify.cli.printing import bar, complain, print_json, show
 from verify.common.ownership import require_ours
 from verify.common.resources import CASES
-from verify.results.summary import Table
+from verify.common.tables import Table
 
 if TYPE_CHECKING:
     from verify.studies.cases.running import Finished

@@ -68,7 +68,8 @@ def _gauge(text: str) -> "Gauge":
 
 
 def run(options: Options) -> int:
-    from verify.storage.solution import NAME, load
+    from verify.result import load
+    from verify.storage.solution import NAME
     from verify.views.drawing import drawing
     from verify.views.lone_file import lone_drawing
     from verify.views.output import present

@@ -7,3 +7,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "meshes").is_dir() else _PACKAGE.parent
 
 MESHES = _ROOT / "meshes"
 CASES = _ROOT / "cases"
+EXAMPLES = _ROOT / "examples"

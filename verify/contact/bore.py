@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verify.common.arrays import Floats
+from verify.common.arrays import Floats, Ints
 from verify.elements.lagrange import lagrange
 from verify.elements.mesh import CurvedMesh
-from verify.fem.boundary import supports, surface_rule
-from verify.fem.kinematics import Kinematics, X, Y
-from verify.fem.stiffness import Stiffness
+from verify.fem.body import Body
+from verify.fem.tractions import OnFace
+from verify.model.loads import EVEN, X, Y, Z
 
 ANGLES = np.linspace(0, np.pi, 1801)
 
@@ -38,20 +38,34 @@ class Bore:
         return len(self.opening)
 
 
-def condense(mesh: CurvedMesh, poisson: float) -> Bore:
-    kinematics = Kinematics("plane-stress", poisson)
-    rule = surface_rule(mesh, mesh.group("notch"), 2 * mesh.order + 8)
-    radius = float(np.linalg.norm(rule.place[0, 0]))
+@dataclass(frozen=True, eq=False)
+class _Waves:
+    """Pressures cos nθ on the bore, and after them shears sin nθ along it."""
+
+    n: Ints
+    face: str = "notch"
+
+    def at(self, points: OnFace) -> Floats:
+        phase = np.arctan2(points.position[..., X], points.position[..., Y])[..., None, None] * self.n
+        outwards = -points.normal[..., None]
+        return np.concatenate(
+            [outwards * np.cos(phase), outwards[..., [Y, X, Z], :] * [[1], [-1], [0]] * np.sin(phase)], axis=-1
+        )
+
+
+def bore_radius(mesh: CurvedMesh) -> float:
+    return float(np.linalg.norm(mesh.points[mesh.side_numbers(mesh.group("notch"))[0, 0]]))
+
+
+def condense(body: Body) -> Bore:
+    mesh, poisson, radius = body.mesh, body.material.poisson, bore_radius(body.mesh)
     outline, outline_points = mesh.side_numbers(mesh.group("free")), np.linspace(0, 1, 9)[:, None]
     # The outline's effect on wave n is about (radius / nearest)^n.
     nearest = np.linalg.norm(mesh.points[outline], axis=-1).min()
     n = np.arange(4 + math.ceil((2 * mesh.order + 2) / math.log(nearest / radius)))
 
-    phase = np.arctan2(rule.place[..., X], rule.place[..., Y])[..., None, None] * n
-    outwards = -rule.area[..., :2, None]
-    radial = rule.nodal(mesh, outwards * np.cos(phase))
-    tangential = rule.nodal(mesh, outwards[..., ::-1, :] * [[1], [-1]] * np.sin(phase))
-    displacement = Stiffness(mesh, kinematics, supports(mesh, kinematics, "tension")).solve(radial)
+    radial, tangential = np.split(body.forces(EVEN, _Waves(n), 2 * mesh.order + 8), 2, axis=-1)
+    displacement = body.displacements(EVEN, radial)
 
     # Work-like integrals converge twice as fast as the stress at a point, so the hoop strain comes from them.
     per_wave = np.where(n == 0, 1, 2)[:, None] / (np.pi * radius**2)

@@ -6,17 +6,20 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from verify.common.arrays import Floats
-from verify.contact.bore import ANGLES, Bore, condense
+from verify.contact.bore import ANGLES, Bore, bore_radius, condense
 from verify.contact.panels import Contact, Fit, find_contact
 from verify.convergence.estimate import MeshLevel
 from verify.convergence.problem import Meshes
-from verify.fem.field import Field, solve_field
-from verify.fem.kinematics import Kinematics, X, Y
-from verify.fem.tractions import OnFace, nodal_forces
+from verify.elements.mesh import CurvedMesh
+from verify.fem.body import Body
+from verify.fem.field import Field
+from verify.fem.solvers import Solver
+from verify.fem.tractions import OnFace
 from verify.meshing.script import Script
+from verify.model.loads import EVEN, X, Y
+from verify.model.material import Material
 
 LEVELS = [MeshLevel(1.0, range(4, 9)), MeshLevel(0.5, range(6, 9))]
-_FIELD_ORDER = 5
 _DEGREE = 24  # of the quadrature under the pressure, which has a square root at its edges
 
 
@@ -26,6 +29,11 @@ class Joint:
 
     bore: Bore
     contact: Contact
+    allowance: float = 1.0
+
+    @property
+    def readings(self) -> dict[str, "Joint"]:
+        return {"peak": self}
 
     @cached_property
     def _excess(self) -> Floats:
@@ -55,22 +63,34 @@ class Joint:
         return float(safety * max(*changes, abs(self.peak[0] - coarser.peak[0])) / self.peak[0])
 
 
+@dataclass(frozen=True)
+class Plate:
+    """With a round hole at the origin. Its script grades the mesh towards the angles `edges`, down to `edge_size`."""
+
+    script: Script
+    radius: float  # of the hole, in the script's lengths
+    material: Material
+    solver: Solver
+
+    def body(self, mesh: CurvedMesh) -> Body:
+        return Body(mesh, "plane-stress", self.material, self.solver)
+
+
 @dataclass
 class JointProblem:
-    script: Script
-    poisson: float
+    plate: Plate
     fit: Fit
     _last: Contact | None = None
 
     def solve(self, size_factor: float, order: int) -> Joint:
-        bore = _bore(self.script, self.poisson, size_factor, order)
+        bore = _bore(self.plate, size_factor, order)
         self._last = find_contact(bore, self.fit, self._last)
         return Joint(bore, self._last)
 
 
 @lru_cache(maxsize=32)
-def _bore(script: Script, poisson: float, size_factor: float, order: int) -> Bore:
-    return condense(_meshes(script).at(size_factor, order), poisson)
+def _bore(plate: Plate, size_factor: float, order: int) -> Bore:
+    return condense(plate.body(_meshes(plate.script).at(size_factor, order)))
 
 
 @lru_cache(maxsize=4)
@@ -78,21 +98,18 @@ def _meshes(script: Script) -> Meshes:
     return Meshes(script)
 
 
-def joint_field(script: Script, poisson: float, contact: Contact, bearing: float) -> Field:
-    """The plate under the contact's pressure, on a mesh graded towards its edges, for a given bearing stress."""
-    if len(contact.edges):
-        radius = float(np.asarray(script.parameters["hole"])) / 2
-        edge_size = 1e-4 * radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
-        script = replace(
-            script, parameters={**script.parameters, "edges": tuple(contact.edges), "edge_size": edge_size}
-        )
-    mesh = Meshes(script).at(1.0, _FIELD_ORDER)
-    kinematics, unit = Kinematics("plane-stress", poisson), _PinPressure(contact, 1.0)
+def graded_meshes(plate: Plate, contact: Contact) -> Meshes:
+    """Finer towards the contact's edges."""
+    edge_size = 1e-4 * plate.radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
+    edges = {"edges": tuple(contact.edges), "edge_size": edge_size} if len(contact.edges) else {}
+    return Meshes(replace(plate.script, parameters={**plate.script.parameters, **edges}))  # type: ignore[dict-item]
+
+
+def joint_field(body: Body, contact: Contact, bearing: float) -> Field:
+    """The plate under the contact's pressure, for a given bearing stress."""
     # Interpolation loses a little of the resultant, unless an interference dwarfs it.
-    radius = float(np.linalg.norm(mesh.points[mesh.side_numbers(mesh.group("notch"))[0, 0]]))
-    resultant = float(nodal_forces(mesh, kinematics, unit, _DEGREE)[:, Y].sum() / radius)
-    scale = bearing / resultant if contact.waves[0] < 1 else bearing
-    return solve_field(mesh, kinematics, "tension", replace(unit, scale=scale), _DEGREE)
+    resultant = float(body.forces(EVEN, _PinPressure(contact, 1.0), _DEGREE)[:, Y].sum()) / bore_radius(body.mesh)
+    return body.solve(EVEN, [_PinPressure(contact, bearing / resultant if contact.waves[0] < 1 else bearing)], _DEGREE)
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,21 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from verify.common.errors import InputError, place, shown, unknown
+from verify.elements.facets import surface_rule
 from verify.elements.mesh import CurvedMesh
-from verify.fem.boundary import free_motions, mirrors, supports, surface_rule
-from verify.fem.kinematics import Kinematics, X, Y, Z
-from verify.fem.tractions import end_traction, nodal_forces
+from verify.fem.body import Body
+from verify.fem.kinematics import Kinematics
+from verify.fem.supports import Mirror, free_motions, mirrors
+from verify.fem.tractions import beam_traction
+from verify.model.loads import Load, X, Y
 
 GROUPS = ("load", "symmetry", "support", "fixed", "axis", "notch", "free")
 _FLAT = 1e-7  # of the model's size
 
 
-def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+def check_contract(body: Body, load: Load) -> None:
+    mesh, kinematics = body.mesh, body.elasticity(load.symmetry).kinematics
+    planes = mirrors(mesh, body.supports, load.symmetry)
     kind = "Physical Surface" if mesh.dim == 3 else "Physical Curve"
     for name, sides in mesh.groups.items():
         if name not in GROUPS and not name.startswith("notch "):
@@ -27,19 +32,19 @@ def check_contract(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
         raise InputError(f"The script has no group 'load': add {kind}(\"load\") on the loaded end.")
     _check_overlaps(mesh)
     _check_one_body(mesh)
-    _check_planes(mesh, kinematics, load)
+    _check_planes(mesh, kinematics, load, planes)
     if kinematics.revolved:
         _check_axis(mesh)
-    if load != "tension":
-        _check_end(mesh, kinematics, load)
-    forces = nodal_forces(mesh, kinematics, end_traction(mesh, load))
-    motions = free_motions(mesh.points / mesh.size, kinematics, supports(mesh, kinematics, load))
+    if load.symmetry.centred:
+        _check_end(mesh, kinematics, load, planes)
+    forces = np.sum([body.forces(load.symmetry, beam_traction(mesh, each)) for each in load.tractions], axis=0)
+    motions = free_motions(mesh.points / mesh.size, kinematics, body.held(load.symmetry))
     work = np.tensordot(motions, forces, axes=2)
     if np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
         for name in set(mesh.skeleton.unfilled) & {"symmetry", "support", "fixed"}:
             raise InputError(f"The group '{name}' is empty, so the body is not supported: {_extent(mesh)}.")
         raise InputError(
-            f"The body is not supported against {load}: put the face that takes the reaction in 'symmetry', "
+            f"The body is not supported against {load.name}: put the face that takes the reaction in 'symmetry', "
             "'support' or 'fixed'."
         )
 
@@ -70,13 +75,13 @@ def _check_one_body(mesh: CurvedMesh) -> None:
         raise InputError(f"The geometry is {count} separate bodies: join them, with BooleanUnion or Coherence.")
 
 
-def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: Load, planes: tuple[Mirror, ...]) -> None:
     for name in ("symmetry", "support"):
         facets = mesh.points[mesh.side_numbers(mesh.group(name))]
         if (slanted := np.ptp(facets, axis=1).min(axis=1) > _FLAT * mesh.size).any():
             where = place(facets[slanted.argmax()].mean(axis=0))
             raise InputError(f"The group '{name}' is not flat and normal to x, y or z near {where}: turn the model so.")
-    for mirror in mirrors(mesh, load):
+    for mirror in planes:
         plane = mesh.points[mesh.side_numbers(mesh.skeleton.planes("symmetry")[mirror.axis]), mirror.axis]
         letter, offsets = "xyz"[mirror.axis], (mesh.points[:, mirror.axis] - mirror.position) * mirror.side
         if max(np.ptp(plane), -offsets.min()) > _FLAT * mesh.size:
@@ -85,9 +90,11 @@ def _check_planes(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
             )
         if mirror.axis == X and kinematics.revolved:
             raise InputError("An axisymmetric model has no symmetry along x: put the line x = 0 in the group 'axis'.")
-        through_axis = mirror.axis in {"tension": (), "bending": (X,), "torsion": (X, Z)}[load]
+        through_axis = mirror.axis in load.symmetry.centred
         if through_axis and abs(mirror.position) > _FLAT * mesh.size:
-            raise InputError(f"In {load} the plane of symmetry must be {letter} = 0: move the model onto the y axis.")
+            raise InputError(
+                f"In {load.name} the plane of symmetry must be {letter} = 0: move the model onto the y axis."
+            )
 
 
 def _check_axis(mesh: CurvedMesh) -> None:
@@ -101,15 +108,17 @@ def _check_axis(mesh: CurvedMesh) -> None:
             )
 
 
-def _check_end(mesh: CurvedMesh, kinematics: Kinematics, load: str) -> None:
+def _check_end(mesh: CurvedMesh, kinematics: Kinematics, load: Load, planes: tuple[Mirror, ...]) -> None:
     """Beam theory's traction is a pure moment only on a section whose centroid is on the axis."""
     rule = surface_rule(mesh, mesh.group("load"), 2 * mesh.order)
     area = np.abs(rule.area[..., Y])
     if area.sum() < (1 - 1e-6) * np.linalg.norm(rule.area, axis=-1).sum():
-        raise InputError(f"In {load} the group 'load' must be normal to y: turn the model so that it lies along y.")
-    mirrored = [mirror.axis for mirror in mirrors(mesh, load)]
-    for axis in () if kinematics.revolved else (X,) if load == "bending" else (X, Z):
+        raise InputError(
+            f"In {load.name} the group 'load' must be normal to y: turn the model so that it lies along y."
+        )
+    mirrored = [mirror.axis for mirror in planes]
+    for axis in () if kinematics.revolved else load.symmetry.centred:
         if axis not in mirrored and abs(np.average(rule.place[..., axis], weights=area)) > 1e-5 * mesh.size:
             raise InputError(
-                f"In {load} the centroid of the group 'load' must be at {'xyz'[axis]} = 0: move the model."
+                f"In {load.name} the centroid of the group 'load' must be at {'xyz'[axis]} = 0: move the model."
             )

@@ -1,8 +1,9 @@
 """Raise the order, then refine the mesh, until the error estimate meets the tolerance."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from verify.common.errors import SolveError
 from verify.common.memory import NoMemoryError
@@ -18,9 +19,27 @@ class UnusableMeshError(SolveError):
     """This mesh has inverted cells; another level may do."""
 
 
+class Reading(Protocol):
+    """A quantity, as one order gives it."""
+
+    @property
+    def allowance(self) -> float:
+        """The multiple of the tolerance that it is to meet."""
+
+    def error_from(self, coarser: Any, safety: float) -> float:
+        """Its relative error, if every value is off by `safety` times its change since the order before."""
+
+
 class Trial(Protocol):
-    def error_from(self, coarser: Self, safety: float) -> float:
-        """The answer's relative error, if every value is off by `safety` times its change since the order before."""
+    @property
+    def readings(self) -> Mapping[str, Reading]:
+        """By name; the first is the answer itself."""
+
+
+class Estimate(NamedTuple):
+    error: float
+    safety: float  # the error is the change times this,
+    least: float  # and at least this
 
 
 T = TypeVar("T", bound=Trial)
@@ -38,10 +57,20 @@ class MeshLevel(NamedTuple):
 @dataclass(frozen=True)
 class Attempt(Generic[T]):
     trial: T
-    error: float | None = None  # None for the first order on a mesh
-    safety: float = 1.0  # the error is the change times this,
-    least: float = ROUNDING  # and at least this
+    estimates: Mapping[str, Estimate]  # empty for the first order on a mesh, which has nothing to compare with
     cut_short: NoMemoryError | None = None  # why no better attempt followed
+
+    @property
+    def error(self) -> float | None:
+        """Of the answer itself."""
+        return next((estimate.error for estimate in self.estimates.values()), None)
+
+    @property
+    def worst(self) -> float:
+        """The tolerance that all the readings meet."""
+        return max(
+            (each.error / self.trial.readings[name].allowance for name, each in self.estimates.items()), default=0
+        )
 
 
 def uniform_levels(tolerance: float) -> list[MeshLevel]:
@@ -57,13 +86,9 @@ def converge(
     attempts: list[Attempt[T]] = []
     obstacle: SolveError | None = None
     for number, level in enumerate(levels, 1):
-        changes: list[float] = []
+        changes: dict[str, list[float]] = defaultdict(list)
         for order in level.orders:
-            if (
-                order == level.orders[-1]
-                and level.last_order_pays
-                and not level.last_order_pays(attempts[-1].error or 0)
-            ):
+            if order == level.orders[-1] and level.last_order_pays and not level.last_order_pays(attempts[-1].worst):
                 break
             if progress:
                 progress(f"mesh {number}, order {order}")
@@ -73,24 +98,32 @@ def converge(
                 obstacle = obstacle if isinstance(obstacle, NoMemoryError) else problem
                 break
             if order == level.orders.start:
-                attempts.append(Attempt(trial))
+                attempts.append(Attempt(trial, {}))
                 continue
-            safety, least = _safety_at(order), ROUNDING
-            if level.contracting:
-                changes.append(trial.error_from(attempts[-1].trial, 1))
-                safety, least = _from_contraction(changes), _least_credible(changes)
-            error = max(trial.error_from(attempts[-1].trial, safety), least)
-            attempts.append(Attempt(trial, error, safety, least))
-            if error <= tolerance:
+            coarser = attempts[-1].trial.readings
+            estimates = {
+                name: _estimate(reading, coarser[name], order, changes[name] if level.contracting else None)
+                for name, reading in trial.readings.items()
+            }
+            attempts.append(Attempt(trial, estimates))
+            if attempts[-1].worst <= tolerance:
                 return attempts
-    rated = [(attempt.error, index) for index, attempt in enumerate(attempts) if attempt.error is not None]
+    rated = [(max(each.error, tolerance), each.worst, index) for index, each in enumerate(attempts) if each.error]
     if not rated:
         raise obstacle or SolveError("No mesh could be solved.")
-    best = min(rated)[1]
+    best = min(rated)[2]
     return [
         *attempts[:best],
         replace(attempts[best], cut_short=obstacle if isinstance(obstacle, NoMemoryError) else None),
     ]
+
+
+def _estimate(reading: Reading, coarser: Reading, order: int, changes: list[float] | None) -> Estimate:
+    safety, least = _safety_at(order), ROUNDING
+    if changes is not None:
+        changes.append(reading.error_from(coarser, 1))
+        safety, least = _from_contraction(changes), _least_credible(changes)
+    return Estimate(max(reading.error_from(coarser, safety), least), safety, least)
 
 
 def _safety_at(order: int) -> float:

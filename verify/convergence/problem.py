@@ -1,18 +1,21 @@
-"""A linear elastic problem: one script, one model, one load."""
+"""A linear elastic problem: one script, one model, and a mixture of loads."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from verify.common.errors import place
 from verify.common.memory import require_memory
 from verify.convergence.estimate import UnusableMeshError
+from verify.convergence.quantities import Order, Quantity
 from verify.elements.mesh import CurvedMesh
-from verify.fem.field import solve_field
-from verify.fem.kinematics import Kinematics
-from verify.fem.tractions import end_traction
-from verify.fem.warping import saint_venant
+from verify.fem.body import Body
+from verify.fem.field import Field
+from verify.fem.solvers import FAST, Solver
 from verify.meshing.curving import build_mesh
 from verify.meshing.script import Script, seeds_at
-from verify.recovery.peak import SurfaceStress
+from verify.model.loads import Load
+from verify.model.material import Material
+from verify.recovery.superposed import Superposed
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02
@@ -50,18 +53,27 @@ class Meshes:
         return mesh
 
 
-@dataclass
+@dataclass(frozen=True)
 class Problem:
-    meshes: Meshes
-    kinematics: Kinematics
-    load: str
-    traction: float = 1.0  # the largest on the loaded end, over the gross nominal stress
+    script: Script
+    model: str
+    material: Material
+    loads: tuple[Load, ...]
+    quantities: Mapping[str, Quantity]
+    solver: Solver = FAST
+    weights: tuple[float, ...] = (1.0,)
+    all_round: bool = False
 
-    def survey(self, size_factor: float, order: int) -> SurfaceStress:
-        return self.survey_on(self.meshes.at(size_factor, order))
+    def body(self, mesh: CurvedMesh) -> Body:
+        return Body(mesh, self.model, self.material, self.solver)
 
-    def survey_on(self, mesh: CurvedMesh) -> SurfaceStress:
-        beam = end_traction(mesh, self.load, self.traction)
-        any_section = self.load == "torsion" and mesh.dim == 3 and self.meshes.script.from_user
-        traction = saint_venant(mesh, beam) if any_section else beam
-        return SurfaceStress(solve_field(mesh, self.kinematics, self.load, traction), mesh.group("notch"))
+    def solve(self, mesh: CurvedMesh) -> Order:
+        fields: dict[Load, Field] = {}
+        for symmetry in dict.fromkeys(load.symmetry for load in self.loads):
+            body = self.body(mesh)  # a new one, so that only one factor is in memory at a time
+            fields |= {
+                load: body.solve(symmetry, body.tractions(load)) for load in self.loads if load.symmetry == symmetry
+            }
+        return Order(
+            Superposed(tuple(fields[load] for load in self.loads), self.weights, self.all_round), self.quantities
+        )

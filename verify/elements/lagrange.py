@@ -82,8 +82,14 @@ class Lagrange(ElementH1):  # type: ignore[misc]
         return np.ascontiguousarray(self.tabulate(np.frombuffer(points).reshape(-1, self.dim)))
 
     def lbasis(self, X: Floats, i: int) -> tuple[Floats, Floats]:
-        table = self.table_at(X.T)
-        return table[:, 0, i], table[:, 1:, i].T
+        """At points (dim, n), or (dim, cell, n)."""
+        points = np.moveaxis(X, 0, -1)
+        table = self.table_at(points) if X.ndim == 2 else self._last_table(points.tobytes(), points.shape)
+        return table[..., 0, i], np.moveaxis(table[..., 1:, i], -1, 0)
+
+    @lru_cache(maxsize=1)  # noqa: B019 (scikit-fem asks for one function at a time)
+    def _last_table(self, points: bytes, shape: tuple[int, ...]) -> Floats:
+        return self.tabulate(np.frombuffer(points).reshape(shape))
 
     @cached_property
     def side_nodes(self) -> Ints:

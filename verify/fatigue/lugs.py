@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,8 +11,10 @@ from scipy.optimize import brentq
 from verify.common.charts import Chart, Series
 from verify.common.errors import InputError
 from verify.common.units import KGF, to_number, to_positive
-from verify.lug_result import LugResult
+from verify.result import LugResult
+from verify.results.record import kt_of
 from verify.shapes import Lug
+from verify.shapes.lug import LugPart
 from verify.solving import solve
 
 FORMAT = 1
@@ -123,15 +125,16 @@ def lug(
     `strength` is the tensile one, and `plain_strength` the plain material's maximum stress at this life and ratio.
     `kt` replaces the one in Heywood's formula, which is otherwise solved with a rigid pin and no clearance.
     """
-    if not isinstance(result, LugResult) or not isinstance(part := result.shape, Lug):
+    if not isinstance(result, LugResult):
         raise InputError("These methods are for a lug: give the result of solving one.")
+    part = cast(Lug, result.shape)
     strength, life, ratio = (
         to_positive("strength", strength, "MPa"),
         to_number("life", life, ""),
         to_number("ratio", ratio, ""),
     )
     kt = (
-        solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True))._kt
+        kt_of(solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True)))
         if kt is None
         else to_positive("kt", kt, "")
     )
@@ -139,7 +142,7 @@ def lug(
     def borne(cycles: float) -> float:
         return heywood(life=cycles, ratio=ratio, strength=strength, kt=kt, hole=part.hole)
 
-    top, stress, lives = borne(life), part._net_stress, np.geomspace(*_LIVES, 26).tolist()
+    top, stress, lives = borne(life), LugPart(part).own_nominal, np.geomspace(*_LIVES, 26).tolist()
     endured = None
     if stress >= borne(_LIVES[1]):
         endured = 1.0 if stress >= borne(1) else 10 ** brentq(lambda n: borne(10**n) - stress, 0, math.log10(_LIVES[1]))
@@ -155,11 +158,11 @@ def lug(
         tuple(map(borne, lives)),
     )
 
-    kf, scale = ETA * result._kt, _THEIR_KT[part.tip] / _our_kt_for_their_lug(part.tip)
-    low, high = (eta * result._kt for eta in ETA_SCATTER)
+    kf, scale = ETA * kt_of(result), _THEIR_KT[part.tip] / _our_kt_for_their_lug(part.tip)
+    low, high = (eta * kt_of(result) for eta in ETA_SCATTER)
     plain = None if plain_strength is None else to_positive("plain_strength", plain_strength, "MPa") / (kf * scale)
     factor = NotchFactor(ETA, kf, (low, high), scale, kf * scale, (low * scale, high * scale), plain)
-    return LugFatigue(result._kt, curve, factor, _fretting(result, part), tuple(_warnings(part, life, ratio, scale)))
+    return LugFatigue(kt_of(result), curve, factor, _fretting(result, part), tuple(_warnings(part, life, ratio, scale)))
 
 
 def papers_lug(**changes: Any) -> Lug:
@@ -171,15 +174,15 @@ def papers_lug(**changes: Any) -> Lug:
 
 @cache
 def _our_kt_for_their_lug(tip: str) -> float:
-    return solve(papers_lug(tip=tip))._kt
+    return kt_of(solve(papers_lug(tip=tip)))
 
 
 def _fretting(result: LugResult, part: Lug) -> Fretting:
     reaches = any(low - 0.5 <= result.peak_angle <= high + 0.5 for low, high in result.contact_zones)
     angles = result.contact_half_angle, result.peak_angle, reaches
-    if part._clearance < 0:
+    if LugPart(part).clearance < 0:
         return Fretting(None, FRETTING_LIMIT, None, None, *angles)
-    safe = FRETTING_LIMIT * 100 * part._clearance * part.thickness * part.pin
+    safe = FRETTING_LIMIT * 100 * LugPart(part).clearance * part.thickness * part.pin
     return Fretting(
         FRETTING_LIMIT * part.force / safe if safe else None, FRETTING_LIMIT, safe, part.force > safe, *angles
     )
@@ -200,11 +203,15 @@ def _warnings(part: Lug, life: float, ratio: float, scale: float) -> list[str]:
         > 0.2
         or abs(part.height / part.hole - 1) > 0.1,
         "η was measured at 5% clearance; with a close fit, fretting may make the lug much weaker.": not 0.03
-        <= part._clearance
+        <= LugPart(part).clearance
         <= 0.06,
-        "Heywood's formula takes no account of a clearance or an interference.": abs(part._clearance) > 0.004,
-        "The fretting limit does not cover an interference fit.": part._clearance < 0,
+        "Heywood's formula takes no account of a clearance or an interference.": abs(LugPart(part).clearance) > 0.004,
+        "The fretting limit does not cover an interference fit.": LugPart(part).clearance < 0,
         "The life is outside the 5e4 to 1e7 cycles of their tests.": not 5e4 <= life <= 1e7,
         "Their tests had a stress ratio near 0.": ratio > 0.2,
     }
     return [warning for warning, applies in checks.items() if applies]
+
+
+def sn_chart(found: LugFatigue) -> Chart:
+    return found._chart()

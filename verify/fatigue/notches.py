@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 from verify.common.errors import InputError, NoAnswerError
 from verify.common.units import KGF, to_positive
 from verify.result import Result
-from verify.shapes import HoledTube, Lug
+from verify.results.record import basis_of, kt_of, solution_of
+from verify.shapes.holed_tube import HoledTubePart
 from verify.solving.sizing import search
 
 FORMAT = 1
@@ -86,7 +87,7 @@ def notch(
             "No method applies yet: give critical_distance or notched_limit, or for a round cross hole strength."
         )
     notes += [] if result.converged else ["The solution did not converge, and these values rest on it."]
-    return NotchFatigue(result._kt, result._basis, distance, tuple(methods), branch, (*notes, *result.notes))
+    return NotchFatigue(kt_of(result), basis_of(result), distance, tuple(methods), branch, (*notes, *result.notes))
 
 
 def stress_below(result: Result, depth: Any) -> Any:
@@ -121,8 +122,8 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
     warnings = ["In torsion both fatigue_limit and critical_distance must come from torsion tests."] * (
         result.load == "torsion"
     )
-    warnings += ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."] * isinstance(
-        result.shape, Lug
+    warnings += ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."] * (
+        result.load == "pin"
     )
     methods = []
     for name, kf in factors.items():
@@ -132,17 +133,17 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
 
 
 def _distance_for(result: Result, kf: float) -> float:
-    if not 1 < kf < result._kt:
+    if not 1 < kf < kt_of(result):
         raise InputError(
             f"notched_limit gives a notch factor of {kf:.4g}, "
-            f"and only one from 1 to Kt = {result._kt:.4g} has a critical distance."
+            f"and only one from 1 to Kt = {kt_of(result):.4g} has a critical distance."
         )
-    shallow, deep = 0.0, (1 - kf / result._kt) / max(abs(result.gradient), 1 / result._field.mesh.size)
+    shallow, deep = 0.0, (1 - kf / kt_of(result)) / max(abs(result.gradient), 1 / solution_of(result).field.mesh.size)
     try:
         while abs(result.below_root(deep)) > kf:
             shallow, deep = deep, 1.5 * deep
         return 2 * brentq(
-            lambda depth: (abs(result.below_root(depth)) if depth else result._kt) - kf,
+            lambda depth: (abs(result.below_root(depth)) if depth else kt_of(result)) - kf,
             shallow,
             deep,
             rtol=1e-7,
@@ -161,10 +162,10 @@ def _branch(
         raise InputError(
             f"yield_strength = {yielding:g} is not above the fatigue limit, so there is no branch point: check both."
         )
-    beyond = result._kt * point.fatigue_limit > yielding
+    beyond = kt_of(result) * point.fatigue_limit > yielding
 
     def peak_at_limit(other: Result) -> float:
-        return other._kt * plain / max(float(stress_below(other, distance / 2)), 1)
+        return kt_of(other) * plain / max(float(stress_below(other, distance / 2)), 1)
 
     if "radius" not in result.shape.inputs:
         notes.append("This shape has no root radius to vary, so the branch point itself is not found.")
@@ -177,7 +178,7 @@ def _branch(
             "there is no branch point."
         )
         return BranchPoint(None, None, beyond), []
-    limit = yielding / found._kt
+    limit = yielding / kt_of(found)
     made_for = "annealed steel with a clear yield point, where it held within 10%; it overrated a tempered steel"
     at_branch = Method(
         "branch-point", plain / limit, limit, f"Kt × limit = yield strength, after {_KAMOHARA}", made_for
@@ -188,12 +189,12 @@ def _branch(
     crack = replace(
         crack, source=f"the limit for fracture, taken as constant beyond the branch point, after {_KAMOHARA}"
     )
-    return BranchPoint(found.shape.inputs["radius"], found._kt, beyond), [at_branch, crack]
+    return BranchPoint(found.shape.inputs["radius"], kt_of(found), beyond), [at_branch, crack]
 
 
 def _cross_hole(result: Result, plain: float, strength: float, notes: list[str]) -> list[Method]:
-    tube = result.shape
-    if not (isinstance(tube, HoledTube) and tube._round and result.load == "bending"):
+    tube: Any = result.shape
+    if not (tube.name == "holed-tube" and HoledTubePart(tube).round and result.load == "bending"):
         notes.append(
             "strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone."
         )

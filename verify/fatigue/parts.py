@@ -12,9 +12,11 @@ from verify.common.units import to_number
 from verify.fatigue.criterion import multiaxial
 from verify.fatigue.materials import Material
 from verify.recovery.nodal import Nodal
-from verify.recovery.probes import probe
-from verify.recovery.skin import Skin, part_skin
+from verify.recovery.probes import find, sampled
+from verify.recovery.skin import Skin
 from verify.result import Result
+from verify.results.record import scale_of, solution_of
+from verify.views.drawing import safety_drawing, whole_skin
 
 _SKEW = 0.03  # the share of either stress that may lie off their common axes
 _CLOSE = 1.1  # a point whose factor is within this of the lowest may be the critical one
@@ -34,7 +36,6 @@ class Combined:
 
     def plot(self, *, png: str | PathLike[str] | None = None, html: str | PathLike[str] | None = None) -> None:
         """Show the safety factor in a window or a notebook, or write it to a picture or a page."""
-        from verify.views.drawing import safety_drawing
         from verify.views.output import present
 
         present(safety_drawing(self._result, self._skin, self.factors), png, html)
@@ -55,7 +56,7 @@ def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -
     amplitude, mean = (
         np.sum(
             [
-                skin.samples.stress * load[0]._scale(to_number(name, load[i], "MPa"))
+                skin.samples.stress * scale_of(load[0], to_number(name, load[i], "MPa"))
                 for skin, load in zip(skins, loads, strict=True)
             ],
             axis=0,
@@ -102,7 +103,7 @@ def on_common_axes(amplitude: Floats, mean: Floats) -> tuple[Floats, Floats, Flo
 
 def _skin(result: Result, first: Result) -> Skin:
     """This result's values on the first one's surface."""
-    nodal = first._nodal
+    field, nodal = solution_of(result).field, solution_of(first).nodal[0]
     if result is not first:
-        nodal = Nodal(nodal.mesh, probe(result._field, nodal.samples.position))
-    return part_skin(result._field, nodal, first.shape._drawn_length)
+        nodal = Nodal(nodal.mesh, sampled(field.first, *find(field, nodal.samples.position)[:2]))
+    return whole_skin(first, field, [nodal])

@@ -1,92 +1,70 @@
-"""How each model turns its unknowns into strain.
+"""How each model turns its unknowns into strain, for scikit-fem's fields: u[i], and u.grad[i, j] = ∂u_i / ∂x_j.
 
-Every part lies along y. A plane model is its section z = 0; so is a round bar's, where x is the radius and z the
-hoop direction. Strain is a constant linear map of each unknown's derivatives: ∂x and ∂y, then ∂z in a solid or the
-value over the radius in a round bar. Young's modulus is 1 throughout.
+Every part lies along y. A plane model is its section z = 0; so is a round bar's, where x is the radius r and z the
+hoop direction.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
 from verify.common.arrays import Floats
-
-X, Y, Z = range(3)
-OVER_R = 2
-
-# Rows of (strain i, strain j, unknown, derivative, factor); the strain is the symmetric part.
-_Terms = list[tuple[int, int, int, int, float]]
-_IN_PLANE: _Terms = [(i, j, i, j, 1) for i in (X, Y) for j in (X, Y)]
-_TERMS: dict[str, _Terms] = {
-    "plane-strain": _IN_PLANE,
-    "plane-stress": _IN_PLANE,
-    "solid": [(i, j, i, j, 1) for i in (X, Y, Z) for j in (X, Y, Z)],
-    "axisymmetric": [*_IN_PLANE, (Z, Z, 0, OVER_R, 1)],
-    "torsion": [(Z, X, 0, X, 1), (Z, X, 0, OVER_R, -1), (Z, Y, 0, Y, 1)],
-    # Bending: radial U cos θ, axial W cos θ, hoop V sin θ. The unknowns are U, W and U + V, which vanishes on the axis.
-    "harmonic": [
-        *_IN_PLANE,
-        (Z, Z, 2, OVER_R, 1),
-        *[(Z, X, 2, X, 1), (Z, X, 0, X, -1), (Z, X, 2, OVER_R, -1)],
-        *[(Z, Y, 2, Y, 1), (Z, Y, 0, Y, -1), (Z, Y, 1, OVER_R, -1)],
-    ],
-}
-_ROUND_BAR = {"tension": "axisymmetric", "bending": "harmonic", "torsion": "torsion"}
-_ZERO_ON_AXIS = {"axisymmetric": [0], "harmonic": [1, 2], "torsion": [0]}
+from verify.model.loads import Symmetry, X, Y, Z
 
 
-@dataclass(frozen=True)
+def _tensor(xx: Any = 0, yy: Any = 0, zz: Any = 0, xy: Any = 0, yz: Any = 0, xz: Any = 0) -> Floats:
+    """From the normal strains and the engineering shear strains."""
+    xx, yy, zz, xy, yz, xz = np.broadcast_arrays(xx, yy, zz, xy / 2, yz / 2, xz / 2)
+    return np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+
+
+def _solid(u: Any, r: Any) -> Floats:
+    return (u.grad + u.grad.swapaxes(0, 1)) / 2
+
+
+def _plane(u: Any, r: Any) -> Floats:
+    return _tensor(xx=u.grad[X, X], yy=u.grad[Y, Y], xy=u.grad[X, Y] + u.grad[Y, X])
+
+
+def _axisymmetric(u: Any, r: Any) -> Floats:
+    return _plane(u, r) + _tensor(zz=u[X] / r)
+
+
+def _torsion(u: Any, r: Any) -> Floats:
+    return _tensor(xz=u.grad[0, X] - u[0] / r, yz=u.grad[0, Y])
+
+
+def _harmonic(u: Any, r: Any) -> Floats:
+    """Radial U cos θ, axial W cos θ and hoop V sin θ. The unknowns are U, W and U + V, which vanishes on the axis."""
+    grad_v = u.grad[Z] - u.grad[X]
+    return _plane(u, r) + _tensor(zz=u[Z] / r, xz=grad_v[X] - u[Z] / r, yz=grad_v[Y] - u[Y] / r)
+
+
+@dataclass(frozen=True, eq=False)
 class Kinematics:
     name: str
-    poisson: float
-
-    @classmethod
-    @lru_cache(maxsize=16)
-    def of(cls, model: str, load: str, poisson: float) -> "Kinematics":
-        return cls(_ROUND_BAR[load] if model == "axisymmetric" else model, poisson)
+    strain: Callable[[Any, Any], Floats]  # (3, 3, ...), of a field at a radius
+    directions: Floats  # the displacement (x, y, z) that each unknown stands for, as columns
+    zero_on_axis: tuple[int, ...] = ()  # of a round bar
+    thin: bool = False  # the thickness changes freely, so that there is no stress along z
 
     @property
     def revolved(self) -> bool:
-        return self.name in _ZERO_ON_AXIS
+        return bool(self.zero_on_axis)
 
     @property
-    def zero_on_axis(self) -> list[int]:
-        return _ZERO_ON_AXIS.get(self.name, [])
+    def plane(self) -> bool:
+        return self.strain is _plane
 
-    @cached_property
-    def directions(self) -> Floats:
-        """The displacement (x, y, z) that each unknown stands for, as columns."""
-        if self.name == "harmonic":
-            return np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 1]])
-        return np.eye(3)[:, {"solid": [X, Y, Z], "torsion": [Z]}.get(self.name, [X, Y])]
+    @property
+    def dim(self) -> int:
+        return 3 if self.strain is _solid else 2
 
     @property
     def unknowns(self) -> int:
         return self.directions.shape[1]
-
-    @cached_property
-    def strain(self) -> Floats:
-        """The operator (derivative, unknown, i, j)."""
-        operator = np.zeros((2 if self.name.startswith("plane") else 3, self.unknowns, 3, 3))
-        for i, j, unknown, derivative, factor in _TERMS[self.name]:
-            operator[derivative, unknown, i, j] += factor / 2
-            operator[derivative, unknown, j, i] += factor / 2
-        if self.name == "plane-stress":
-            operator[..., Z, Z] = -self.poisson / (1 - self.poisson) * (operator[..., X, X] + operator[..., Y, Y])
-        return operator
-
-    @cached_property
-    def stress(self) -> Floats:
-        """The operator (derivative, unknown, i, j), by Hooke's law."""
-        nu = self.poisson
-        dilatation = np.trace(self.strain, axis1=2, axis2=3)[..., None, None]
-        return (self.strain + nu / (1 - 2 * nu) * dilatation * np.eye(3)) / (1 + nu)
-
-    @cached_property
-    def moduli(self) -> Floats:
-        """Twice the strain energy as a quadratic form (derivative, unknown, derivative, unknown)."""
-        return np.einsum("kcij,ldij->kcld", self.strain, self.stress)
 
     def rigid_modes(self, points: Floats) -> Floats:
         """The motions without strain, as (mode, point, unknown)."""
@@ -101,3 +79,20 @@ class Kinematics:
             "harmonic": [[one, zero, zero], [y, -x, zero]],
         }.get(self.name, [[one, zero], [zero, one], [y, -x]])
         return np.array(modes).transpose(0, 2, 1)
+
+
+KINEMATICS = {
+    each.name: each
+    for each in (
+        Kinematics("solid", _solid, np.eye(3)),
+        Kinematics("plane-strain", _plane, np.eye(3, 2)),
+        Kinematics("plane-stress", _plane, np.eye(3, 2), thin=True),
+        Kinematics("axisymmetric", _axisymmetric, np.eye(3, 2), zero_on_axis=(0,)),
+        Kinematics("torsion", _torsion, np.eye(3)[:, [Z]], zero_on_axis=(0,)),
+        Kinematics("harmonic", _harmonic, np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 1]]), zero_on_axis=(1, 2)),
+    )
+}
+
+
+def kinematics_for(model: str, symmetry: Symmetry) -> Kinematics:
+    return KINEMATICS[symmetry.revolved if model == "axisymmetric" else model]

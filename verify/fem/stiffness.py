@@ -8,8 +8,8 @@ from verify.common.arrays import Bools, Floats
 from verify.elements.dissection import Tree
 from verify.elements.mesh import CurvedMesh
 from verify.fem.assembly import element_stiffness
+from verify.fem.forms import Elasticity
 from verify.fem.frontal import Factor
-from verify.fem.kinematics import Kinematics
 
 # A smaller leaf saves arithmetic, and a larger one calls.
 _TRIANGLES_IN_A_LEAF = {1: 40, 2: 20, 3: 16}  # by the unknowns at a node
@@ -25,8 +25,8 @@ def _tree(mesh: CurvedMesh, unknowns: int) -> Tree:
 class Stiffness:
     """Unknowns inside a cell are condensed out cell by cell, and the rest are factorised."""
 
-    def __init__(self, mesh: CurvedMesh, kinematics: Kinematics, fixed: Bools) -> None:
-        unknowns = kinematics.unknowns
+    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, fixed: Bools) -> None:
+        unknowns = elasticity.kinematics.unknowns
         tree = _tree(mesh, unknowns)
         numbers = mesh.numbers[tree.cells, :, None] * unknowns + np.arange(unknowns)
         # A single inner node is not worth a pass of its own.
@@ -42,7 +42,7 @@ class Stiffness:
         rows = np.where(free, np.cumsum(free) - 1, len(self._free))[outer]
 
         stops = [stop for _, stop, leaf in tree.parts if leaf]
-        leaves = map(self._condense, pairwise([0, *stops]), element_stiffness(mesh, kinematics, tree.cells, stops))
+        leaves = map(self._condense, pairwise([0, *stops]), element_stiffness(mesh, elasticity, tree.cells, stops))
         self._factor = Factor(tree, rows, len(self._free), leaves)
 
     def _condense(self, bounds: tuple[int, int], matrices: Floats) -> Floats:

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from verify.common.arrays import Floats, Ints
+from verify.elements.facets import in_space, surface_rule
 from verify.elements.lagrange import lagrange, lattice
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Sides
-from verify.fem.boundary import in_space, surface_rule
-from verify.fem.kinematics import Kinematics, X, Z
+from verify.fem.forms import Elasticity
+from verify.model.loads import FaceLoad, X, Z
 
 
 class OnFace(NamedTuple):
@@ -28,7 +30,7 @@ class Traction(Protocol):
     def face(self) -> str: ...
 
     def at(self, points: OnFace) -> Floats:
-        """The force on a unit of area (facet, point, 3)."""
+        """The force on a unit of area (facet, point, 3), with one more axis if it stands for several load cases."""
 
 
 @dataclass(frozen=True)
@@ -56,23 +58,22 @@ class TabulatedTraction:
         return basis @ self.values[points.rows]
 
 
-def end_traction(mesh: CurvedMesh, load: str, largest: float = 1.0) -> BeamTraction:
-    """Beam theory's traction on the group `load`."""
-    face = in_space(mesh.points[mesh.side_numbers(mesh.group("load"))])
-    if load == "torsion":
-        return BeamTraction("load", twist=largest / np.hypot(face[..., X], face[..., Z]).max())
-    if load == "bending":
-        return BeamTraction("load", bending=largest / np.abs(face[..., X]).max())
-    return BeamTraction("load", pull=largest)
-
-
-def nodal_forces(mesh: CurvedMesh, kinematics: Kinematics, traction: Traction, degree: int | None = None) -> Floats:
-    rule = surface_rule(mesh, mesh.group(traction.face), degree or 2 * mesh.order + 2)
-    area = np.linalg.norm(rule.area, axis=-1, keepdims=True)
-    force = area * traction.at(OnFace(np.arange(len(area)), rule.shares, rule.place, rule.area / area))
-    return rule.nodal(
-        mesh, (force * rule.place[..., X, None] if kinematics.revolved else force) @ kinematics.directions
+def beam_traction(mesh: CurvedMesh, load: FaceLoad) -> BeamTraction:
+    face = in_space(mesh.points[mesh.side_numbers(mesh.group(load.face))])
+    bending = load.bending and load.bending / np.abs(face[..., X]).max()
+    return BeamTraction(
+        load.face, load.pull, bending, load.twist and load.twist / np.hypot(face[..., X], face[..., Z]).max()
     )
+
+
+def nodal_forces(mesh: CurvedMesh, elasticity: Elasticity, traction: Traction, degree: int | None = None) -> Floats:
+    """The form `work`, on every basis function at once."""
+    rule = surface_rule(mesh, mesh.group(traction.face), degree or 2 * mesh.order + 2)
+    area = np.linalg.norm(rule.area, axis=-1)
+    values = traction.at(OnFace(np.arange(len(area)), rule.shares, rule.place, rule.area / area[..., None]))
+    weights = area * elasticity.weight(SimpleNamespace(x=np.moveaxis(rule.place, -1, 0)))
+    forces = elasticity.kinematics.directions.T @ (values.reshape(*area.shape, 3, -1) * weights[..., None, None])
+    return rule.nodal(mesh, forces.reshape(*area.shape, -1, *values.shape[3:]))
 
 
 def applied(

@@ -13,8 +13,8 @@ from verify.common.arrays import Bools, Floats, Ints
 from verify.elements.lagrange import lagrange
 from verify.elements.mesh import CurvedMesh, derivatives, invert
 from verify.elements.quadrature import quadrature
-from verify.fem.kinematics import X, Y, Z
 from verify.fem.tractions import BeamTraction, TabulatedTraction
+from verify.model.loads import X, Y, Z
 
 _PLANE = [X, Z]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from verify.common.errors import InputError
-from verify.formulas.formula import HANDBOOK, Formula, remainder, within
+from verify.formulas.formula import HANDBOOK, formula, remainder, within
 
 
 def _ono(diameter: Any, hole: Any, hole_length: Any = None, corner: Any = None, elliptical: Any = 0.0) -> Any:
@@ -53,21 +53,21 @@ def _peterson_covers(diameter: Any, hole: Any, bore: Any = 0.0) -> Any:
     return within(hole / diameter, 0, 0.3) & within(bore / diameter, 0, 0.9)
 
 
-ono = Formula(
+ono = formula(
     name="ono",
     source="Ōno and Yoshimatsu (1967), formula (1), a reconstruction: see docs/sources.md",
     basis="gross",
     range="a hole no longer than wide; hole/D ≤ 0.3 is assumed, a little past the paper's own",
     loads=("bending",),
-    _kt=_ono,
-    _covers=_ono_covers,
+    kt=_ono,
+    covers=_ono_covers,
 )
-peterson_cross_hole = Formula(
+peterson_cross_hole = formula(
     name="peterson",
     source=HANDBOOK,
     basis="gross",
     range="a round through hole; hole/D ≤ 0.3 and bore/D ≤ 0.9 are assumed",
     loads=("tension", "bending", "torsion"),
-    _kt=_peterson,
-    _covers=_peterson_covers,
+    kt=_peterson,
+    covers=_peterson_covers,
 )

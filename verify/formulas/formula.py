@@ -63,6 +63,16 @@ class Formula:
         return {*_parameters(self._kt), *_parameters(self._covers)} - {"load"}
 
 
+def formula(kt: Callable[..., Any], covers: Callable[..., Any] = _everywhere, **about: Any) -> Formula:
+    """Both functions take `load` and the shape's inputs that they name."""
+    return Formula(_kt=kt, _covers=covers, **about)
+
+
+def evaluate(chosen: Formula, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any]:
+    """Kt and whether it is in range, from all of a shape's inputs."""
+    return chosen._with_range(load, {name: value for name, value in inputs.items() if name in chosen._names})
+
+
 @cache
 def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
     return inspect.signature(function).parameters

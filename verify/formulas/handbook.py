@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyval2d
 
-from verify.formulas.formula import HANDBOOK, Formula, has_profile, ligament, ratio, remainder, within
+from verify.formulas.formula import HANDBOOK, formula, has_profile, ligament, ratio, remainder, within
 
 
 class _Fit(NamedTuple):
@@ -109,42 +109,42 @@ def _lug_covers(width: Any, hole: Any, height: Any = None, pin: Any = None) -> A
     return within(hole / width, 0.15, 0.75) & tall & close
 
 
-peterson_groove = Formula(
+peterson_groove = formula(
     name="peterson",
     source=HANDBOOK,
     basis="net",
     range="a U groove with h/r from 0.25 (0.1 in tension) to 50",
     loads=tuple(_GROOVE),
-    _kt=_groove,
-    _covers=_groove_covers,
+    kt=_groove,
+    covers=_groove_covers,
 )
-peterson_shoulder = Formula(
+peterson_shoulder = formula(
     name="peterson",
     source=HANDBOOK,
     basis="net",
     range="h/r from 0.1 to 20; in torsion from 0.25 to 4",
     loads=tuple(_SHOULDER),
-    _kt=_shoulder,
-    _covers=_shoulder_covers,
+    kt=_shoulder,
+    covers=_shoulder_covers,
 )
-peterson_notched_strip = Formula(
+peterson_notched_strip = formula(
     name="peterson",
     source=HANDBOOK,
     basis="net",
     range="U notches with h/r from 0.1 to 50",
     loads=("tension",),
-    _kt=_strip,
-    _covers=_strip_covers,
+    kt=_strip,
+    covers=_strip_covers,
 )
-peterson_holed_strip = Formula(
-    name="peterson", source=HANDBOOK, basis="net", range="any hole", loads=("tension",), _kt=_holed_strip
+peterson_holed_strip = formula(
+    name="peterson", source=HANDBOOK, basis="net", range="any hole", loads=("tension",), kt=_holed_strip
 )
-peterson_lug = Formula(
+peterson_lug = formula(
     name="peterson",
     source=f"Frocht and Hill, in {HANDBOOK}",
     basis="net",
     range="a tip one width from the hole's centre; hole/width 0.15 to 0.75 and a clearance to 0.2% are assumed",
     loads=("pin",),
-    _kt=_lug,
-    _covers=_lug_covers,
+    kt=_lug,
+    covers=_lug_covers,
 )

@@ -6,9 +6,8 @@ import numpy as np
 
 from verify.common.errors import InputError
 from verify.common.units import to_array
-from verify.formulas.formula import Formula, ligament, within
-
-DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
+from verify.formulas.formula import formula, ligament, within
+from verify.shapes.hyperbolic_bar import DEEP
 
 
 def deep_groove(load: str, sharpness: Any, poisson: Any) -> Any:
@@ -31,14 +30,14 @@ def _covers(diameter: Any, depth: Any, angle: Any = None) -> Any:
     return within(2 * depth / diameter, DEEP, 1) & (angle is None)
 
 
-neuber = Formula(
+neuber = formula(
     name="neuber",
     source="Neuber (1937)",
     basis="net",
     range="a hyperbolic groove, infinitely deep; 2t/D ≥ 0.7 is assumed to be deep enough",
     loads=("tension", "bending", "torsion"),
-    _kt=_kt,
-    _covers=_covers,
+    kt=_kt,
+    covers=_covers,
 )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyval2d
 
-from verify.formulas.formula import Formula, has_profile, ligament, ratio
+from verify.formulas.formula import formula, has_profile, ligament, ratio
 from verify.formulas.hyperboloid import deep_groove
 
 _1A = [1.000, -0.127, 0.2908, -0.1420]
@@ -70,12 +70,12 @@ def _covers(depth: Any, radius: Any, angle: Any = 60.0, poisson: Any = 0.3) -> A
     return has_profile(depth, radius, angle, 60) & np.isclose(poisson, 0.3)
 
 
-noda = Formula(
+noda = formula(
     name="noda",
     source="Noda, Takase, Kanzaki and Nisitani (1997)",
     basis="net",
     range="a 60° V or a circular arc of any size, ν = 0.3",
     loads=("bending",),
-    _kt=_kt,
-    _covers=_covers,
+    kt=_kt,
+    covers=_covers,
 )

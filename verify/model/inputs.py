@@ -1,6 +1,6 @@
 """Declare a shape's inputs once, for Python, the command line, case files and tables."""
 
-from dataclasses import MISSING, dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, ClassVar
 
 from verify.common.errors import InputError, shown, unknown
@@ -84,3 +84,20 @@ def root_radius(help: str, default: Any = ...) -> Any:
 
 def notch_angle() -> Any:
     return declare(Number("included angle between the flanks; 0 is a U", 0.0, "deg", may_be_zero=True))
+
+
+def declared_inputs(kind: Any) -> dict[str, Input]:
+    """A dataclass's inputs, in the order in which they are shown."""
+    ordered = sorted(fields(kind), key=lambda entry: entry.name == "poisson")
+    return {entry.name: entry.metadata["input"] for entry in ordered if "input" in entry.metadata}
+
+
+SOLVER = Choice(
+    "multifrontal (the default), or scikit-fem's own slower path",
+    "multifrontal",
+    choices=("multifrontal", "scikit-fem"),
+)
+
+
+def read_solver(given: object) -> str:
+    return SOLVER.read("solver", SOLVER.default if given is None else given)

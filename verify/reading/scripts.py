@@ -10,6 +10,7 @@ from os.path import abspath
 from pathlib import Path
 
 from verify.common.errors import InputError
+from verify.common.resources import MESHES
 from verify.reading.text import decode, read_bytes
 
 MOST_MEGABYTES = 10
@@ -35,10 +36,10 @@ class ScriptFiles:
             for name in _READS.findall(_for_gmsh(parent, contents[parent])):
                 # A file that cannot be read is gmsh's to report.
                 with suppress(OSError, ValueError):
-                    if (path := Path(parent).parent / name.decode()).resolve() not in seen and path.is_file():
+                    if (path := Path(parent).parent / name.decode()).resolve() not in seen and _source(path).is_file():
                         seen.add(path.resolve())
-                        contents[abspath(path)] = path.read_bytes()
-                        if path.suffix.lower() == ".geo" and path.stat().st_size < MOST_MEGABYTES * 1e6:
+                        contents[abspath(path)] = content = _source(path).read_bytes()
+                        if path.suffix.lower() == ".geo" and len(content) < MOST_MEGABYTES * 1e6:
                             waiting.append(abspath(path))
         return cls(contents)
 
@@ -61,6 +62,11 @@ class ScriptFiles:
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 copy.write_bytes(content)
             yield next(iter(copies))
+
+
+def _source(path: Path) -> Path:
+    """A copy of a shipped script finds the files that the shipped ones share."""
+    return MESHES / "common" / path.name if path.parent.name == "common" and not path.exists() else path
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -9,11 +9,10 @@ from scipy.integrate import simpson
 from verify.common.arrays import Floats
 from verify.common.errors import InputError, place, shown
 from verify.common.units import is_quantity, to_array, to_number
-from verify.fem.field import Field
 from verify.model.inputs import Number
 from verify.recovery.nearest import nearest_on_surface
 from verify.recovery.probes import probe
-from verify.recovery.tensors import strain_from
+from verify.recovery.superposed import Superposed
 
 _STEPS_ALONG, _STEPS_ACROSS = 8, 2  # on each side of the centre
 
@@ -56,20 +55,20 @@ class Grid(NamedTuple):
     stress: Floats
 
 
-def reading(field: Field, gauge: Gauge) -> float:
+def reading(field: Superposed, gauge: Gauge) -> float:
     """The mean strain along the grid, in the field's units."""
     grid = lay(field, gauge)
-    strain = np.einsum("...i,...ij,...j", grid.axis, strain_from(grid.stress, field.kinematics.poisson), grid.axis)
+    strain = np.einsum("...i,...ij,...j", grid.axis, field.material.strain(grid.stress), grid.axis)
     return float(simpson(simpson(strain)) / (4 * _STEPS_ALONG * _STEPS_ACROSS))
 
 
-def lay(field: Field, gauge: Gauge) -> Grid:
+def lay(field: Superposed, gauge: Gauge) -> Grid:
     """Lay the grid on the surface step by step, so that it keeps its length round a curve."""
     centre = np.array([gauge.at])
     nearest = nearest_on_surface(field, centre)[0]
     distance = float(np.linalg.norm(nearest.position - centre))
     near_enough = distance <= max(0.02 * gauge.length, 1e-5 * field.mesh.size)
-    on_face = not near_enough and field.kinematics.name.startswith("plane")
+    on_face = not near_enough and field.first.kinematics.plane
     if not (near_enough or on_face):
         raise InputError(
             f"The gauge at {place(gauge.at)} is {distance:.3g} mm off the surface: "

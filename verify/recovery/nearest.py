@@ -5,16 +5,33 @@ import numpy as np
 from verify.common.arrays import Floats
 from verify.elements.lagrange import lagrange
 from verify.elements.mesh import derivatives
-from verify.elements.skeleton import SURFACE
-from verify.fem.field import Field, Samples
-from verify.recovery.probes import fold, locate, probe, unfold
+from verify.elements.skeleton import SURFACE, Sides
+from verify.fem.field import Samples
+from verify.recovery.images import Image, carry_direction, fold
+from verify.recovery.locating import locate
+from verify.recovery.superposed import Superposed
+from verify.recovery.surface import on_surface
 
 _CANDIDATES = 12
 
 
-def nearest_on_surface(field: Field, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Samples, Floats]:
+def nearest_on_surface(field: Superposed, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Samples, Floats]:
     """Samples and outward normals at the surface points that are closest to a few points (n, 3)."""
-    mesh, folded = field.mesh, fold(field, points)
+    samples, normals = on_facets(field, *nearest_facets(field, points, groups))
+    if field.first.kinematics.plane:
+        samples.position[:, 2] = points[:, 2]
+    return samples, normals
+
+
+def on_facets(field: Superposed, sides: Sides, shares: Floats, image: Image) -> tuple[Samples, Floats]:
+    """At one barycentric point of each facet."""
+    found = [on_surface(each, sides, shares[:, None]) for each in field.fields]
+    samples = field.carried((Samples(*(array[:, 0] for array in each.samples)) for each in found), image)
+    return samples, carry_direction(field.first, found[0].normals[:, 0], image)
+
+
+def nearest_facets(field: Superposed, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Sides, Floats, Image]:
+    mesh, (folded, image) = field.mesh, fold(field.first, points)
     sides = mesh.group(*groups)
     facets, element = mesh.points[mesh.side_numbers(sides)], lagrange(mesh.dim - 1, mesh.order)
     outside_box = np.maximum(facets.min(axis=1) - folded[:, None], folded[:, None] - facets.max(axis=1)).clip(0)
@@ -32,21 +49,15 @@ def nearest_on_surface(field: Field, points: Floats, groups: tuple[str, ...] = S
     best = distance.argmin(axis=1) + np.arange(len(points)) * candidates.shape[1]
 
     shares = np.c_[1 - reference[best].sum(axis=1), reference[best]]
-    found, normals, _ = field.on_surface(sides.take(candidates.ravel()[best]), shares[:, None])
-    samples = Samples(*(array[:, 0] for array in found))
-    whole = unfold(field, samples, points)
-    tips = unfold(field, samples._replace(position=samples.position + normals[:, 0] * mesh.size), points).position
-    if mesh.dim == 2 and not field.kinematics.revolved:
-        whole.position[:, 2] = tips[:, 2] = points[:, 2]
-    return whole, (tips - whole.position) / mesh.size
+    return sides.take(candidates.ravel()[best]), shares, image
 
 
-def along_edge(field: Field, points: Floats, heading: Floats) -> Samples:
-    """Samples on a straight path that starts on a solid's edge. Where the surface curves away, the path follows it."""
+def along_edge(field: Superposed, points: Floats, heading: Floats) -> Floats:
+    """A straight path that starts on a solid's edge. Where the surface curves away, the path follows it."""
     points = points.copy()
     if field.mesh.dim == 3:
-        for row in np.flatnonzero(locate(field.mesh, fold(field, points))[0] < 0):
+        for row in np.flatnonzero(locate(field.mesh, fold(field.first, points)[0])[0] < 0):
             nearest, normal = nearest_on_surface(field, points[[row]])
             if abs(normal[0] @ heading) < 0.95:
                 points[row] = nearest.position[0]
-    return probe(field, points)
+    return points

@@ -9,7 +9,9 @@ from verify.elements.lagrange import lattice
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import SURFACE
 from verify.fem.field import Field, Samples
-from verify.recovery.nearest import nearest_on_surface
+from verify.recovery.nearest import nearest_facets
+from verify.recovery.superposed import Superposed
+from verify.recovery.surface import on_surface
 
 _CELLS_PER_BATCH = 500
 
@@ -31,12 +33,14 @@ def at_nodes(field: Field, peak: Floats) -> Nodal:
     _average(nodal, mesh.numbers.ravel(), Samples(*(array.reshape(-1, *array.shape[2:]) for array in inside)))
     for sides in (mesh.skeleton.besides(SURFACE, "notch"), mesh.group("notch")):
         if len(sides.cells):
-            samples, _, trusted = field.on_surface(sides, lattice(mesh.dim - 1, mesh.order) / mesh.order)
+            samples, _, trusted = on_surface(field, sides, lattice(mesh.dim - 1, mesh.order) / mesh.order)
             _average(nodal, mesh.side_numbers(sides)[trusted], Samples(*(array[trusted] for array in samples)))
+    side, shares, _ = nearest_facets(Superposed((field,)), peak[None], ("notch",))
+    at_peak = on_surface(field, side, shares[:, None]).samples
     on_notch = np.unique(mesh.side_numbers(mesh.group("notch")))
-    nearest = on_notch[np.linalg.norm(nodal.position[on_notch] - peak, axis=1).argmin()]
-    for array, value in zip(nodal, nearest_on_surface(field, peak[None], ("notch",))[0], strict=True):
-        array[nearest] = value[0]
+    nearest = on_notch[np.linalg.norm(nodal.position[on_notch] - at_peak.position[0], axis=1).argmin()]
+    for array, value in zip(nodal, at_peak, strict=True):
+        array[nearest] = value[0, 0]
     return Nodal(mesh, nodal)
 
 

@@ -11,11 +11,12 @@ from verify.elements.lagrange import lattice, subdivision
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Sides, as_sides
 from verify.fem.field import Field, Samples
-from verify.fem.kinematics import Y
+from verify.model.loads import Y
+from verify.recovery.images import Image, carry, reflect, revolve
 from verify.recovery.nodal import Nodal
-from verify.recovery.probes import on_meridian, reflect, revolve
+from verify.recovery.superposed import Superposed
 
-# A quarter is cut away, so that the section through the peak, at angle 0, is in view.
+# A quarter is cut away, so that the section through the peak is in view.
 _ANGLES = np.radians(np.arange(0, 271, 3))
 
 
@@ -25,22 +26,44 @@ class Skin(NamedTuple):
     lines: Ints  # segments along the elements' edges
 
 
-def section(field: Field, nodal: Nodal) -> Skin:
-    """A 2-D model, mirrored in its plane."""
-    return _mirrored(field, _facets(on_meridian(field, nodal.samples), nodal.mesh.numbers, nodal.mesh.order))
+def section(field: Superposed, nodal: Sequence[Nodal], angle: float = 0.0) -> Skin:
+    """A 2-D model, mirrored in its plane; a round bar's is at that angle."""
+    return _added(
+        field, [_mirrored(one, _face(one, values, angle)) for one, values in zip(field.fields, nodal, strict=True)]
+    )
 
 
-def part_skin(field: Field, nodal: Nodal, length: float = np.inf, cut: Collection[int] = ()) -> Skin:
-    """A solid is cropped to a length from y = 0, and left open on its planes of symmetry normal to the axes `cut`."""
-    mesh = nodal.mesh
+def part_skin(
+    field: Superposed, nodal: Sequence[Nodal], image: Image, length: float = np.inf, cut: Collection[int] = ()
+) -> Skin:
+    """Opened to show the given image: a round bar at its angle, and a solid on its mirrors along the axes `cut`.
+
+    A solid is cropped to a length from y = 0.
+    """
+    return _added(
+        field, [_skin(one, values, image, length, cut) for one, values in zip(field.fields, nodal, strict=True)]
+    )
+
+
+def _added(field: Superposed, skins: Sequence[Skin]) -> Skin:
+    return skins[0]._replace(samples=field.added(skin.samples for skin in skins))
+
+
+def _face(field: Field, nodal: Nodal, angle: float) -> Skin:
+    samples = revolve(field, nodal.samples, np.array(angle)) if field.kinematics.revolved else nodal.samples
+    return _facets(samples, nodal.mesh.numbers, nodal.mesh.order)
+
+
+def _skin(field: Field, nodal: Nodal, image: Image, length: float, cut: Collection[int]) -> Skin:
+    mesh, angles = nodal.mesh, image.angle + _ANGLES
     if mesh.dim == 3:
-        sides = _visible_sides(field, mesh, length, cut)
-        return _mirrored(field, _facets(nodal.samples, mesh.side_numbers(sides), mesh.order), cut)
+        sides, open_along = _visible_sides(field, mesh, length, cut), [mirror.axis in cut for mirror in field.mirrors]
+        samples = carry(field, nodal.samples, Image(image.flips & np.array(open_along, dtype=bool)))
+        return _mirrored(field, _facets(samples, mesh.side_numbers(sides), mesh.order), cut)
     if not field.kinematics.revolved:
-        return section(field, nodal)
-    face = _facets(nodal.samples, mesh.numbers, mesh.order)
-    faces = [face._replace(samples=revolve(field, face.samples, np.array(angle))) for angle in _ANGLES[[0, -1]]]
-    return _mirrored(field, _join([*faces, _surface_of_revolution(field, nodal)]))
+        return _mirrored(field, _face(field, nodal, 0))
+    faces = [_face(field, nodal, angle) for angle in angles[[0, -1]]]
+    return _mirrored(field, _join([*faces, _surface_of_revolution(field, nodal, angles)]))
 
 
 def _visible_sides(field: Field, mesh: CurvedMesh, length: float, cut: Collection[int]) -> Sides:
@@ -70,12 +93,12 @@ def _facets(samples: Samples, numbers: Ints, order: int) -> Skin:
     )
 
 
-def _surface_of_revolution(field: Field, nodal: Nodal) -> Skin:
+def _surface_of_revolution(field: Field, nodal: Nodal, angles: Floats) -> Skin:
     mesh = nodal.mesh
     numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed"))
     numbers = numbers[:, np.argsort(lattice(1, mesh.order)[:, 1])]
     rim = Samples(*(array[numbers.ravel()][None] for array in nodal.samples))
-    rings = revolve(field, rim, _ANGLES[:, None])
+    rings = revolve(field, rim, angles[:, None])
     index = np.arange(len(_ANGLES) * numbers.size).reshape(len(_ANGLES), *numbers.shape)
     a, b, c, d = index[:-1, :, :-1], index[:-1, :, 1:], index[1:, :, 1:], index[1:, :, :-1]
     triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)

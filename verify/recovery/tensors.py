@@ -5,8 +5,8 @@ import numpy as np
 from verify.common.arrays import Floats
 
 
-def largest_principal(stress: Floats) -> Floats:
-    """The principal stress of the largest magnitude, with its sign; in pure shear, the tensile one."""
+def extremes(stress: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest principal stress."""
     # By the cubic's closed form, which is several times faster than LAPACK, and good to 1e-8 at a double root.
     xx, xy, xz, _, yy, yz, _, _, zz = np.moveaxis(stress.reshape(*stress.shape[:-2], 9), -1, 0)
     mean = (xx + yy + zz) / 3
@@ -14,8 +14,27 @@ def largest_principal(stress: Floats) -> Floats:
     radius = np.sqrt((xx * xx + yy * yy + zz * zz) / 6 + (xy * xy + xz * xz + yz * yz) / 3)
     determinant = xx * (yy * zz - yz * yz) - yy * xz * xz + xy * (2 * xz * yz - zz * xy)
     angle = np.arccos(np.minimum(np.maximum(determinant / np.maximum(2 * radius**3, 1e-300), -1), 1)) / 3
-    low, high = mean + 2 * radius * np.cos(angle + 2 * np.pi / 3), mean + 2 * radius * np.cos(angle)
+    return mean + 2 * radius * np.cos(angle + 2 * np.pi / 3), mean + 2 * radius * np.cos(angle)
+
+
+def largest_principal(stress: Floats) -> Floats:
+    """The principal stress of the largest magnitude, with its sign; in pure shear, the tensile one."""
+    low, high = extremes(stress)
     return np.where(high >= -low * (1 - 1e-9), high, low)
+
+
+def magnitude(stress: Floats) -> Floats:
+    """Of that stress. Tension wins a tie, as between the two sides of a bent bar."""
+    low, high = extremes(stress)
+    return np.maximum(high, -low * (1 - 1e-12))
+
+
+def tension(stress: Floats) -> Floats:
+    return np.maximum(extremes(stress)[1], 0)
+
+
+def compression(stress: Floats) -> Floats:
+    return np.maximum(-extremes(stress)[0], 0)
 
 
 def sense_of(stress: Floats) -> str:
@@ -27,11 +46,6 @@ def sense_of(stress: Floats) -> str:
 def von_mises(stress: Floats) -> Floats:
     deviator = stress - _trace(stress) / 3 * np.eye(3)
     return np.sqrt(1.5 * (deviator**2).sum(axis=(-2, -1)))
-
-
-def strain_from(stress: Floats, poisson: float) -> Floats:
-    """Hooke's law for a Young's modulus of 1."""
-    return (1 + poisson) * stress - poisson * _trace(stress) * np.eye(3)
 
 
 def _trace(stress: Floats) -> Floats:

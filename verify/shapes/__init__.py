@@ -1,16 +1,20 @@
-"""Frozen, validated dimensions. Names with an underscore are the contract between a shape and the solver."""
+"""A module for each shape, which owns its inputs, nominal stresses, script, notes and sketch."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from verify.common.errors import unknown
-from verify.shapes.bars import HyperbolicBar, NotchedBar, ShoulderedBar
+from verify.common.errors import InputError, unknown
+from verify.model.inputs import declared_inputs
 from verify.shapes.base import Shape
 from verify.shapes.custom import Custom
+from verify.shapes.holed_strip import HoledStrip
+from verify.shapes.holed_tube import HoledTube
+from verify.shapes.hyperbolic_bar import HyperbolicBar
 from verify.shapes.lug import Lug
-from verify.shapes.profile import ProfileBar
-from verify.shapes.strips import HoledStrip, NotchedStrip
-from verify.shapes.tube import HoledTube
+from verify.shapes.notched_bar import NotchedBar
+from verify.shapes.notched_strip import NotchedStrip
+from verify.shapes.profile_bar import ProfileBar
+from verify.shapes.shouldered_bar import ShoulderedBar
 
 __all__ = [
     "SHAPES",
@@ -49,4 +53,12 @@ def shape_kind(name: object) -> type[Shape]:
 
 
 def make_shape(name: object, inputs: Mapping[str, Any]) -> Shape:
-    return shape_kind(name)._from_inputs(inputs)
+    kind = shape_kind(name)
+    meanings = declared_inputs(kind)
+    for key in inputs:
+        if key not in meanings:
+            raise unknown(f"{kind.name} input", key, meanings)
+    for key, meaning in meanings.items():
+        if meaning.required and key not in inputs:
+            raise InputError(f"A {kind.name} needs {key} ({meaning.help}).")
+    return kind(**inputs)

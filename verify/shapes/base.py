@@ -1,16 +1,19 @@
-"""What every shape has: validated dimensions, its nominal stress, and the script that meshes it."""
+"""A shape is what a user gives: validated dimensions. Its `Part` is what the rest of the package knows of it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Generic, TypeVar
 
+from verify.common.charts import Chart
 from verify.common.errors import InputError, unknown
 from verify.common.resources import MESHES
 from verify.common.units import to_tolerance
-from verify.model.inputs import Input, Number, declare
+from verify.model.inputs import Number, declare, declared_inputs
+from verify.model.loads import END_LOADS, FaceLoad, Load
+from verify.shapes.views import Pen, Pin, Views
 
-ALL_LOADS = ("tension", "bending", "torsion")
 Point = tuple[float, float, float]
 Parameters = dict[str, float | tuple[float, ...]]
 
@@ -21,7 +24,7 @@ class Shape:
 
     name: ClassVar[str]
     model: ClassVar[str]
-    loads: ClassVar[tuple[str, ...]] = ALL_LOADS
+    loads: ClassVar[tuple[str, ...]] = tuple(END_LOADS)
     net_section: ClassVar[str] = "the root section"
     gross_section: ClassVar[str] = "the unnotched section"
     example: ClassVar[str]
@@ -30,119 +33,178 @@ class Shape:
     poisson: float = declare(Number("Poisson's ratio", 0.3, "", may_be_zero=True))
 
     def __post_init__(self) -> None:
-        for name, meaning in self._declared().items():
+        for name, meaning in declared_inputs(self).items():
             value = getattr(self, name)
             if value is not None or meaning.default is not None:
                 object.__setattr__(self, name, meaning.read(name, value))
         if self.poisson >= 0.5:
             raise InputError(f"poisson = {self.poisson:g} is not an elastic solid's: give a value from 0 to below 0.5.")
-        self._check()
-
-    @classmethod
-    def _declared(cls) -> dict[str, Input]:
-        ordered = sorted(fields(cls), key=lambda entry: entry.name == "poisson")
-        return {entry.name: entry.metadata["input"] for entry in ordered if "input" in entry.metadata}
-
-    @classmethod
-    def _from_inputs(cls, inputs: Mapping[str, Any]) -> Self:
-        declared = cls._declared()
-        for name in inputs:
-            if name not in declared:
-                raise unknown(f"{cls.name} input", name, declared)
-        for name, meaning in declared.items():
-            if meaning.required and name not in inputs:
-                raise InputError(f"A {cls.name} needs {name} ({meaning.help}).")
-        return cls(**inputs)
+        self._part.check()
 
     @property
     def inputs(self) -> dict[str, Any]:
         """Every input by name, in mm, N, MPa and degrees."""
-        return {name: getattr(self, name) for name in self._declared()}
+        return {name: getattr(self, name) for name in declared_inputs(self)}
 
-    def _read_load(self, load: object) -> str:
-        return self._match_load(load)
+    @cached_property
+    def _part(self) -> "Part[Any]":
+        return part_kind(type(self))(self)
 
-    @classmethod
-    def _match_load(cls, load: object) -> str:
-        load = cls.default_load if load is None else load
-        word = str(load).strip().lower()
-        if load is None:
-            raise InputError(f"A {cls.name} needs a load: give {' or '.join(cls.loads)}.")
-        if word in ALL_LOADS and word not in cls.loads:
-            raise InputError(f"A {cls.name} cannot take {word}: give {' or '.join(cls.loads)}.")
-        if word.startswith("compress") and "tension" in cls.loads:
-            raise InputError("Compression has the Kt of tension, with every stress reversed: give the load tension.")
-        if word not in cls.loads:
-            raise unknown("load", load, cls.loads)
-        return word
 
-    def _read_tolerance(self, tolerance: object) -> float:
-        if tolerance is not None:
-            return to_tolerance(tolerance)
-        return 5e-3 if self.model == "solid" else 1e-3
+S = TypeVar("S", bound=Shape)
+_PARTS: dict[type, type["Part[Any]"]] = {}
 
-    @property
-    def _script(self) -> Path:
-        return MESHES / f"{self.name}.geo"
 
-    @property
-    def _size(self) -> float:
-        """The length that becomes 1 in the script: the first one declared."""
-        return float(next(iter(self.inputs.values())))
+def part_kind(kind: type[Shape]) -> type["Part[Any]"]:
+    return next(_PARTS[base] for base in kind.__mro__ if base in _PARTS)
 
-    def _parameters(self, load: str) -> Parameters:
-        """The script's variables."""
-        declared, inputs = self._declared(), self.inputs
-        numbers = {name: float(value) for name, value in inputs.items() if isinstance(value, float | bool)}
-        lengths = {name: value for name, value in numbers.items() if declared[name].unit == "mm"}
-        return {**numbers, **self._scaled(lengths)}
 
-    def _scaled(self, lengths: Mapping[str, float]) -> Parameters:
-        """Lengths over the size, rounded so that the same part in other units gets the same mesh."""
-        return {name: float(f"{value / self._size:.14g}") for name, value in lengths.items()}
+def part_of(shape: Shape) -> "Part[Any]":
+    return shape._part
 
-    @property
-    def _drawn_length(self) -> float:
-        """How much of a solid, from y = 0, a picture shows."""
-        return float("inf")
 
-    def _traction(self, load: str) -> float:
-        """The largest traction on the loaded end, over the gross nominal stress."""
-        return 1.0
+def match_load(kind: type[Shape], load: object) -> str:
+    load = kind.default_load if load is None else load
+    word = str(load).strip().lower()
+    if load is None:
+        raise InputError(f"A {kind.name} needs a load: give {' or '.join(kind.loads)}.")
+    if word in END_LOADS and word not in kind.loads:
+        raise InputError(f"A {kind.name} cannot take {word}: give {' or '.join(kind.loads)}.")
+    if word.startswith("compress") and "tension" in kind.loads:
+        raise InputError("Compression has the Kt of tension, with every stress reversed: give the load tension.")
+    if word not in kind.loads:
+        raise unknown("load", load, kind.loads)
+    return word
 
-    def _check(self) -> None:
+
+class Part(Generic[S]):
+    from_user: ClassVar[bool] = False  # whether the script is a user's own
+    has_formulas: ClassVar[bool] = True
+    numbers: ClassVar[tuple[str, ...]] = ()  # what its results have besides every shape's
+    ratios: ClassVar[Mapping[str, str | None]] = {}  # for fits: by input, one in whose logarithm ln(Kt − 1) is straight
+
+    def __init_subclass__(cls, of: type[Shape] | None = None) -> None:
+        super().__init_subclass__()
+        if of:
+            _PARTS[of] = cls
+
+    def __init__(self, shape: S) -> None:
+        self.shape = shape
+
+    def check(self) -> None:
         """Refuse dimensions that make no part."""
-        raise NotImplementedError
 
-    def _net_over_gross(self, load: str) -> float | None:
+    def net_over_gross(self, load: str) -> float | None:
         """The net nominal stress over the gross one; None where the net section has none."""
         raise NotImplementedError
 
-    def _describe(self, peak: Point) -> str:
-        """Where a point on the notch lies, in words."""
-        return (
-            "at the root"
-            if abs(peak[1]) <= 1e-12 * self._size
-            else f"{abs(peak[1]):.3g} mm along the axis from the root"
-        )
+    def load(self, name: object) -> Load:
+        word = match_load(type(self.shape), name)
+        symmetry, kind = END_LOADS[word]
+        traction: dict[str, Any] = {kind: self.end_traction(word), "any_section": self.from_user}
+        return Load(word, symmetry, (FaceLoad("load", **traction),), self.net_over_gross(word))
 
-    def _limit(self, name: str, value: float, smallest: float, largest: float = 1e6) -> None:
+    def end_traction(self, load: str) -> float:
+        """The largest traction on the loaded end, over the gross nominal stress."""
+        return 1.0
+
+    def tolerance(self, given: object) -> float:
+        return to_tolerance(given) if given is not None else 5e-3 if self.shape.model == "solid" or self.pin else 1e-3
+
+    @property
+    def pin(self) -> Pin | None:
+        """The pin that loads the part, which is then solved in contact with it."""
+        return None
+
+    @property
+    def own_nominal(self) -> float | None:
+        """The net nominal stress in MPa, if the inputs hold a load."""
+        return None
+
+    @property
+    def has_one_basis(self) -> bool:
+        """Whether net and gross are the same by definition."""
+        return False
+
+    @property
+    def script(self) -> Path:
+        return MESHES / f"{self.shape.name}.geo"
+
+    @property
+    def size(self) -> float:
+        """The length that becomes 1 in the script: the first one declared."""
+        return float(next(iter(self.shape.inputs.values())))
+
+    def parameters(self, loads: Sequence[Load]) -> Parameters:
+        """The script's variables, for a mesh that suits these loads."""
+        meanings, inputs = declared_inputs(self.shape), self.shape.inputs
+        numbers = {name: float(value) for name, value in inputs.items() if isinstance(value, float | bool)}
+        return {**numbers, **self.scaled({name: x for name, x in numbers.items() if meanings[name].unit == "mm"})}
+
+    def scaled(self, lengths: Mapping[str, float]) -> Parameters:
+        """Lengths over the size, rounded so that the same part in other units gets the same mesh."""
+        return {name: float(f"{value / self.size:.14g}") for name, value in lengths.items()}
+
+    @property
+    def variables(self) -> dict[str, float | None]:
+        """The numbers that sizing may vary."""
+        inputs = self.shape.inputs
+        return {
+            name: inputs[name] for name, meaning in declared_inputs(self.shape).items() if isinstance(meaning, Number)
+        }
+
+    def varied(self, name: str, value: Any) -> S:
+        return replace(self.shape, **{name: value})
+
+    @property
+    def portable_inputs(self) -> dict[str, Any]:
+        """Without this machine's folders, for a report that is handed on."""
+        return self.shape.inputs
+
+    def formulas(self) -> list[str]:
+        """The closed forms that apply, by their names in `verify.formulas`."""
+        return []
+
+    def describe(self, peak: Point) -> str:
+        """Where a point on the notch lies, in words."""
+        at_root = abs(peak[1]) <= 1e-12 * self.size
+        return "at the root" if at_root else f"{abs(peak[1]):.3g} mm along the axis from the root"
+
+    def notes(self) -> list[str]:
+        """What holds for every result of this part."""
+        return []
+
+    def rows(self, result: Any) -> list[tuple[str, ...]]:
+        """Its own `numbers`, for the table of a result."""
+        return []
+
+    def charts(self, result: Any) -> list[tuple[Chart, str]]:
+        return []
+
+    def sketch(self, pen: Pen) -> None:
+        pen.outline(crop=False)
+
+    def views(self, peak: Point, outwards: Point) -> Views:
+        """How to picture a peak, given in the modelled piece."""
+        return Views()
+
+    def limit(self, name: str, value: float, smallest: float, largest: float = 1e6) -> None:
         """Refuse a feature too far in size from the part for floating point to resolve."""
-        if not smallest * (1 - 1e-9) <= value / self._size <= largest:
+        if not smallest * (1 - 1e-9) <= value / self.size <= largest:
             raise InputError(
                 f"{name} = {value:g} is past the size limit for this part: "
-                f"give {smallest * self._size:g} to {largest * self._size:g}."
+                f"give {smallest * self.size:g} to {largest * self.size:g}."
             )
 
-    def _check_notch(self, depth: float, radius: float, angle: float = 0.0, bore: float = 0.0) -> None:
-        if 2 * depth >= self._size:
-            raise InputError(f"depth = {depth:g} cuts through the part: give less than {self._size / 2:g}.")
-        if bore >= self._size:
-            raise InputError(f"bore = {bore:g} leaves no wall: give less than {self._size - 2 * depth:g}.")
-        wall = (self._size - bore) / 2
+    def check_notch(self, depth: float, radius: float, angle: float = 0.0, bore: float = 0.0) -> None:
+        if 2 * depth >= self.size:
+            raise InputError(f"depth = {depth:g} cuts through the part: give less than {self.size / 2:g}.")
+        if bore >= self.size:
+            raise InputError(f"bore = {bore:g} leaves no wall: give less than {self.size - 2 * depth:g}.")
+        wall = (self.size - bore) / 2
         if depth >= wall:
             raise InputError(f"depth = {depth:g} cuts into the bore of {bore:g}: give less than {wall:g}.")
         if angle > 179:
             raise InputError(f"angle = {angle:g} leaves no notch to speak of: give 0 to 179 degrees.")
-        self._limit("depth", depth, 1e-6, wall / self._size - 1e-4)
-        self._limit("radius", radius, 1e-9)
+        self.limit("depth", depth, 1e-6, wall / self.size - 1e-4)
+        self.limit("radius", radius, 1e-9)

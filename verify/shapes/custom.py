@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any
 from verify.common.errors import InputError, place, shown
 from verify.common.units import to_number
 from verify.model.inputs import Choice, Input, Number, declare
-from verify.shapes.base import Parameters, Point, Shape
+from verify.model.loads import Load
+from verify.shapes.base import Parameters, Part, Point, Shape
 
 MODELS = ("plane-stress", "plane-strain", "axisymmetric", "solid")
 
@@ -77,31 +78,54 @@ class Custom(Shape):
     def net_section(self) -> str:  # type: ignore[override]
         return self.gross_section if self.nominal is None else f"the stated nominal stress of {self.nominal:g} MPa"
 
-    def _read_load(self, load: object) -> str:
-        word = super()._read_load(load)
-        if word == "torsion" and self.model.startswith("plane"):
-            raise InputError(f"A {self.model} model cannot take torsion: give tension or bending.")
-        return word
+
+class CustomPart(Part[Custom], of=Custom):
+    """The script is checked when it is meshed, so that a saved result opens without it."""
+
+    from_user = True
+    has_formulas = False
+
+    def load(self, name: object) -> Load:
+        if (load := super().load(name)).shear and self.shape.model.startswith("plane"):
+            raise InputError(f"A {self.shape.model} model cannot take torsion: give tension or bending.")
+        return load
+
+    def net_over_gross(self, load: str) -> float:
+        return self.own_nominal / abs(self.shape.traction)
+
+    def end_traction(self, load: str) -> float:
+        return math.copysign(1, self.shape.traction)
 
     @property
-    def _script(self) -> Path:
-        return Path(self.geometry)
+    def own_nominal(self) -> float:
+        return abs(self.shape.nominal or self.shape.traction)
 
     @property
-    def _size(self) -> float:
+    def has_one_basis(self) -> bool:
+        return self.shape.nominal is None
+
+    @property
+    def script(self) -> Path:
+        return Path(self.shape.geometry)
+
+    @property
+    def size(self) -> float:
         return 1.0
 
-    def _parameters(self, load: str) -> Parameters:
-        return dict(self.set or {})
+    def parameters(self, loads: Sequence[Load]) -> Parameters:
+        return dict(self.shape.set or {})
 
-    def _check(self) -> None:
-        """The script is checked when it is meshed, so that a saved result opens without it."""
+    @property
+    def variables(self) -> dict[str, float | None]:
+        return {**super().variables, **(self.shape.set or {})}
 
-    def _net_over_gross(self, load: str) -> float:
-        return 1.0 if self.nominal is None else abs(self.nominal / self.traction)
+    def varied(self, name: str, value: Any) -> Custom:
+        settings = self.shape.set or {}
+        return super().varied("set", {**settings, name: value}) if name in settings else super().varied(name, value)
 
-    def _traction(self, load: str) -> float:
-        return math.copysign(1, self.traction)
+    @property
+    def portable_inputs(self) -> dict[str, Any]:
+        return self.shape.inputs | {"geometry": self.script.name}
 
-    def _describe(self, peak: Point) -> str:
+    def describe(self, peak: Point) -> str:
         return f"on the surface at {place(peak)}"

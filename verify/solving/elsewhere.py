@@ -1,6 +1,7 @@
 """Look over the rest of the body, and say what the peak on the notch does not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,50 +9,71 @@ from verify.common.arrays import Floats
 from verify.common.errors import place
 from verify.convergence.corners import inside_corners
 from verify.convergence.estimate import Attempt
+from verify.convergence.quantities import Order
 from verify.elements.lagrange import lattice
 from verify.elements.skeleton import SURFACE
-from verify.fem.field import Field, Samples
+from verify.fem.field import Samples
+from verify.recovery.images import carry
 from verify.recovery.peak import SurfaceStress
+from verify.recovery.superposed import Superposed
+from verify.recovery.tensors import magnitude, tension
 
 _CELLS_PER_BATCH = 2000
+Region = tuple[Floats, Floats] | None  # positions, and each field's stress there
 
 
-def higher_stresses(last: Attempt[SurfaceStress], coarser: SurfaceStress, from_user: bool) -> Iterator[str]:
+def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool) -> Iterator[str]:
     """A shipped shape is known to have its highest stress on a surface that is not held; a user's may not."""
-    notch, error = last.trial, last.error or 0
-    mesh, peak = notch.field.mesh, notch.peak().value
-    if (excess := notch.off_meridian() / peak - 1) > error:
+    notch, (error, safety, _) = last.trial.notch, last.estimates["peak"]
+    field, peak = notch.field, notch.peak().value
+    if (excess := _off_meridian(notch) / peak - 1) > error:
         yield (
-            f"Round the bar, off the plane of bending, the stress is about {excess:.1%} above the peak that Kt "
-            "refers to."
+            "Round the bar, off the plane of bending, "
+            f"the stress is about {excess:.1%} above the peak that Kt refers to."
         )
-    if from_user and len(corners := inside_corners(mesh, on_notch=False)[2]):
+    if from_user and len(corners := inside_corners(field.mesh, on_notch=False)[2]):
         yield f"There is a sharp inside corner off the notch, at {place(corners[0])}: its stress may be infinite."
     regions = {"off the notch": _off_notch} | ({"on a support": _held, "inside the body": _inside} if from_user else {})
     for where, sample in regions.items():
-        if (samples := sample(notch.field)) is None:
+        if (region := sample(field)) is None:
             continue
-        values = notch.measured(samples).ravel()
-        if not from_user and values.max() <= peak * (1 + error):
+        largest = field.largest(magnitude, region[1])
+        if not from_user and largest.values.max() <= peak * (1 + error):
             continue
-        doubt = last.safety * np.abs(values - notch.measured(sample(coarser.field) or samples).ravel())
+        values = largest.values
+        doubt = safety * np.abs(values - coarser.field.largest(magnitude, (sample(coarser.field) or region)[1]).values)
         surely = values - doubt > peak * (1 + error)
         # Beside the peak itself, the stress is always nearly as high.
         perhaps = values + doubt * (where == "off the notch") > peak * (1.01 + 3 * error)
         if (surely | perhaps).any():
-            at = int(np.where(surely | perhaps, values, 0).argmax())
-            excess, position = values[at] / peak - 1, place(samples.position.reshape(-1, 3)[at])
+            at = np.unravel_index(np.where(surely | perhaps, values, 0).argmax(), values.shape)
+            point = carry(
+                field.first, Samples(region[0][at], np.zeros(3), np.zeros((3, 3))), largest.image(at)
+            ).position
+            excess = values[at] / peak - 1
             amount = f"is about {excess:.{0 if excess > 0.1 else 1}%}" if excess > error else "may be a little"
-            yield f"The stress at {position}, {where}, {amount} above the peak that Kt refers to."
+            subject = "on the notch" if field.all_round else "that Kt refers to"
+            yield f"The stress at {place(point)}, {where}, {amount} above the peak {subject}."
             peak = max(peak, values[at])
 
 
-def largest_tension(field: Field, scale: float) -> str:
+def _off_meridian(notch: SurfaceStress) -> float:
+    """The largest value at other angles round a bent bar, or 0 if its shear is too small for that to be higher."""
+    field = notch.field
+    if (
+        field.all_round
+        or field.first.kinematics.name != "harmonic"
+        or np.abs(notch.stresses[..., 2, :2]).max() < 0.2 * notch.values.max()
+    ):
+        return 0.0
+    return float(replace(field, all_round=True).largest(magnitude, notch.stresses).values.max())
+
+
+def largest_tension(field: Superposed, scale: float) -> str:
     """For a part whose peak is compressive. `scale` turns the field's stress into multiples of the nominal one."""
-    reversing = field.kinematics.name == "harmonic" or any(mirror.parity < 0 for mirror in field.mirrors)
-    if reversing:
+    if field.first.kinematics.name == "harmonic" or any(mirror.parity < 0 for mirror in field.first.mirrors):
         return "The peak is compressive, and its mirror image on the other side is as high in tension."
-    spot = SurfaceStress(field, field.mesh.group(*SURFACE)).measured_by(_tension).peak()
+    spot = SurfaceStress(field, field.mesh.group(*SURFACE)).measured_by(tension).peak()
     if spot.value * scale < 1e-3:
         return "The peak is compressive, and there is no tension on the surface."
     return (
@@ -60,24 +82,27 @@ def largest_tension(field: Field, scale: float) -> str:
     )
 
 
-def _tension(stress: Floats) -> Floats:
-    return np.linalg.eigvalsh(stress)[..., -1].clip(0)
+def _off_notch(field: Superposed) -> Region:
+    if not len((sides := field.mesh.skeleton.besides(SURFACE, "notch")).cells):
+        return None
+    surface = SurfaceStress(replace(field, all_round=False), sides, divisions=6)
+    return surface.positions, surface.stresses
 
 
-def _off_notch(field: Field) -> Samples | None:
-    sides = field.mesh.skeleton.besides(SURFACE, "notch")
-    return SurfaceStress(field, sides, divisions=6).samples if len(sides.cells) else None
-
-
-def _held(field: Field) -> Samples | None:
+def _held(field: Superposed) -> Region:
     mesh = field.mesh
     if not len((sides := mesh.group("fixed", "support")).cells):
         return None
-    return field.inside(sides.cells, mesh.side_points(sides, lattice(mesh.dim - 1, 4) / 4))
+    points = mesh.side_points(sides, lattice(mesh.dim - 1, 4) / 4)
+    return _region([[each.inside(sides.cells, points)] for each in field.fields])
 
 
-def _inside(field: Field) -> Samples:
+def _inside(field: Superposed) -> Region:
     shares, cells = lattice(field.mesh.dim, 6), np.arange(len(field.mesh.nodes))
-    points = shares[shares.all(axis=1), 1:] / 6
-    batches = [field.inside(rows, points) for rows in np.array_split(cells, 1 + len(cells) // _CELLS_PER_BATCH)]
-    return Samples(*map(np.concatenate, zip(*batches, strict=True)))
+    points, batches = shares[shares.all(axis=1), 1:] / 6, np.array_split(cells, 1 + len(cells) // _CELLS_PER_BATCH)
+    return _region([[each.inside(rows, points) for rows in batches] for each in field.fields])
+
+
+def _region(fields: Sequence[Sequence[Samples]]) -> Region:
+    stresses = np.array([np.concatenate([batch.stress for batch in batches]) for batches in fields])
+    return np.concatenate([batch.position for batch in fields[0]]), stresses

@@ -4,38 +4,45 @@ import platform
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
+from verify.convergence.estimate import Progress
+from verify.fem.solvers import Solver
 from verify.formulas import estimates
+from verify.formulas.catalogue import beside
 from verify.meshing.script import Script
-from verify.shapes import Custom, Shape
+from verify.model.loads import Load
+from verify.shapes import Shape
+from verify.shapes.base import Part
 
 
-def script_for(shape: Shape, load: str) -> Script:
-    dim = 3 if shape.model == "solid" else 2
-    return Script(shape._script, shape._parameters(load), dim, shape._size, from_user=isinstance(shape, Custom))
+class Settings(NamedTuple):
+    tolerance: float
+    solver: Solver
+    progress: Progress | None
 
 
-def headline(shape: Shape, load: str, kt_gross: float, error: float, tolerance: float) -> dict[str, Any]:
+def script_for(part: Part[Any], *loads: Load) -> Script:
+    return Script(
+        part.script, part.parameters(loads), 3 if part.shape.model == "solid" else 2, part.size, part.from_user
+    )
+
+
+def headline(shape: Shape, load: Load, kt_gross: float, error: float, tolerance: float) -> dict[str, Any]:
     """The fields of a result that follow from its Kt and its error."""
-    kt_net = on_net(shape, load, kt_gross)
+    kt_net = load.on_net(kt_gross)
     kt = {"gross": kt_gross, "net": kt_net or kt_gross}
     return {
         "shape": shape,
-        "load": load,
+        "load": load.name,
         "kt_net": kt_net,
         "kt_gross": kt_gross,
         "error": error,
         "tolerance": tolerance,
         "converged": error <= tolerance,
-        "formulas": tuple(estimate._beside(kt[estimate.basis], error) for estimate in estimates(shape, load)),
+        "formulas": tuple(beside(estimate, kt[estimate.basis], error) for estimate in estimates(shape, load.name)),
         "versions": dict(versions()),
     }
-
-
-def on_net(shape: Shape, load: str, gross: float) -> float | None:
-    net = shape._net_over_gross(load)
-    return None if net is None else gross / net
 
 
 @cache

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cache
-from typing import Any
 
 from scipy.optimize import brentq
 
 from verify.common.errors import InputError, NoAnswerError, SolveError, unknown
 from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
-from verify.model.inputs import Number
 from verify.result import Result
-from verify.shapes import Custom, Shape
+from verify.results.record import kt_of
+from verify.shapes import Shape
+from verify.shapes.base import part_of
 from verify.solving import solve
 
 _STEP = math.log(2)
@@ -28,13 +27,14 @@ def size(
     vary: str,
     tolerance: float | None = None,
     progress: Progress | None = None,
+    solver: str | None = None,
 ) -> Result:
     """The result for the value of one input, nearest the shape's own, at which Kt meets the target.
 
     The target is `kt_net`, or `kt_gross` where there is none. A SolveError says if no value gives it.
     """
     target = to_positive("target_kt", target_kt, "")
-    return search(shape, load, vary, lambda result: result._kt, target, "Kt", tolerance, progress)
+    return search(shape, load, vary, kt_of, target, "Kt", tolerance, progress, solver)
 
 
 def search(
@@ -46,16 +46,17 @@ def search(
     what: str,
     tolerance: float | None = None,
     progress: Progress | None = None,
+    solver: str | None = None,
 ) -> Result:
     """Step outwards on a logarithmic scale until the measure crosses the target, then close in."""
     name, start = _start(shape, vary)
-    tolerance = shape._read_tolerance(tolerance)
+    tolerance = part_of(shape).tolerance(tolerance)
 
     @cache
     def solved(x: float) -> Result:
         if progress:
             progress(f"{name} = {math.exp(x):.5g}")
-        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance)
+        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance, solver=solver)
 
     seen: dict[float, float] = {}
 
@@ -87,21 +88,16 @@ def search(
 
 def _start(shape: Shape, vary: str) -> tuple[str, float]:
     name = str(vary).replace("-", "_")
-    numbers = {key: getattr(shape, key) for key, meaning in shape._declared().items() if isinstance(meaning, Number)}
-    numbers |= (shape.set or {}) if isinstance(shape, Custom) else {}
+    numbers = part_of(shape).variables
     if name not in numbers:
         raise unknown("input to vary", vary, numbers)
-    if not numbers[name] or numbers[name] < 0:
+    if not (start := numbers[name]) or start < 0:
         raise InputError(f"The search needs a place to start: give {name} a value above zero.")
-    return name, numbers[name]
+    return name, start
 
 
 def _with(shape: Shape, name: str, value: float) -> Shape:
-    value = float(f"{value:.7g}")
-    change: dict[str, Any] = {name: value}
-    if isinstance(shape, Custom) and name in (shape.set or {}):
-        change = {"set": {**(shape.set or {}), name: value}}
-    return replace(shape, **change)
+    return part_of(shape).varied(name, float(f"{value:.7g}"))
 
 
 def _walk(shape: Shape, name: str, x: float, side: int, reach: int) -> Iterator[float]:

@@ -7,20 +7,18 @@ import numpy as np
 
 from verify.common.arrays import Ints
 from verify.common.files import replacing
+from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice, lattice_positions, subdivision
 from verify.elements.mesh import CurvedMesh
-from verify.fem.boundary import in_space
-from verify.recovery.probes import on_meridian
-from verify.recovery.tensors import strain_from
-from verify.result import Result
+from verify.results.record import Record, scale_of, solution_of
 from verify.views.quantities import COMPONENTS, FIELDS, values_of
 
 _QUADRATIC = {1: "line3", 2: "triangle6", 3: "tetra10"}
 
 
-def write_mesh(result: Result, path: Path) -> None:
+def write_mesh(result: Record, path: Path) -> None:
     """Second-order elements, which every program reads, with the physical groups."""
-    mesh = result._field.mesh.at_order(2)
+    mesh = solution_of(result).field.mesh.at_order(2)
     blocks = {"body": (mesh.dim, _right_handed(mesh))}
     blocks |= {
         name: (mesh.dim - 1, mesh.side_numbers(sides)) for name, sides in mesh.groups.items() if len(sides.cells)
@@ -36,16 +34,22 @@ def write_mesh(result: Result, path: Path) -> None:
         meshio.write(temporary, content, "gmsh22", binary=True)  # meshio's ASCII is broken under NumPy 2
 
 
-def write_fields(result: Result, path: Path) -> None:
+def write_fields(result: Record, path: Path) -> None:
     """The modelled piece, subdivided. Values are over the nominal stress, for a Young's modulus of 1."""
-    mesh, samples = result._nodal.mesh, on_meridian(result._field, result._nodal.samples)
-    scale, (rows, columns) = result._scale(1.0), np.transpose(list(COMPONENTS.values()))
+    solution = solution_of(result)
+    mesh, samples = (
+        solution.nodal[0].mesh,
+        solution.field.carried((each.samples for each in solution.nodal), solution.image),
+    )
+    scale, (rows, columns) = scale_of(result), np.transpose(list(COMPONENTS.values()))
     arrays = {name: values_of(result, samples, name) for name in FIELDS[:2]} | {
         "stress": scale * samples.stress[:, rows, columns],
-        "strain": scale * strain_from(samples.stress, result.shape.poisson)[:, rows, columns],
+        "strain": scale * solution.field.material.strain(samples.stress)[:, rows, columns],
         "displacement": scale * samples.displacement,
     }
     cells = _right_handed(mesh)[:, subdivision(mesh.dim, mesh.order)].reshape(-1, mesh.dim + 1)
+    if solution.image.flips.sum() % 2:
+        cells[:, :2] = cells[:, 1::-1]
     with replacing(path) as temporary:
         meshio.write(
             temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays)

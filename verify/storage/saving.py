@@ -6,7 +6,7 @@ from pathlib import Path
 from verify.common.errors import MissingLibraryError
 from verify.common.files import make_folder, write, write_json
 from verify.common.ownership import require_ours
-from verify.result import Result
+from verify.results.record import Record
 from verify.storage.exchange import write_fields, write_mesh
 from verify.storage.solution import write_solution
 from verify.views.drawing import drawing
@@ -22,7 +22,7 @@ def require_room(folder: Path) -> None:
     make_folder(folder)
 
 
-def save(result: Result, folder: Path, look: Look | None = None) -> Path:
+def save(result: Record, folder: Path, look: Look | None = None) -> Path:
     """The numbers come first, so that a missing picture costs nothing else."""
     require_room(folder)
     write_json(folder / "result.json", result.to_dict())

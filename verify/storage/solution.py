@@ -3,8 +3,8 @@
 import json
 import zipfile
 import zlib
+from collections.abc import Callable
 from functools import partial
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,51 +12,57 @@ import numpy as np
 
 from verify.common.errors import InputError
 from verify.common.files import check_format, replacing
+from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Sides, Skeleton, straight_mesh
-from verify.fem.boundary import Mirror, in_space
 from verify.fem.field import Field
-from verify.fem.kinematics import Kinematics
+from verify.fem.forms import elasticity_of
+from verify.fem.supports import Mirror
 from verify.fem.tractions import TabulatedTraction, Traction, tabulated
 from verify.formulas.catalogue import Estimate
-from verify.lug_result import AroundBore, LugResult
+from verify.model.material import Material
 from verify.recovery.nearest import nearest_on_surface
+from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import sense_of
-from verify.result import FORMAT, Notch, Peak, Result, Solution, Step
-from verify.shapes import Lug, make_shape
+from verify.results.record import FORMAT, AroundBore, Notch, Peak, Record, Step, solution_of
+from verify.results.solution import Solution
+from verify.shapes import make_shape
+from verify.shapes.base import part_of
 
 NAME = "solution.npz"
 _MOST_BYTES = 4e9
 
 
-def write_solution(result: Result, folder: Path) -> None:
-    field, mesh = result._field, result._field.mesh
-    tractions = [tabulated(mesh, traction) for traction in field.tractions]
+def write_solution(result: Record, folder: Path) -> None:
+    solution = solution_of(result)
+    mesh, (described, arrays) = solution.field.mesh, _field_parts(solution.field.first)
     header = {
         **result.to_dict(),
         "order": mesh.order,
-        "kinematics": field.kinematics.name,
-        "mirrors": field.mirrors,
-        "inward": result._solution.inward.tolist(),
+        "inward": solution.inward.tolist(),
         "groups": {name: np.array(sides).tolist() for name, sides in mesh.groups.items()},
-        "loaded": [traction.face for traction in tractions],
+        **described,
     }
-    # Values are stored cell by cell, so that the file does not depend on how a library numbers the nodes.
-    arrays = {
-        "vertices": mesh.topology.p.T,
-        "cells": mesh.topology.t.T,
-        "nodes": mesh.nodes,
-        "values": field.values[mesh.numbers],
-        **{f"traction {number}": traction.values for number, traction in enumerate(tractions)},
-    }
+    arrays = {"vertices": mesh.topology.p.T, "cells": mesh.topology.t.T, "nodes": mesh.nodes, **arrays}
     with replacing(folder / NAME) as temporary:
         np.savez_compressed(temporary, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
 
-def load(folder: str | PathLike[str]) -> Result:
-    """Open a saved result, given its folder or any file in it."""
-    given = Path(folder)
+def _field_parts(field: Field) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Values are stored cell by cell, so that the file does not depend on how a library numbers the nodes."""
+    tractions = [tabulated(field.mesh, traction) for traction in field.tractions]
+    described = {
+        "kinematics": field.kinematics.name,
+        "mirrors": field.mirrors,
+        "loaded": [each.face for each in tractions],
+    }
+    arrays = {f"traction {number}": traction.values for number, traction in enumerate(tractions)}
+    return described, {"values": field.values[field.mesh.numbers], **arrays}
+
+
+def read_solution(given: Path) -> tuple[Callable[[], Solution], dict[str, Any]]:
+    """The field and the numbers of a saved result, given its folder or any file in it."""
     path = given if given.suffix == ".npz" else (given.parent if given.is_file() else given) / NAME
     if not path.is_file():
         raise InputError(f"There is no saved result at {given}: give the folder that --out or result.save() wrote.")
@@ -67,7 +73,7 @@ def load(folder: str | PathLike[str]) -> Result:
         with np.load(path, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
             check_format(path, header["format"], FORMAT)
-            return _result(header, _field(header, arrays))
+            return _result(header, Superposed((_field(header, arrays),)))
     except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
@@ -81,7 +87,7 @@ def _field(header: dict[str, Any], arrays: Any) -> Field:
     by_cell = arrays["values"]
     values = np.empty((len(mesh.points), by_cell.shape[-1]))
     values[mesh.numbers] = by_cell
-    kinematics = Kinematics(header["kinematics"], header["inputs"]["poisson"])
+    elasticity = elasticity_of(header["kinematics"], Material(header["inputs"]["poisson"]))
     if "loaded" in header:
         tractions: list[Traction] = [
             TabulatedTraction(face, mesh.order, arrays[f"traction {number}"])
@@ -89,9 +95,9 @@ def _field(header: dict[str, Any], arrays: Any) -> Field:
         ]
     else:
         tractions = [
-            _found_traction(Field(mesh, kinematics, values, ()), "notch" if header["load"] == "pin" else "load")
+            _found_traction(Field(mesh, elasticity, values, ()), "notch" if header["load"] == "pin" else "load")
         ]
-    return Field(mesh, kinematics, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]), tuple(tractions))
+    return Field(mesh, elasticity, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]), tuple(tractions))
 
 
 def _found_traction(field: Field, face: str) -> TabulatedTraction:
@@ -105,9 +111,10 @@ def _found_traction(field: Field, face: str) -> TabulatedTraction:
     return TabulatedTraction(face, mesh.order, (stress @ in_space(normals)[..., None])[..., 0])
 
 
-def _result(header: dict[str, Any], field: Field) -> Result:
+def _result(header: dict[str, Any], field: Superposed) -> tuple[Callable[[], Solution], dict[str, Any]]:
+    position = np.array([header["peak"][axis] for axis in "xyz"])
     if "sense" not in (peak := header["peak"]):
-        stress = nearest_on_surface(field, np.array([[peak[axis] for axis in "xyz"]]))[0].stress
+        stress = nearest_on_surface(field, position[None])[0].stress
         peak["sense"] = "tension" if header["load"] == "pin" else sense_of(stress[0])
     plain = ("load", "kt_net", "kt_gross", "kt_von_mises", "error", "tolerance", "converged", "versions")
     common: dict[str, Any] = {name: header[name] for name in plain} | {
@@ -117,13 +124,9 @@ def _result(header: dict[str, Any], field: Field) -> Result:
         "convergence": tuple(Step(**step) for step in header["convergence"]),
         "formulas": tuple(Estimate(**estimate) for estimate in header["formulas"]),
         "notes": tuple(header["notes"]),
-        "_solve_field": partial(Solution, field, np.array(header["inward"]), header["gradient"]),
     }
-    if not isinstance(common["shape"], Lug):
-        return Result(**common)
-    return LugResult(
-        **common,
-        **{name: header[name] for name in LugResult._NUMBERS},
-        contact_zones=tuple(map(tuple, header["contact_zones"])),
-        around_bore=AroundBore(**{name: tuple(values) for name, values in header["around_bore"].items()}),
-    )
+    common |= {name: header[name] for name in part_of(common["shape"]).numbers}
+    if "around_bore" in header:
+        common["contact_zones"] = tuple(map(tuple, header["contact_zones"]))
+        common["around_bore"] = AroundBore(**{name: tuple(values) for name, values in header["around_bore"].items()})
+    return partial(Solution, field, position, np.array(header["inward"]), header["gradient"]), common

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from verify.common.arrays import Bools, Floats
-from verify.results.summary import Table, percent, small_percent
+from verify.common.tables import Table, percent, small_percent
 
 
 @dataclass(frozen=True)

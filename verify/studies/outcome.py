@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from verify.common.charts import Chart
+from verify.common.tables import Table
 from verify.result import Result
-from verify.results.summary import Table
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,20 +1,24 @@
 """Everything that a scene shows, as plain arrays: it can be tested, and sent to another process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from verify.common.arrays import Floats, Ints
+from verify.common.tables import with_error
+from verify.elements.facets import in_space
 from verify.recovery.gauges import lay
+from verify.recovery.images import carry_direction, fold
 from verify.recovery.nodal import Nodal
 from verify.recovery.skin import Skin, part_skin, section
-from verify.results.summary import dimensions, heading, with_error
-from verify.shapes import HoledTube, Lug
+from verify.recovery.superposed import Superposed
+from verify.results.record import Record, basis_of, kt_of, solution_of
+from verify.results.summary import dimensions, heading
+from verify.shapes.base import part_of
+from verify.shapes.views import Views
 from verify.views.quantities import Look, applied, quantity
-
-if TYPE_CHECKING:
-    from verify.result import Result
 
 _FACING = (0.0, 0.0, -1.0)
 _OBLIQUE = (0.5, -0.4, -0.8)
@@ -35,6 +39,7 @@ class Panel:
     towards_eye: tuple[float, ...]
     flat: bool
     height: float | None = None
+    up: tuple[float, ...] | None = None  # None for x, or z when looking along x
 
 
 @dataclass(frozen=True)
@@ -55,31 +60,41 @@ class Drawing:
         return float(np.nanmin(values)), float(np.nanmax(values))
 
 
-def skins(result: "Result", nodal: Nodal) -> list[Skin]:
-    """The whole part, and the piece that shows the peak."""
-    solved = result._field
-    if solved.mesh.dim == 2:
-        return [part_skin(solved, nodal), section(solved, nodal)]
-    shape, outwards = result.shape, -result._solution.inward
-    length = shape._drawn_length
+def _views(result: Record) -> tuple[Views, Floats]:
+    """As the shape wants its peak seen in the modelled piece, and the outward normal there."""
+    solution = solution_of(result)
+    field, image = solution.field.first, solution.image
+    peak = in_space(fold(field, solution.peak[None])[0][0])
+    outwards = carry_direction(field, -solution.inward, image) if field.mesh.dim == 3 else -solution.inward
+    return part_of(result.shape).views(tuple(peak), tuple(outwards)), outwards
+
+
+def whole_skin(result: Record, field: Superposed, nodal: Sequence[Nodal]) -> Skin:
+    return part_skin(field, nodal, solution_of(result).image, _views(result)[0].length)
+
+
+def _close_skin(result: Record) -> Skin:
+    """The piece that shows the peak."""
+    solution, (views, outwards) = solution_of(result), _views(result)
+    if solution.field.mesh.dim == 2:
+        return section(solution.field, solution.nodal, solution.image.angle)
     # The mirror image that the notch faces would hide it.
-    facing = [mirror for mirror in solved.mirrors if -outwards[mirror.axis] * mirror.side > 0.3]
-    cut = [2] if isinstance(shape, HoledTube) else [mirror.axis for mirror in facing]
-    return [part_skin(solved, nodal, length), part_skin(solved, nodal, length, cut)]
+    facing = [mirror.axis for mirror in solution.field.first.mirrors if -outwards[mirror.axis] * mirror.side > 0.3]
+    return part_skin(solution.field, solution.nodal, solution.image, views.length, views.cut or facing)
 
 
-def drawing(result: "Result", look: Look) -> Drawing:
-    whole, close = skins(result, result._nodal)
-    peak = result._peak_point
+def drawing(result: Record, look: Look) -> Drawing:
+    whole, close = whole_skin(result, solution_of(result).field, solution_of(result).nodal), _close_skin(result)
+    peak = solution_of(result).peak
     drawn_values = [quantity(result, skin.samples, look) for skin in (whole, close)]
     values, label = [each.values for each in drawn_values], drawn_values[0].label
     nominal = applied(result, look)[0]
     if look.field == "principal":
-        text = f"Kt {result._basis} = {with_error(result._kt, result.error)}" + (
+        text = f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}" + (
             "" if result.converged else ", not converged"
         )
         text += ", compression" * (result.peak.sense == "compression")
-        text += "" if nominal is None else f" ({result._kt * nominal:.4g} MPa)"
+        text += "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
         index = int(np.linalg.norm(close.samples.position - peak, axis=1).argmin())
     else:
         index = _extreme(close, values[1], peak)
@@ -109,13 +124,13 @@ def drawing(result: "Result", look: Look) -> Drawing:
         surfaces[1].points[index] + (peak - close.samples.position[index]) * (look.field == "principal"),
         text,
     )
-    if isinstance(result.shape, Lug):
-        radius = result.shape.hole / 2
+    if fit := part_of(result.shape).pin:
+        radius = fit.hole / 2
         crown = np.linalg.norm(whole.samples.position - [0, radius, 0], axis=1).argmin()
-        pin = min(result.shape.pin / 2, radius)
+        pin = min(fit.diameter / 2, radius)
         drawn = replace(drawn, pin=(surfaces[0].points[crown] - [0, pin, 0], pin))
     for gauge in look.gauges:
-        grid = lay(result._field, gauge)
+        grid = lay(solution_of(result).field, gauge)
         points = (
             grid.position
             + stretch * grid.displacement
@@ -125,7 +140,7 @@ def drawing(result: "Result", look: Look) -> Drawing:
     return drawn
 
 
-def safety_drawing(result: "Result", skin: Skin, factors: Floats) -> Drawing:
+def safety_drawing(result: Record, skin: Skin, factors: Floats) -> Drawing:
     lowest = int(np.nanargmin(factors))
     surface = Surface(skin.samples.position, skin.triangles, np.minimum(factors, 4 * factors[lowest]), skin.lines[:0])
     label = "Safety factor, capped at four times the lowest; grey where the criterion does not apply"
@@ -141,19 +156,17 @@ def safety_drawing(result: "Result", skin: Skin, factors: Floats) -> Drawing:
     )
 
 
-def panels(result: "Result", surfaces: list[Surface], height: float) -> tuple[Panel, Panel]:
-    solved = result._field
-    plane = solved.kinematics.name.startswith("plane")
-    if solved.mesh.dim == 2:
-        return Panel(surfaces[0], _FACING if plane else _OBLIQUE, plane), Panel(surfaces[1], _FACING, True, height)
-    eye = -result._solution.inward
-    if isinstance(result.shape, HoledTube):
-        outer_half = np.hypot(result.peak.x, result.peak.z) > (result.shape.diameter + result.shape.bore) / 4
-        eye = np.array([0.6 if outer_half else -0.6, 0.4 * eye[1] - 0.15, -1])
-        return Panel(surfaces[0], (1, -0.35, -0.45), False), Panel(surfaces[1], tuple(eye), False, height)
-    return Panel(surfaces[0], tuple(np.add(eye, (0.5, -0.2, -0.6))), False), Panel(
-        surfaces[1], tuple(np.add(eye, (0.2, -0.1, -0.3))), False, height
-    )
+def panels(result: Record, surfaces: list[Surface], height: float) -> tuple[Panel, Panel]:
+    field, image = solution_of(result).field.first, solution_of(result).image
+    if field.mesh.dim == 2:
+        cos, sin, plane = np.cos(image.angle), np.sin(image.angle), field.kinematics.plane
+        turn = np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]])
+        far, near, up = (tuple(turn @ each) for each in (_FACING if plane else _OBLIQUE, _FACING, (1, 0, 0)))
+        return Panel(surfaces[0], far, plane, up=up), Panel(surfaces[1], near, True, height, up)
+    views, outwards = _views(result)
+    eyes = views.eyes or (np.add(outwards, (0.5, -0.2, -0.6)), np.add(outwards, (0.2, -0.1, -0.3)))
+    far, near = (tuple(carry_direction(field, np.array(eye), image)) for eye in eyes)
+    return Panel(surfaces[0], far, False), Panel(surfaces[1], near, False, height)
 
 
 def _extreme(skin: Skin, values: Floats, peak: Floats) -> int:
@@ -162,10 +175,8 @@ def _extreme(skin: Skin, values: Floats, peak: Floats) -> int:
     return int(rivals[np.linalg.norm(skin.samples.position[rivals] - peak, axis=1).argmin()])
 
 
-def _close_up_height(result: "Result", whole: Skin, at_peak: bool) -> float:
-    shape, across = result.shape, float(np.ptp(whole.samples.position[:, 0]))
-    if isinstance(shape, Lug):
-        return 1.3 * shape.hole
-    if isinstance(shape, HoledTube):
-        return 1.5 * max(shape.hole, min(shape._length, 3 * shape.hole))
+def _close_up_height(result: Record, whole: Skin, at_peak: bool) -> float:
+    if height := _views(result)[0].close_up:
+        return height
+    across = float(np.ptp(whole.samples.position[:, 0]))
     return min(10 / max(abs(result.gradient), 1e-300), 0.7 * across) if at_peak else 0.7 * across

@@ -7,17 +7,15 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from verify.common.errors import InputError, MissingLibraryError
 from verify.common.files import write
 from verify.common.helper import Helper, HelperCrashError
 from verify.common.ownership import SOFTWARE, require_ours
+from verify.results.record import Record
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
-
-if TYPE_CHECKING:
-    from verify.result import Result
 
 T = TypeVar("T")
 Target = str | PathLike[str] | None
@@ -28,7 +26,7 @@ NO_OPENGL = (
 _helper = Helper()
 
 
-def plot(result: "Result", look: Look, png: Target, html: Target) -> None:
+def plot(result: Record, look: Look, png: Target, html: Target) -> None:
     present(drawing(result, look), png, html)
 
 

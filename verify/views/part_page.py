@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from verify.common.charts import Chart, Series
-from verify.lug_result import LugResult
-from verify.result import Result
+from verify.common.tables import with_error
 from verify.results import summary
+from verify.results.record import Record, basis_of, kt_of
+from verify.shapes.base import part_of
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
 from verify.views.sketches import sketch
@@ -18,8 +19,8 @@ _MODELS = {
 }
 
 
-def part_page(result: Result, picture: bytes | None, notes: Sequence[str]) -> str:
-    kt = summary.with_error(result._kt, result.error)
+def part_page(result: Record, picture: bytes | None, notes: Sequence[str]) -> str:
+    kt = with_error(kt_of(result), result.error)
     section = result.shape.net_section if result.kt_net else result.shape.gross_section
     state = "The solution converged." if result.converged else "The solution did NOT converge: this is the best value."
     findings = [summary.finding(estimate) for estimate in result.formulas] or ["No closed form applies to this part."]
@@ -56,7 +57,7 @@ def part_page(result: Result, picture: bytes | None, notes: Sequence[str]) -> st
     ).html()
 
 
-def part_figures(result: Result, picture: bytes | None) -> list[Figure]:
+def part_figures(result: Record, picture: bytes | None) -> list[Figure]:
     figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
     if outline := sketch(result):
         figures.append(Figure(outline, "The part, in mm."))
@@ -65,21 +66,10 @@ def part_figures(result: Result, picture: bytes | None) -> list[Figure]:
             chart_image(_convergence_chart(result)), "Kt as the order of the elements rises, with its estimated error."
         )
     )
-    if isinstance(result, LugResult):
-        figures.append(Figure(chart_image(bore_chart(result)), "Contact pressure and hoop stress round the bore."))
-    return figures
+    return figures + [Figure(chart_image(chart), caption) for chart, caption in part_of(result.shape).charts(result)]
 
 
-def bore_chart(result: LugResult) -> Chart:
-    around = result.around_bore
-    series = [
-        Series("hoop stress", around.angle, around.hoop_stress),
-        Series("contact pressure", around.angle, around.pressure),
-    ]
-    return Chart("Round the bore", "angle from the load line (°)", "MPa", series)
-
-
-def _convergence_chart(result: Result) -> Chart:
+def _convergence_chart(result: Record) -> Chart:
     unknowns = [float(step.unknowns) for step in result.convergence]
     values = [step.kt_net or step.kt_gross for step in result.convergence]
     rated = [
@@ -90,10 +80,10 @@ def _convergence_chart(result: Result) -> Chart:
         Series(f"orders {', '.join(str(step.order) for step in result.convergence)}", unknowns, values, "joined", 0),
         Series("estimated error", [n for n, _, _ in rated], [kt for _, kt, _ in rated], "points", 0, spread),
     ]
-    return Chart("Convergence", "unknowns", f"Kt {result._basis}", series, "x")
+    return Chart("Convergence", "unknowns", f"Kt {basis_of(result)}", series, "x")
 
 
-def _formula_chart(result: Result) -> Chart:
+def _formula_chart(result: Record) -> Chart:
     names = [f"{estimate.name}{'' if estimate.in_range else ' (out of range)'}" for estimate in result.formulas]
     deviations = [100 * (estimate.deviation or 0) for estimate in result.formulas]
     error = [[-100 * result.error], [100 * result.error]]

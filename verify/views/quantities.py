@@ -8,13 +8,14 @@ import numpy as np
 from verify.common.arrays import Floats
 from verify.common.errors import InputError, unknown
 from verify.common.units import to_number, to_positive
-from verify.recovery.tensors import largest_principal, strain_from, von_mises
-from verify.shapes import Lug
+from verify.model.material import Material
+from verify.recovery.tensors import largest_principal, von_mises
+from verify.results.record import Record, basis_of, scale_of
+from verify.shapes.base import part_of
 
 if TYPE_CHECKING:
     from verify.fem.field import Samples
     from verify.recovery.gauges import Gauge
-    from verify.result import Result
 
 # In the order of VTK's symmetric tensors.
 COMPONENTS = {"xx": (0, 0), "yy": (1, 1), "zz": (2, 2), "xy": (0, 1), "yz": (1, 2), "xz": (0, 2)}
@@ -58,15 +59,15 @@ class Quantity(NamedTuple):
     label: str
 
 
-def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
+def values_of(result: Record, samples: "Samples", field: str) -> Floats:
     """A field over the nominal stress, for a Young's modulus of 1."""
     kind, _, part = field.partition("-")
-    scale = result._scale(1.0)
+    scale = scale_of(result)
     if kind == "displacement":
         return scale * (
             samples.displacement[..., "xyz".index(part)] if part else np.linalg.norm(samples.displacement, axis=-1)
         )
-    tensor = scale * (strain_from(samples.stress, result.shape.poisson) if kind == "strain" else samples.stress)
+    tensor = scale * (Material(result.shape.poisson).strain(samples.stress) if kind == "strain" else samples.stress)
     if part in COMPONENTS:
         return tensor[..., *COMPONENTS[part]]
     if field == "von-mises":
@@ -77,12 +78,12 @@ def values_of(result: "Result", samples: "Samples", field: str) -> Floats:
     return np.abs(largest_principal(tensor)) if result.load == "torsion" else largest_principal(tensor)
 
 
-def _tensile(result: "Result") -> bool:
+def _tensile(result: Record) -> bool:
     """Whether the greatest principal stress is drawn. Unlike that of the largest magnitude, it has no jumps."""
     return result.load in ("pin", "tension") and result.peak.sense == "tension"
 
 
-def quantity(result: "Result", samples: "Samples", look: Look) -> Quantity:
+def quantity(result: Record, samples: "Samples", look: Look) -> Quantity:
     nominal, modulus = applied(result, look)
     kind, _, part = look.field.partition("-")
     principal = "Largest principal" if _tensile(result) else "Principal"
@@ -93,16 +94,16 @@ def quantity(result: "Result", samples: "Samples", look: Look) -> Quantity:
         name += ", magnitude"
     values, elastic = values_of(result, samples, look.field), kind in ("strain", "displacement")
     if nominal is None:
-        over = f"nominal {result._basis} {'shear' if result.load == 'torsion' else 'stress'}"
+        over = f"nominal {basis_of(result)} {'shear' if result.load == 'torsion' else 'stress'}"
         return Quantity(values, f"{name}{' x E' * elastic} / {over}{' (mm)' * (kind == 'displacement')}")
     factor, unit = {"strain": (1e6, "microstrain"), "displacement": (1, "mm")}.get(kind, (1, "MPa"))
     return Quantity(values * nominal * factor / (modulus or 1 if elastic else 1), f"{name} ({unit})")
 
 
-def applied(result: "Result", look: Look) -> tuple[float | None, float | None]:
+def applied(result: Record, look: Look) -> tuple[float | None, float | None]:
     """The nominal stress and the modulus to draw for. A lug's field holds for its own force alone."""
-    if not isinstance(result.shape, Lug):
+    if not (pin := part_of(result.shape).pin):
         return look.nominal, look.modulus
     if look.nominal is not None:
         raise InputError("A lug is drawn under its own force, since its Kt depends on it: leave out nominal.")
-    return result.shape._net_stress, result.shape.modulus
+    return part_of(result.shape).own_nominal, pin.modulus

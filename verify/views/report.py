@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verify.common.errors import printable
-from verify.results.summary import Table
+from verify.common.tables import Table
 
 if TYPE_CHECKING:
     from verify.views.drawing import Drawing

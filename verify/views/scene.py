@@ -117,7 +117,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     mark = placed(drawing.mark)
     plotter.add_mesh(pv.Sphere(radius=0.011 if panel.height else 0.004, center=mark), color="#e8112d", lighting=False)
 
-    up = np.eye(3)[0 if abs(eye[0]) < 0.8 else 2]
+    up = np.array(panel.up) if panel.up else np.eye(3)[0 if abs(eye[0]) < 0.8 else 2]
     right = np.cross(up, eye) / np.linalg.norm(np.cross(up, eye))
     plotter.enable_parallel_projection()
     plotter.camera_position = [tuple(eye * 60), (0, 0, 0), tuple(up)]

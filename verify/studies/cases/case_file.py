@@ -11,7 +11,7 @@ from typing import Any
 from verify.common.errors import InputError, shown, unknown, warn
 from verify.common.files import check_format
 from verify.common.resources import CASES
-from verify.model.inputs import Number
+from verify.model.inputs import Number, declared_inputs
 from verify.reading.expression import Expression
 from verify.reading.ranges import values_of
 from verify.reading.table import Table
@@ -128,7 +128,7 @@ def _expand(
             if (error := unknown("key", key, ("shape", *_CASE_KEYS))).args[0].endswith("?"):
                 raise error
         raise InputError('There is no shape: add one, such as shape = "notched-bar".')
-    declared, free = shape_kind(block["shape"])._declared(), _of_type(block, "let", dict, {})
+    declared, free = declared_inputs(shape_kind(block["shape"])), _of_type(block, "let", dict, {})
     known = [*CHECK_KEYS, *declared, "data", "let"]
     for key in block.keys() - known:
         raise unknown("key", key, [*known, *_CASE_KEYS] if key not in _CASE_KEYS else known)

@@ -2,22 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from verify.common.errors import InputError, SolveError, unknown, warn
 from verify.common.units import to_fraction, to_number, to_positive
 from verify.formulas import estimates, neuber_below_root
-from verify.lug_result import LugResult
+from verify.model.inputs import read_solver
 from verify.recovery.gauges import Gauge
 from verify.result import Result
-from verify.shapes import Custom, HyperbolicBar, Lug, Shape, make_shape
+from verify.results.record import kt_of
+from verify.shapes import HyperbolicBar, Shape, make_shape
+from verify.shapes.base import part_of
+from verify.shapes.lug import LugPart
 from verify.studies.outcome import Comparison
 
 CHECK_KEYS = (
     "shape",
     "load",
     "tolerance",
+    "solver",
     "name",
     "quantity",
     "expected",
@@ -37,20 +40,21 @@ _QUANTITIES = (
     "below_root",
     "gauge",
     "peak_stress",
-    *LugResult._NUMBERS,
+    *LugPart.numbers,
 )
 _GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
 
 
-class Part(NamedTuple):
+class Asked(NamedTuple):
     shape: Shape
     load: str
     tolerance: float
+    solver: str
 
 
 @dataclass(frozen=True)
 class Check:
-    part: Part
+    part: Asked
     name: str
     quantity: str
     where: dict[str, Any]
@@ -69,11 +73,15 @@ class Check:
             "reference": self.reference,
         }
         row |= {
-            "inputs": {"shape": self.part.shape.name, "load": self.part.load, **_portable(self.part.shape)},
+            "inputs": {
+                "shape": self.part.shape.name,
+                "load": self.part.load,
+                **part_of(self.part.shape).portable_inputs,
+            },
             "in_range": self.in_range,
         }
         row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
-        if not isinstance(result, Result):
+        if isinstance(result, Exception):
             return Comparison(**row, problem=str(result))
         try:
             computed = self._read(result)
@@ -92,21 +100,18 @@ class Check:
         if self.below is not None:
             return float(result.below_root(self.below))
         if self.quantity == "peak_stress":
-            shape: Any = result.shape
-            return (
-                result.kt_gross * abs(shape.traction) if isinstance(shape, Custom) else result._kt * shape._net_stress
-            )
+            return kt_of(result) * (part_of(result.shape).own_nominal or 1)
         return float(getattr(result, self.quantity))
-
-
-def _portable(shape: Shape) -> dict[str, Any]:
-    """The inputs without this machine's folders, since a report is handed on."""
-    return shape.inputs | ({"geometry": Path(shape.geometry).name} if isinstance(shape, Custom) else {})
 
 
 def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: bool) -> Check:
     shape = make_shape(keys["shape"], {key: value for key, value in keys.items() if key not in CHECK_KEYS})
-    part = Part(shape, shape._read_load(keys.get("load")), shape._read_tolerance(keys.get("tolerance")))
+    part = Asked(
+        shape,
+        part_of(shape).load(keys.get("load")).name,
+        part_of(shape).tolerance(keys.get("tolerance")),
+        read_solver(keys.get("solver")),
+    )
     below = to_number("below", keys["below"], "mm") if "below" in keys else None
     quantity = "gauge" if "gauge" in keys else "below_root" if below is not None else None
     reference, in_range = None, None
@@ -149,14 +154,14 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
     )
 
 
-def _by_formula(part: Part, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
+def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
     found = {estimate.name: estimate for estimate in estimates(part.shape, part.load)}
     if not isinstance(name, str) or name not in found:
         raise unknown(f"formula for this {part.shape.name} in {part.load}", name, found or ["(there is none)"])
-    estimate, bar = found[name], part.shape
+    estimate, bar = found[name], cast(HyperbolicBar, part.shape)
     if quantity is None:
         return estimate.kt, estimate.in_range, f"kt_{estimate.basis}"
-    if below is None or not isinstance(bar, HyperbolicBar) or part.load != "bending":
+    if below is None or bar.name != "hyperbolic-bar" or part.load != "bending":
         raise InputError(f"The formula {name} gives no {quantity} here: give the expected value.")
     return (
         float(neuber_below_root(below, diameter=bar.diameter, depth=bar.depth, radius=bar.radius)),
@@ -165,14 +170,14 @@ def _by_formula(part: Part, name: Any, below: float | None, quantity: str | None
     )
 
 
-def _quantity(quantity: Any, part: Part, keys: Mapping[str, Any]) -> str:
-    has_net = part.shape._net_over_gross(part.load) is not None
+def _quantity(quantity: Any, part: Asked, keys: Mapping[str, Any]) -> str:
+    has_net = part_of(part.shape).load(part.load).net_over_gross is not None
     quantity = ("kt_net" if has_net else "kt_gross") if quantity is None else quantity
     if quantity not in _QUANTITIES:
         raise unknown("quantity", quantity, _QUANTITIES)
     lacking = {
-        "a lug": quantity in LugResult._NUMBERS and not isinstance(part.shape, Lug),
-        "a lug or a custom shape": quantity == "peak_stress" and not isinstance(part.shape, Lug | Custom),
+        "a lug": quantity in LugPart.numbers and quantity not in part_of(part.shape).numbers,
+        "a lug or a custom shape": quantity == "peak_stress" and not part_of(part.shape).own_nominal,
         "a net section, which this part has not in torsion": quantity in ("kt_net", "kt_von_mises") and not has_net,
         "the key below": quantity == "below_root" and "below" not in keys,
         "the key gauge": quantity == "gauge" and "gauge" not in keys,

@@ -7,7 +7,7 @@ import numpy as np
 
 from verify.common.charts import Chart, Series
 from verify.common.errors import InputError
-from verify.results.summary import Table, percent, small_percent
+from verify.common.tables import Table, percent, small_percent
 from verify.studies.audit import audit
 from verify.studies.cases.case_file import Case
 from verify.studies.fits.fitting import fit_parts

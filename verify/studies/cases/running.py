@@ -83,8 +83,8 @@ def _run(job: _Job) -> Outcome | InputError | SolveError:
                 raise unknown("study", case.study, STUDIES)
             outcome = STUDIES[case.study]()
         else:
-            shape, load, tolerance = job.checks[0][2].part
-            result: Result = solve(shape, load, tolerance=tolerance)
+            shape, load, tolerance, solver = job.checks[0][2].part
+            result: Result = solve(shape, load, tolerance=tolerance, solver=solver)
             outcome = Outcome([check.against(result) for _, _, check in job.checks], shown=result)
     except (InputError, SolveError) as problem:
         return problem

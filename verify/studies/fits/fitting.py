@@ -12,8 +12,9 @@ import numpy as np
 
 from verify.common.arrays import Floats, Ints
 from verify.common.errors import InputError
+from verify.common.tables import small_percent
 from verify.common.units import to_array, to_fraction
-from verify.results.summary import small_percent
+from verify.model.inputs import declared_inputs
 from verify.shapes import Shape, shape_kind
 from verify.studies.fits.ratios import Ratio, ratios_for
 from verify.studies.sweeps.store import SweepStore
@@ -166,7 +167,7 @@ def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, An
         len(held),
         tuple(ratios),
         tuple(terms),
-        {name: meaning.unit for name, meaning in kind._declared().items()},
+        {name: meaning.unit for name, meaning in declared_inputs(kind).items()},
     )
 
 

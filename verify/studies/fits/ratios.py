@@ -8,29 +8,10 @@ from typing import Any
 import numpy as np
 
 from verify.common.errors import InputError
-from verify.model.inputs import Number
+from verify.model.inputs import Number, declared_inputs
 from verify.reading.expression import Expression
 from verify.shapes import Shape
-
-# Ratios in whose logarithms ln(Kt − 1) is nearly straight. Other lengths are taken over the shape's first.
-_NATURAL: dict[str, dict[str, str | None]] = {
-    "notched-bar": {"depth": "2 * depth / (diameter - 2 * depth)", "radius": "depth / radius"},
-    "hyperbolic-bar": {"depth": "2 * depth / (diameter - 2 * depth)", "radius": "depth / radius"},
-    "notched-strip": {"depth": "2 * depth / (width - 2 * depth)", "radius": "depth / radius"},
-    "shouldered-bar": {
-        "small_diameter": "(diameter - small_diameter) / small_diameter",
-        "radius": "(diameter - small_diameter) / (2 * radius)",
-    },
-    "lug": {
-        "hole": "hole / (width - hole)",
-        "height": "(2 * height - hole) / hole",
-        "pin": "(hole - pin) * thickness * modulus / force",
-        "pin_modulus": "modulus / pin_modulus",
-        "thickness": None,
-        "force": None,
-        "modulus": None,
-    },
-}
+from verify.shapes.base import part_kind
 
 
 @dataclass(frozen=True)
@@ -72,12 +53,12 @@ def ratios_for(
                 f"The parts differ in {name}, which is not a number in all of them: sweep each kind by itself."
             )
 
-    declared = kind._declared()
+    declared = declared_inputs(kind)
     lengths = [name for name in columns if isinstance(declared.get(name), Number) and declared[name].unit == "mm"]
     plain = {name: f"{name} / {lengths[0]}" if name in lengths[1:] else name for name in columns}
     if len(lengths) > 1:
         del plain[lengths[0]]
-    natural = _NATURAL.get(kind.name, {})
+    natural = part_kind(kind).ratios  # other lengths are taken over the shape's first
     texts = {name: natural.get(name, "angle / 180" if name == "angle" else text) for name, text in plain.items()}
 
     def varies(text: str | None) -> bool:

@@ -9,6 +9,7 @@ from verify.studies.papers.multiaxial import worked_results
 from verify.studies.papers.notch_fatigue import groove_fatigue
 from verify.studies.papers.tube_fatigue import tube_fatigue
 from verify.studies.papers.tube_strains import tube_strains
+from verify.studies.solvers import both_solvers
 
 STUDIES: dict[str, Callable[[], Outcome]] = {
     "tube-strains": tube_strains,
@@ -16,5 +17,6 @@ STUDIES: dict[str, Callable[[], Outcome]] = {
     "groove-fatigue": groove_fatigue,
     "lug-contact": lug_contact,
     "lug-fatigue": lug_fatigue,
+    "solvers": both_solvers,
     "multiaxial": worked_results,
 }

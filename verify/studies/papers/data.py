@@ -8,7 +8,7 @@ import numpy as np
 
 from verify.common.charts import Chart, Series
 from verify.common.resources import CASES
-from verify.results.summary import Table, percent
+from verify.common.tables import Table, percent
 from verify.studies.outcome import Comparison
 
 

@@ -1,13 +1,16 @@
 """The conditions of contact, read from the lug's whole field. That is solved apart from the contact itself."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from verify.fatigue.lugs import papers_lug
-from verify.lug_result import LugResult
 from verify.recovery.probes import probe
+from verify.result import LugResult
+from verify.results.record import kt_of, scale_of, solution_of
 from verify.shapes import Lug
+from verify.shapes.lug import LugPart
 from verify.solving import solve
 from verify.studies.outcome import Comparison, Outcome
 
@@ -18,16 +21,15 @@ def lug_contact() -> Outcome:
     outcome = Outcome()
     for fit, pin in _FITS.items():
         lug = papers_lug(pin=pin, pin_modulus=None, rigid_pin=True)
-        result = solve(lug, tolerance=1e-3)
-        assert isinstance(result, LugResult)
+        result = cast(LugResult, solve(lug, tolerance=1e-3))
         outcome.shown = result if pin == 9.96 else outcome.shown
         scaled = solve(replace(lug, pin=lug.hole - (lug.hole - pin) / 7, force=lug.force / 7), tolerance=1e-3)
         checks = conditions(lug, result) | {
-            "Kt with force and clearance both ÷ 7": (scaled._kt, result._kt, 1e-6 * result._kt),
+            "Kt with force and clearance both ÷ 7": (kt_of(scaled), kt_of(result), 1e-6 * kt_of(result)),
             "Kt from the whole field": (
                 float(_hoop(result, np.radians([result.peak_angle]))[0]),
-                result._kt,
-                5e-3 * result._kt,
+                kt_of(result),
+                5e-3 * kt_of(result),
             ),
         }
         for name, (computed, reference, allowed) in checks.items():
@@ -52,8 +54,8 @@ def conditions(lug: Lug, result: LugResult) -> dict[str, tuple[float, float, flo
     resultant = np.trapezoid(pressure * np.cos(angles), angles) * lug.hole * lug.thickness
 
     outwards = np.c_[np.sin(angles), np.cos(angles), 0 * angles]
-    samples = probe(result._field, outwards * lug.hole / 2)
-    opening = (samples.displacement * outwards).sum(axis=1) * result._scale(lug._net_stress) / lug.modulus
+    samples = probe(solution_of(result).field, outwards * lug.hole / 2)
+    opening = (samples.displacement * outwards).sum(axis=1) * scale_of(result, LugPart(lug).own_nominal) / lug.modulus
     gap = (lug.hole - lug.pin) / 2 + opening
     gap -= np.cos(angles) * gap[pressure.argmax()] / np.cos(angles[pressure.argmax()])
     elastic = np.ptp(opening)

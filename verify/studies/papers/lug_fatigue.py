@@ -1,16 +1,17 @@
 """Ikeda and Yamagishi (1970), Tables 4 to 7: aluminium lugs at 5% clearance. Stress is net, over the strength."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from verify.common.charts import Chart, Series
+from verify.common.tables import Table, percent
 from verify.common.units import KGF
 from verify.fatigue import heywood
 from verify.fatigue.lugs import ETA, papers_lug
-from verify.lug_result import LugResult
-from verify.results.summary import Table, percent
+from verify.result import LugResult
+from verify.results.record import kt_of
 from verify.solving import solve
 from verify.studies.outcome import Outcome
 from verify.studies.papers.data import method_errors, parity_chart, prediction, read
@@ -24,8 +25,7 @@ def _solved(name: str, material: str, net_stress: float) -> LugResult:
     hole, thickness = _LUGS[name]
     sizes = {"width": 2 * hole, "hole": hole, "height": hole, "thickness": thickness, "pin": 0.95 * hole}
     tip, force = "square" if name.endswith("S") else "round", net_stress * KGF * hole * thickness
-    result = solve(papers_lug(**sizes, tip=tip, force=force, modulus=_MATERIALS[material][1] * KGF))
-    assert isinstance(result, LugResult)
+    result = cast(LugResult, solve(papers_lug(**sizes, tip=tip, force=force, modulus=_MATERIALS[material][1] * KGF)))
     return result
 
 
@@ -44,7 +44,7 @@ def lug_fatigue() -> Outcome:
             )
             / (strength * KGF),
             "η with their Kt": plain[row["material"], life] / (ETA * row["kt"]),
-            "η with our Kt": plain[row["material"], life] / (ETA * result._kt),
+            "η with our Kt": plain[row["material"], life] / (ETA * kt_of(result)),
         }
         where = {"lug": f"{row['specimen']} ({row['material']})", "life": life}
         outcome.rows += [
@@ -141,13 +141,13 @@ def _tip_failures(outcome: Outcome) -> Iterator[str]:
     shares = []
     for row in read("ikeda-yamagishi-tip-failures"):
         result = _solved(row["specimen"], "a", row["stress"] * _MATERIALS["a"][0])
-        shares.append(result.kt_tip / result._kt)
+        shares.append(result.kt_tip / kt_of(result))
         cells.append(
             (
                 f"{row['specimen']} no. {row['number']:g}",
                 f"{row['stress']:g}",
                 f"{row['life']:.3g}",
-                f"{result._kt:.2f}",
+                f"{kt_of(result):.2f}",
                 f"{result.kt_tip:.2f}",
             )
         )

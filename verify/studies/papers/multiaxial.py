@@ -3,9 +3,9 @@
 import numpy as np
 
 from verify.common.charts import Chart, Series
+from verify.common.tables import percent
 from verify.fatigue import material, multiaxial
 from verify.fatigue.criterion import limit_charts
-from verify.results.summary import percent
 from verify.studies.outcome import Comparison, Outcome
 from verify.studies.papers.data import read
 

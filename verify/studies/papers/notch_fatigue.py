@@ -5,6 +5,7 @@ import numpy as np
 from verify.common.charts import Chart, Series
 from verify.fatigue import notch
 from verify.result import Result
+from verify.results.record import kt_of
 from verify.shapes import HyperbolicBar
 from verify.solving import solve
 from verify.studies.outcome import Outcome
@@ -43,7 +44,7 @@ def groove_fatigue() -> Outcome:
                         method.fatigue_limit,
                         test["stress"],
                         specimen=f"{test['specimen']:g}",
-                        kt=result._kt,
+                        kt=kt_of(result),
                     )
                 )
             if not cracks:
@@ -76,7 +77,7 @@ def groove_fatigue() -> Outcome:
             )
         )
         limits = [notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE).methods for result in curve]
-        kts = [result._kt for result in curve]
+        kts = [kt_of(result) for result in curve]
         series += [
             Series(limits[0][i].name, kts, [methods[i].fatigue_limit for methods in limits], "line", 2 + i)
             for i in range(2)

@@ -4,6 +4,7 @@ from verify.common.charts import Chart, Series
 from verify.common.units import KGF
 from verify.fatigue import notch
 from verify.fatigue.notches import cross_hole_factor
+from verify.results.record import kt_of
 from verify.shapes import HoledTube
 from verify.solving import solve
 from verify.studies.outcome import Outcome
@@ -23,7 +24,7 @@ def tube_fatigue() -> Outcome:
     }
     outcome, tests = Outcome(shown=results[_FITTED]), read("ono-yoshimatsu-fatigue")
     fitted = tubes[_FITTED]
-    to_net = {name: result.kt_gross / result._kt for name, result in results.items()}
+    to_net = {name: result.kt_gross / kt_of(result) for name, result in results.items()}
     distance = notch(
         results[_FITTED], fatigue_limit=fitted["plain_limit"], notched_limit=fitted["limit"] * to_net[_FITTED]
     ).critical_distance
@@ -31,7 +32,7 @@ def tube_fatigue() -> Outcome:
         plain, result = row["plain_limit"], results[name]
         factors = {
             "Formula (2)": cross_hole_factor(row["diameter"], row["hole"], row["strength"] * KGF),
-            "Kt as Kf": result._kt,
+            "Kt as Kf": kt_of(result),
         }
         if name.startswith("II") and name != _FITTED:
             factors["Point method"] = notch(result, fatigue_limit=plain, critical_distance=distance).methods[0].kf

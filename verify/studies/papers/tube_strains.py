@@ -1,16 +1,18 @@
 """Ōno and Yoshimatsu (1967), Tables 7 to 9: gauges beside the hole of a thin tube in bending."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from verify.common.arrays import Floats
 from verify.common.charts import Chart, Series
+from verify.common.tables import Table, percent
 from verify.recovery.gauges import Gauge
 from verify.result import Result
-from verify.results.summary import Table, percent
+from verify.results.record import scale_of
 from verify.shapes import HoledTube
+from verify.shapes.holed_tube import HoledTubePart
 from verify.solving import solve
 from verify.studies.outcome import Comparison, Outcome
 from verify.studies.papers.data import read
@@ -29,8 +31,8 @@ _SPOTS = {"peak": np.linspace(1, 1.5, 11), "side": [0.0], "end": [3.0]}
 
 def edge_gauge(tube: HoledTube, share: float, distance: float, length: float = _GAUGE_LENGTH) -> Gauge:
     """A gauge on the outer surface, along the hole's edge and at a distance from it."""
-    radius = tube._radius
-    side, end = tube._length / 2 - radius, tube.hole / 2 - radius
+    radius = HoledTubePart(tube).radius
+    side, end = HoledTubePart(tube).length / 2 - radius, tube.hole / 2 - radius
     angle = math.pi / 2 * min(max(share - 1, 0), 1)
     reach = radius + max(distance, _ON_THE_SURFACE)
     y, z = side * min(share, 1) + reach * math.sin(angle), end * min(3 - share, 1) + reach * math.cos(angle)
@@ -40,9 +42,8 @@ def edge_gauge(tube: HoledTube, share: float, distance: float, length: float = _
 
 def ratios(result: Result, shares: Any, distance: float, length: float = _GAUGE_LENGTH) -> Floats:
     """Readings over the strain that beam theory gives far from the hole."""
-    tube = result.shape
-    assert isinstance(tube, HoledTube)
-    return np.array([result.gauge(edge_gauge(tube, share, distance, length)) for share in shares]) / result._scale(1)
+    tube = cast(HoledTube, result.shape)
+    return np.array([result.gauge(edge_gauge(tube, share, distance, length)) for share in shares]) / scale_of(result)
 
 
 def tube_strains() -> Outcome:
@@ -123,7 +124,14 @@ def tube_strains() -> Outcome:
 
 def _around(result: Result, name: str) -> Chart:
     tube = TUBES[name]
-    lengths = np.cumsum([0, tube._length / 2 - tube._radius, math.pi / 2 * tube._radius, tube.hole / 2 - tube._radius])
+    lengths = np.cumsum(
+        [
+            0,
+            HoledTubePart(tube).length / 2 - HoledTubePart(tube).radius,
+            math.pi / 2 * HoledTubePart(tube).radius,
+            tube.hole / 2 - HoledTubePart(tube).radius,
+        ]
+    )
     along = np.linspace(0, lengths[-1], 33)
     shares = np.interp(along, lengths + 1e-9 * np.arange(4), np.arange(4))
     series = [

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 from verify.common.errors import InputError, unknown
 from verify.common.units import to_tolerance
-from verify.model.inputs import Number
+from verify.model.inputs import Number, declared_inputs
 from verify.reading.ranges import require_few, values_of
 from verify.reading.scripts import ScriptFiles
 from verify.reading.table import Row, Table
 from verify.reading.text import read_bytes
-from verify.shapes import Custom, Shape
+from verify.shapes import Shape
+from verify.shapes.base import match_load
 from verify.shapes.custom import Settings, setting_unit
 
 
@@ -26,6 +27,7 @@ class Point(NamedTuple):
     inputs: dict[str, Any]
     extras: dict[str, str]
     tolerance: float | None
+    solver: str
     problem: str = ""  # why its row cannot be solved
     files: ScriptFiles | None = None  # for a worker that may not see this machine's
 
@@ -34,13 +36,14 @@ class Plan:
     """Points are made as they are asked for. A script's parameters are the axes named `set.NAME`."""
 
     def __init__(
-        self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any
+        self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any, solver: str
     ) -> None:
-        self.kind, self._declared = kind, kind._declared()
+        self.kind, self._declared = kind, declared_inputs(kind)
         self.tolerance = None if tolerance is None else to_tolerance(tolerance)
+        self.solver = solver
         self.axes: dict[str, list[Any]] = {}
         if load is not None:
-            self.axes["load"] = [kind._match_load(word) for word in values_of("load", load, None)]
+            self.axes["load"] = [match_load(kind, word) for word in values_of("load", load, None)]
         for name, given in inputs.items():
             if given is not None:
                 self._add_axis(name, given)
@@ -92,7 +95,14 @@ class Plan:
             if settings := {name.removeprefix("set."): inputs.pop(name) for name in axes if name.startswith("set.")}:
                 inputs["set"] = settings
             yield Point(
-                number, self.kind.name, inputs.pop("load", None), inputs, row.extras, self.tolerance, row.problem
+                number,
+                self.kind.name,
+                inputs.pop("load", None),
+                inputs,
+                row.extras,
+                self.tolerance,
+                self.solver,
+                row.problem,
             )
 
     def _ordered_axes(self) -> dict[str, list[Any]]:
@@ -121,7 +131,7 @@ class Plan:
         if name not in self._declared:
             raise unknown(f"{self.kind.name} input", name, self._declared)
         meaning = self._declared[name]
-        if self.kind is Custom and name == "set":
+        if isinstance(meaning, Settings):
             for key, values in Settings.split(given).items():
                 self.axes[f"set.{key}"] = values_of(key, values, setting_unit(values))
         elif meaning.names_file:

@@ -10,7 +10,7 @@ from verify.common.arrays import Floats, Ints
 from verify.common.charts import Chart, Series
 from verify.common.files import write
 from verify.common.ownership import own_charts
-from verify.results.summary import Table
+from verify.common.tables import Table
 from verify.solving.headline import versions
 from verify.studies.audit import audit_table
 from verify.studies.sweeps.table import SweepTable

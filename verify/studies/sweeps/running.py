@@ -13,9 +13,11 @@ from verify.common.arrays import Floats
 from verify.common.errors import InputError, MachineError, MissingLibraryError, SolveError
 from verify.common.ownership import require_ours
 from verify.common.workers import run_all
-from verify.lug_result import LugResult
+from verify.model.inputs import read_solver
 from verify.reading.scripts import ScriptFiles
+from verify.results.record import cut_short
 from verify.shapes import Shape, make_shape, shape_kind
+from verify.shapes.base import part_of
 from verify.solving import solve
 from verify.studies.audit import Audit
 from verify.studies.sweeps.plan import Plan, Point
@@ -64,6 +66,7 @@ def sweep(
     table: str | PathLike[str] | None = None,
     formula: str | Callable[..., float] | None = None,
     tolerance: float | None = None,
+    solver: str | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
     **inputs: Any,
@@ -74,7 +77,7 @@ def sweep(
     function that takes them. `progress` is called with the points done and their total.
     """
     kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
-    plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance)
+    plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance, read_solver(solver))
     custom = own_formula(formula, plan)
     store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint(), plan.merged())
     with store.claimed():
@@ -113,20 +116,20 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
         shape = make_shape(point.shape, point.inputs)
         with point.files.on_disk() if point.files else nullcontext() as script:
             here = make_shape(point.shape, point.inputs | {"geometry": script}) if script else shape
-            result = solve(here, point.load, tolerance=point.tolerance)
+            result = solve(here, point.load, tolerance=point.tolerance, solver=point.solver)
     except MachineError as problem:
         return problem
     except (InputError, SolveError) as problem:
         return {"status": f"failed: {problem}"}
-    if result._cut_short:
-        return result._cut_short
+    if obstacle := cut_short(result):
+        return obstacle
     names = [
         "kt_net",
         "kt_gross",
         "kt_von_mises",
         "error",
         "load",
-        *(LugResult._NUMBERS if isinstance(result, LugResult) else ()),
+        *part_of(shape).numbers,
     ]
     return {name: getattr(result, name) for name in names} | {
         "status": "ok" if result.converged else "not converged",
@@ -135,7 +138,7 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
             estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis]
             for estimate in result.formulas
         },
-        "notes": " ".join(result.notes[isinstance(result, LugResult) :]),
+        "notes": " ".join(note for note in result.notes if note not in part_of(shape).notes()),
     }
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from verify.common.errors import InputError, shown, unknown
 from verify.common.files import write_csv
-from verify.lug_result import LugResult
-from verify.model.inputs import Number
+from verify.model.inputs import Number, declared_inputs
 from verify.reading.expression import Expression
 from verify.shapes import shape_kind
+from verify.shapes.base import part_kind
 from verify.studies.audit import Audit, audit
 from verify.studies.sweeps.plan import Plan
 from verify.studies.sweeps.store import NOT_SOLVED, SweepStore
@@ -24,14 +24,14 @@ _MOST_FAILURES_LISTED = 20
 
 def own_formula(formula: Any, plan: Plan) -> Own | None:
     """The user's formula as a function of a row, checked before anything is solved."""
-    names = [name for name, meaning in plan.kind._declared().items() if isinstance(meaning, Number)]
+    names = [name for name, meaning in declared_inputs(plan.kind).items() if isinstance(meaning, Number)]
     names += [name.removeprefix("set.") for name in plan.axes if name.startswith("set.")]
     if formula is None or isinstance(formula, str):
         return None if formula is None else Expression(formula, names)
     if not callable(formula):
         raise InputError(f"formula = {shown(formula)} is neither arithmetic nor a function.")
     parameters = inspect.signature(formula).parameters
-    known = [*dict.fromkeys([*names, *plan.kind._declared()]), "load"]
+    known = [*dict.fromkeys([*names, *declared_inputs(plan.kind)]), "load"]
     for name, parameter in parameters.items():
         if name not in known and parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD:
             raise unknown("argument of the formula", name, known)
@@ -51,7 +51,7 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
 class SweepTable:
     def __init__(self, store: SweepStore, extras: list[str], custom: Own | None) -> None:
         self.store, self._custom, self.kind = store, custom, shape_kind(store.shape)
-        declared = self.kind._declared()
+        declared = declared_inputs(self.kind)
         inputs = dict.fromkeys(name for name in declared if name not in ("set", "profile"))
         self.bases: dict[str, str] = {}  # of each formula
         for record in store.records():
@@ -65,7 +65,7 @@ class SweepTable:
             "kt_von_mises",
             "error",
             "status",
-            *LugResult._NUMBERS * (store.shape == "lug"),
+            *part_kind(self.kind).numbers,
         ]
         formulas = [f"{name}{end}" for name in self.bases for end in ("", "_deviation", "_in_range")]
         self._own = ["load", *self.inputs, *results, *formulas, "notes"]

@@ -1,5 +1,6 @@
 """Any turned part, from a table of its outline's corners."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
@@ -10,9 +11,11 @@ from typing import Any
 from verify.common.errors import InputError, shown, warn
 from verify.common.units import to_number
 from verify.model.inputs import LARGEST, Input, Number, declare, length
-from verify.shapes.bars import round_section
-from verify.shapes.base import Parameters, Point, Shape
+from verify.model.loads import Load
+from verify.shapes.base import Parameters, Part, Point, Shape
 from verify.shapes.outline import Corner, Piece, trace
+from verify.shapes.sections import round_section
+from verify.shapes.views import Pen, span_bore
 
 MOST_CORNERS = 200
 _COLUMNS = ("z", "diameter", "fillet")
@@ -72,13 +75,17 @@ class ProfileBar(Shape):
     profile: Any = declare(Profile("a table with a corner in each row, in the columns z, diameter and fillet"))
     bore: float = length("inner diameter; 0 is a solid bar", 0.0)
 
+
+class ProfileBarPart(Part[ProfileBar], of=ProfileBar):
+    has_formulas = False
+
     @cached_property
     def _pieces(self) -> list[Piece]:
-        corners = [Corner(row, complex(z, d / 2), fillet) for row, (z, d, fillet) in enumerate(self.profile, 1)]
+        corners = [Corner(row, complex(z, d / 2), fillet) for row, (z, d, fillet) in enumerate(self.shape.profile, 1)]
         # An outline drawn from the axis or the bore starts and ends with a face, which the extensions replace.
         for end, inner in ((0, 1), (-1, -2)):
             face = len(corners) > 2 and corners[end].point.real == corners[inner].point.real
-            if face and 2 * corners[end].point.imag <= self.bore:
+            if face and 2 * corners[end].point.imag <= self.shape.bore:
                 del corners[end]
         for before, corner in pairwise(corners):
             if corner.point == before.point:
@@ -93,30 +100,30 @@ class ProfileBar(Shape):
         return trace(corners, 4 * max(corner.point.imag for corner in corners))
 
     @property
-    def _size(self) -> float:
+    def size(self) -> float:
         return 2 * max(max(piece.radii) for piece in self._pieces)
 
     @property
     def _smallest(self) -> float:
         return 2 * min(min(piece.radii) for piece in self._pieces)
 
-    def _check(self) -> None:
-        if self._smallest - self.bore < 2e-4 * self._size:
+    def check(self) -> None:
+        if self._smallest - self.shape.bore < 2e-4 * self.size:
             raise InputError(
-                f"bore = {self.bore:g} leaves no wall at the smallest diameter, {self._smallest:g}: give less."
+                f"bore = {self.shape.bore:g} leaves no wall at the smallest diameter, {self._smallest:g}: give less."
             )
-        if self.bore:
-            self._limit("bore", self.bore, 1e-6, 1)
+        if self.shape.bore:
+            self.limit("bore", self.shape.bore, 1e-6, 1)
         if not any(piece.turn > 0 for piece in self._pieces):
             raise InputError("The profile has no inside corner, so nothing concentrates the stress: add the notch.")
         for piece in self._pieces:
-            self._limit(f"The length of the outline at row {piece.row}", abs(piece.end - piece.start), 1e-10, 100)
+            self.limit(f"The length of the outline at row {piece.row}", abs(piece.end - piece.start), 1e-10, 100)
 
-    def _parameters(self, load: str) -> Parameters:
-        pieces, size = self._pieces, self._size
+    def parameters(self, loads: Sequence[Load]) -> Parameters:
+        pieces, size = self._pieces, self.size
         points, centres = [pieces[0].start, *(piece.end for piece in pieces)], [piece.centre for piece in pieces]
         return {
-            "bore": self.bore / size,
+            "bore": self.shape.bore / size,
             "xs": tuple(point.imag / size for point in points),
             "ys": tuple(point.real / size for point in points),
             "cxs": tuple(centre.imag / size for centre in centres),
@@ -125,16 +132,24 @@ class ProfileBar(Shape):
             "rows": tuple(float(piece.row) for piece in pieces),
         }
 
-    def _traction(self, load: str) -> float:
-        return round_section(self._size, self.bore, load) / round_section(
-            2 * self._pieces[-1].end.imag, self.bore, load
+    def end_traction(self, load: str) -> float:
+        return round_section(self.size, self.shape.bore, load) / round_section(
+            2 * self._pieces[-1].end.imag, self.shape.bore, load
         )
 
-    def _net_over_gross(self, load: str) -> float:
-        return round_section(self._size, self.bore, load) / round_section(self._smallest, self.bore, load)
+    def net_over_gross(self, load: str) -> float:
+        return round_section(self.size, self.shape.bore, load) / round_section(self._smallest, self.shape.bore, load)
 
-    def _describe(self, peak: Point) -> str:
+    def describe(self, peak: Point) -> str:
         spot = complex(peak[1], peak[0])
         fillets = [piece for piece in self._pieces if piece.turn]
         nearest = min(fillets, key=lambda piece: min(abs(point - spot) for point in piece.points(50)))
         return f"at the fillet of row {nearest.row}: z = {peak[1]:.5g} mm, diameter {2 * peak[0]:.5g} mm"
+
+    def sketch(self, pen: Pen) -> None:
+        span_bore(pen, self.shape.bore, pen.outline(about=[z for z, _, _ in self.shape.profile]))
+        rounded = [(row, corner) for row, corner in enumerate(self.shape.profile, 1) if corner[2]]
+        for number, (row, corner) in enumerate(rounded[:8]):
+            words, side = ", ".join(map(pen.value, _COLUMNS, corner)), -1 if number % 2 else 1
+            offset = (32 + 6 * number) * (1 if side > 0 else -1.2)
+            pen.leader(f"row {row}: {words}", (corner[0], side * corner[1] / 2), (-8, offset))

@@ -1,0 +1,111 @@
+"""What a solve may be asked to converge. A quantity reads itself from each order, and says where it is in doubt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.convergence.estimate import Reading
+from verify.elements.facets import in_space
+from verify.recovery.peak import SurfaceStress
+from verify.recovery.superposed import Measure, Superposed
+from verify.recovery.tensors import compression, magnitude, tension
+
+_NEARLY = 0.01  # below the peak
+_WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
+
+
+class Doubtful(NamedTuple):
+    """Places in the modelled piece, each with the corners of the simplex that is too large there."""
+
+    places: Floats
+    corners: Floats
+
+
+class LocalReading(Reading, Protocol):
+    def doubtful(self, coarser: Any, allowed: float) -> list[Doubtful]: ...
+
+
+class Quantity(Protocol):
+    def read(self, order: "Order") -> LocalReading: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """The solution at one order on one mesh."""
+
+    field: Superposed
+    quantities: Mapping[str, Quantity]
+
+    @cached_property
+    def notch(self) -> SurfaceStress:
+        return SurfaceStress(self.field, self.field.mesh.group("notch"))
+
+    @cached_property
+    def readings(self) -> dict[str, Any]:
+        return {name: quantity.read(self) for name, quantity in self.quantities.items()}
+
+
+@dataclass(frozen=True)
+class PeakOf:
+    """The largest value of a measure on the notch; with `alone`, of that one among the superposed fields."""
+
+    measure: Measure = magnitude
+    alone: int | None = None
+
+    def read(self, order: Order) -> "PeakReading":
+        if self.alone is not None:
+            return PeakReading(surface := order.notch.alone(self.alone), float(surface.values.max()))
+        if self.measure is magnitude:
+            return PeakReading(order.notch, float(order.notch.values.max()), each_notch=True)
+        surface = order.notch.measured_by(self.measure)
+        return PeakReading(surface, float(max(surface.values.max(), order.notch.values.max() * self._of_the_peak)))
+
+    @property
+    def _of_the_peak(self) -> bool:
+        """The largest tension or compression may be zero, so its error counts against the larger of the two."""
+        return self.measure in (tension, compression)
+
+
+@dataclass(frozen=True, eq=False)
+class PeakReading:
+    surface: SurfaceStress
+    scale: float  # what its error is relative to
+    each_notch: bool = False  # whether the peak of every named notch counts too
+    allowance: float = 1.0
+
+    @cached_property
+    def parts(self) -> dict[str, SurfaceStress]:
+        names = [name for name in self.surface.field.mesh.groups if name.startswith("notch ") and self.each_notch]
+        return {"notch": self.surface} | {name: self.surface.part(name) for name in names}
+
+    def error_from(self, coarser: "PeakReading", safety: float) -> float:
+        errors = [facet_errors(part, coarser.parts[name], safety).max() for name, part in self.parts.items()]
+        return float(max(errors) / self.scale)
+
+    def doubtful(self, coarser: "PeakReading", allowed: float) -> list[Doubtful]:
+        mesh, found = self.surface.field.mesh, []
+        for name, part in self.parts.items():
+            rows = facet_errors(part, coarser.parts[name], _WIDE) > allowed * self.scale
+            corners = mesh.points[mesh.side_numbers(part.sides.take(rows))[:, : mesh.dim]]
+            highest = part.positions[rows, part.values[rows].argmax(axis=1)]
+            found += [Doubtful(highest, corners), Doubtful(in_space(corners.mean(axis=1)), corners)]
+        return found
+
+
+def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) -> Floats:
+    """How much each facet may move the peak.
+
+    Two peak values can agree by chance; two stress profiles over the whole facet of the peak rarely do. An
+    ill-shaped tetrahedron can stall for an order, so in a solid all that is nearly as high counts in full too.
+    Any other point counts as far as its own error could lift it above the peak.
+    """
+    values = surface.values
+    errors, shortfall = safety * np.abs(values - coarser.values), values.max() - values
+    shortfall[values.max(axis=1).argmax()] = 0
+    if surface.field.mesh.dim == 3:
+        shortfall[shortfall < _NEARLY * values.max()] = 0
+    return (errors - shortfall).max(axis=1)

@@ -1,0 +1,43 @@
+"""Integration over boundary facets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.mesh import CurvedMesh, derivatives, invert
+from verify.elements.quadrature import quadrature
+from verify.elements.skeleton import Sides
+
+
+class SurfaceRule(NamedTuple):
+    """Points (facet, point) on a surface, each with its share of the area as an outward vector."""
+
+    numbers: Ints
+    basis: Floats
+    place: Floats
+    area: Floats
+    shares: Floats  # the points' barycentric coordinates
+
+    def nodal(self, mesh: CurvedMesh, forces: Floats) -> Floats:
+        """Nodal forces (node, ...) from forces (facet, point, ...) at the points."""
+        nodal = np.zeros((len(mesh.points), *forces.shape[2:]))
+        by_facet = self.basis.transpose(0, 2, 1) @ forces.reshape(*forces.shape[:2], -1)
+        np.add.at(nodal, self.numbers, by_facet.reshape(*self.numbers.shape, *forces.shape[2:]))
+        return nodal
+
+
+def surface_rule(mesh: CurvedMesh, sides: Sides, degree: int) -> SurfaceRule:
+    points, weights = quadrature(mesh.dim - 1, degree)
+    table = mesh.side_table(sides, shares := np.c_[1 - points.sum(axis=1), points])
+    nodes = mesh.nodes[sides.cells]
+    inverse, determinant = invert(derivatives(table, nodes))
+    area = in_space(mesh.side_normals(sides, inverse)) * (np.abs(determinant) * weights)[..., None]
+    return SurfaceRule(mesh.numbers[sides.cells], table[:, :, 0], in_space(table[:, :, 0] @ nodes), area, shares)
+
+
+def in_space(vectors: Floats) -> Floats:
+    """Vectors of a 2-D model, with their z of zero added."""
+    if vectors.shape[-1] == 3:
+        return vectors
+    return np.concatenate([vectors, np.zeros_like(vectors[..., :1])], axis=-1)

@@ -1,0 +1,60 @@
+"""A meshed, supported body, which keeps one factorisation for each symmetry, for any number of loads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from verify.common.arrays import Bools, Floats
+from verify.elements.mesh import CurvedMesh
+from verify.fem.field import Field
+from verify.fem.forms import Elasticity, elasticity_of
+from verify.fem.kinematics import kinematics_for
+from verify.fem.solvers import FAST, Factorised, Solver
+from verify.fem.supports import held, mirrors, pinned
+from verify.fem.tractions import Traction, beam_traction
+from verify.fem.warping import saint_venant
+from verify.model.loads import Load, Symmetry
+from verify.model.material import Material
+from verify.model.supports import BY_GROUP, Support
+
+_TINY = 1e-4  # a cell's size over the model's
+
+
+@dataclass(eq=False)
+class Body:
+    mesh: CurvedMesh
+    model: str
+    material: Material
+    solver: Solver = FAST
+    supports: tuple[Support, ...] = BY_GROUP
+    _factors: dict[Symmetry, Factorised] = field(default_factory=dict)
+
+    def elasticity(self, symmetry: Symmetry) -> Elasticity:
+        return elasticity_of(kinematics_for(self.model, symmetry).name, self.material)
+
+    def held(self, symmetry: Symmetry) -> Bools:
+        return held(self.mesh, kinematics_for(self.model, symmetry), self.supports, symmetry)
+
+    def tractions(self, load: Load) -> list[Traction]:
+        beams = [(beam_traction(self.mesh, each), each.any_section and self.mesh.dim == 3) for each in load.tractions]
+        return [saint_venant(self.mesh, beam) if beam.twist and warps else beam for beam, warps in beams]
+
+    def forces(self, symmetry: Symmetry, traction: Traction, degree: int | None = None) -> Floats:
+        return self.solver.forces(self.mesh, self.elasticity(symmetry), traction, degree)
+
+    def displacements(self, symmetry: Symmetry, forces: Floats) -> Floats:
+        if symmetry not in self._factors:
+            elasticity = self.elasticity(symmetry)
+            fixed = pinned(self.mesh, elasticity.kinematics, self.held(symmetry))
+            self._factors[symmetry] = self.solver.factorise(self.mesh, elasticity, fixed)
+        return self._factors[symmetry].solve(forces)
+
+    def solve(self, symmetry: Symmetry, tractions: Sequence[Traction], degree: int | None = None) -> Field:
+        first, *others = (self.forces(symmetry, traction, degree) for traction in tractions)
+        mesh, forces = self.mesh, sum(others, first)
+        planes = mirrors(mesh, self.supports, symmetry)
+        solved = Field(mesh, self.elasticity(symmetry), self.displacements(symmetry, forces), planes, tuple(tractions))
+        if mesh.dim == 3 or mesh.skeleton.cell_sizes.min() > _TINY * mesh.size:
+            return solved
+        # Where cells move far more than they stretch, as at a tiny root or behind a thin neck, rounding in the
+        # matrix acts as a load. One step of iterative refinement removes it.
+        return replace(solved, values=solved.values + self.displacements(symmetry, forces - solved.internal_forces()))

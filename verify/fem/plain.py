@@ -1,0 +1,49 @@
+"""The plain path: scikit-fem assembles the forms, and solves. It is slower, and the fast path is held to it."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import splu
+from skfem import condense, solve
+
+from verify.common.arrays import Bools, Floats
+from verify.elements.basis import cell_basis, facet_basis
+from verify.elements.facets import in_space
+from verify.elements.mesh import CurvedMesh
+from verify.fem.assembly import cell_degree
+from verify.fem.forms import Elasticity
+from verify.fem.tractions import OnFace, Traction
+
+_VALUES_AT_ONCE = 40_000  # cells times basis functions, which bounds the memory
+
+
+class PlainStiffness:
+    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, fixed: Bools) -> None:
+        unknowns, degree = elasticity.kinematics.unknowns, cell_degree(mesh, elasticity.kinematics)
+        chunks = np.array_split(np.arange(len(mesh.nodes)), 1 + mesh.numbers.size * unknowns // _VALUES_AT_ONCE)
+        self._matrix: Any = sum(
+            elasticity.stiffness().assemble(cell_basis(mesh, unknowns, degree, cells)) for cells in chunks
+        )
+        self._fixed, self._factor = np.flatnonzero(fixed), None
+
+    def solve(self, forces: Floats) -> Floats:
+        cases = forces.reshape(self._matrix.shape[0], -1).T
+        solved = [solve(*condense(self._matrix, case, D=self._fixed), solver=self._direct) for case in cases]
+        return np.transpose(solved).reshape(forces.shape)
+
+    def _direct(self, matrix: Any, loads: Floats) -> Floats:
+        factor: Any = self._factor or splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        self._factor = factor
+        return factor.solve(loads)
+
+
+def plain_forces(mesh: CurvedMesh, elasticity: Elasticity, traction: Traction, degree: int | None = None) -> Floats:
+    unknowns = elasticity.kinematics.unknowns
+    basis = facet_basis(mesh, unknowns, degree or 2 * mesh.order + 2, mesh.group(traction.face))
+    position, normal = (
+        in_space(np.moveaxis(np.asarray(x), 0, -1)) for x in (basis.global_coordinates(), basis.normals)
+    )
+    values = traction.at(OnFace(np.arange(len(position)), np.c_[1 - basis.X.sum(axis=0), basis.X.T], position, normal))
+    cases = values.reshape(*position.shape, -1).transpose(3, 2, 0, 1)
+    forces = [elasticity.work().assemble(basis, traction=case) for case in cases]
+    return np.transpose(forces).reshape(-1, unknowns, *values.shape[3:])

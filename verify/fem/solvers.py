@@ -1,0 +1,25 @@
+"""The two ways to solve the same forms."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from verify.common.arrays import Bools, Floats
+from verify.elements.mesh import CurvedMesh
+from verify.fem.forms import Elasticity
+from verify.fem.plain import PlainStiffness, plain_forces
+from verify.fem.stiffness import Stiffness
+from verify.fem.tractions import Traction, nodal_forces
+
+
+class Factorised(Protocol):
+    def solve(self, forces: Floats) -> Floats:
+        """Displacements for nodal forces, both as (nodes, unknowns) or (nodes, unknowns, load cases)."""
+
+
+class Solver(NamedTuple):
+    factorise: Callable[[CurvedMesh, Elasticity, Bools], Factorised]
+    forces: Callable[[CurvedMesh, Elasticity, Traction, int | None], Floats]
+
+
+FAST = Solver(Stiffness, nodal_forces)
+SOLVERS = {"multifrontal": FAST, "scikit-fem": Solver(PlainStiffness, plain_forces)}

@@ -1,0 +1,52 @@
+"""A load is tractions on named faces, with its symmetry and its nominal stress."""
+
+from dataclasses import dataclass
+
+X, Y, Z = range(3)
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """Loads of one symmetry share their supports, and so a factorisation."""
+
+    parity: tuple[int, int, int]  # whether the field stays (+1) or reverses (−1) when mirrored along x, y and z
+    revolved: str  # the kinematics of a round bar
+    centred: tuple[int, ...]  # along these axes, a plane of symmetry and the loaded end's centroid must be at 0
+
+
+EVEN = Symmetry((1, 1, 1), "axisymmetric", ())
+BENT = Symmetry((-1, 1, 1), "harmonic", (X,))
+TWISTED = Symmetry((-1, -1, -1), "torsion", (X, Z))
+
+
+@dataclass(frozen=True)
+class FaceLoad:
+    """Beam theory's tractions, each as its largest value on the face. A pressure is a negative pull."""
+
+    face: str
+    pull: float = 0.0
+    bending: float = 0.0
+    twist: float = 0.0
+    any_section: bool = False  # whether the face may be other than round, and so warp
+
+
+@dataclass(frozen=True)
+class Load:
+    """Its tractions give a nominal stress of 1 on the gross section."""
+
+    name: str
+    symmetry: Symmetry
+    tractions: tuple[FaceLoad, ...]
+    net_over_gross: float | None  # of the nominal stress; None where the net section has none
+
+    @property
+    def shear(self) -> bool:
+        """Whether the nominal stress is a shear."""
+        return self.symmetry == TWISTED
+
+    def on_net(self, gross: float) -> float | None:
+        return None if self.net_over_gross is None else gross / self.net_over_gross
+
+
+# Each load on the end of a part: its symmetry, and its kind of traction.
+END_LOADS = {"tension": (EVEN, "pull"), "bending": (BENT, "bending"), "torsion": (TWISTED, "twist")}

@@ -1,0 +1,21 @@
+"""How a body is held, on named faces."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Support:
+    """A `plane` holds what a load's symmetry holds there, and a `mirror` is one across which the part goes on."""
+
+    face: str
+    kind: Literal["clamp", "plane", "mirror", "axis"]
+
+
+# What a script's physical groups ask for.
+BY_GROUP = (
+    Support("fixed", "clamp"),
+    Support("symmetry", "mirror"),
+    Support("support", "plane"),
+    Support("axis", "axis"),
+)

@@ -1,0 +1,28 @@
+"""The field behind a result."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from verify.common.arrays import Floats
+from verify.recovery.images import Image, fold
+from verify.recovery.nodal import Nodal, at_nodes
+from verify.recovery.superposed import Superposed
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    field: Superposed
+    peak: Floats  # in the whole part
+    inward: Floats  # the direction into the part there
+    gradient: float
+
+    @cached_property
+    def nodal(self) -> list[Nodal]:
+        """Of each of the superposed fields."""
+        return [at_nodes(field, self.peak) for field in self.field.fields]
+
+    @cached_property
+    def image(self) -> Image:
+        """The one that holds the peak."""
+        flips, angle = fold(self.field.first, self.peak[None])[1]
+        return Image(flips[0], float(angle[0]) if self.field.first.kinematics.revolved else 0.0)

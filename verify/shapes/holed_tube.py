@@ -1,0 +1,183 @@
+"""A tube or shaft with a cross hole, solved in three dimensions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from verify.common.errors import InputError
+from verify.model.inputs import Switch, declare, length, root_radius
+from verify.model.loads import EVEN, TWISTED, Load, Z
+from verify.shapes.base import Parameters, Part, Point, Shape
+from verify.shapes.views import Pen, Views, ellipse
+
+_TOUCHING = 0.01  # a hole within this share of the bore leaves a feather edge
+_DEEPEST = 500  # the hole's depth over its sharpest radius, which sets the number of elements
+
+
+@dataclass(frozen=True, kw_only=True)
+class HoledTube(Shape):
+    """A tube or solid shaft with a round, rounded-rectangular or elliptical hole, through one wall or both."""
+
+    name = "holed-tube"
+    model = "solid"
+    net_section = "the section through the hole"
+    gross_section = "the section without the hole"
+    example = "--diameter 104 --bore 100 --hole 17.6 --load bending"
+
+    diameter: float = length("outer diameter")
+    bore: float = length("inner diameter; 0 is a solid shaft", 0.0)
+    hole: float = length("width of the hole, around the tube")
+    hole_length: float | None = length("length of the hole along the tube; absent is the same as its width", None)
+    corner: float | None = root_radius("radius of the hole's corners; absent is a round hole or a slot", None)
+    through: bool = declare(Switch("the hole goes through both walls"))
+    elliptical: bool = declare(Switch("the hole is an ellipse of this width and length"))
+
+
+class HoledTubePart(Part[HoledTube], of=HoledTube):
+    @property
+    def length(self) -> float:
+        return self.shape.hole if self.shape.hole_length is None else self.shape.hole_length
+
+    @property
+    def radius(self) -> float:
+        """The outline's radius at its corners, or an ellipse's smallest."""
+        short, long = sorted((self.shape.hole, self.length))
+        return short**2 / long / 2 if self.shape.elliptical else min(self.shape.corner or math.inf, short / 2)
+
+    @property
+    def round(self) -> bool:
+        return math.isclose(2 * self.radius, max(self.shape.hole, self.length))
+
+    def check(self) -> None:
+        if self.shape.bore >= self.shape.diameter:
+            raise InputError(f"bore = {self.shape.bore:g} leaves no wall: give less than {self.shape.diameter:g}.")
+        if self.shape.hole >= self.shape.diameter:
+            raise InputError(
+                f"hole = {self.shape.hole:g} cuts the tube in two: give less than {0.9 * self.shape.diameter:g}."
+            )
+        if self.shape.bore:
+            self.limit("bore", self.shape.bore, 0.01, 0.995)
+        self.limit("hole", self.shape.hole, 0.002, 0.9)
+        self.limit("hole_length", self.length, 0.002, 5)
+        self._check_outline()
+        if not self.shape.through and not self.shape.bore:
+            raise InputError("A hole through one wall needs a bore to end in: give a bore, or set through.")
+        if abs(self.shape.hole - self.shape.bore) < _TOUCHING * self.shape.bore:
+            raise InputError(
+                f"hole = {self.shape.hole:g} just touches the bore of {self.shape.bore:g}, "
+                "which leaves an edge too fine to mesh: "
+                f"keep them at least {_TOUCHING:.0%} apart."
+            )
+        if not self.shape.through and self.shape.hole > self.shape.bore:
+            raise InputError(
+                f"hole = {self.shape.hole:g} is wider than the bore of {self.shape.bore:g}, so it cannot end there: "
+                "give a narrower hole, or set through."
+            )
+        depth = (
+            math.sqrt(self.shape.diameter**2 - self.shape.hole**2)
+            - math.sqrt(max(self.shape.bore**2 - self.shape.hole**2, 0))
+        ) / 2
+        if (smallest := max(depth / _DEEPEST, 2e-4 * self.shape.diameter)) > self.radius:
+            raise InputError(
+                f"The hole's sharpest radius, {self.radius:g}, is past the size limit for this wall: "
+                f"give it at least {smallest:.3g}."
+            )
+
+    def _check_outline(self) -> None:
+        if self.shape.corner is None:
+            return
+        if self.shape.elliptical:
+            raise InputError("An elliptical hole has no corner: leave it out.")
+        if self.shape.corner > (largest := min(self.shape.hole, self.length) / 2) * (1 + 1e-9):
+            raise InputError(f"corner = {self.shape.corner:g} does not fit in the hole: give at most {largest:g}.")
+
+    def parameters(self, loads: Sequence[Load]) -> Parameters:
+        lengths = {"hole_length": self.length, "corner": self.radius}
+        # The script grades its mesh towards the place where the most demanding load has its peak.
+        symmetries = {load.symmetry for load in loads}
+        grading = 2 if TWISTED in symmetries else 0 if EVEN in symmetries else 1
+        return super().parameters(loads) | self.scaled(lengths) | {"load": grading}
+
+    def net_over_gross(self, load: str) -> float | None:
+        if load == "torsion":
+            return None
+        outer, inner, half = self.shape.diameter / 2, self.shape.bore / 2, self.shape.hole / 2
+        area, inertia = math.pi * (outer**2 - inner**2), math.pi * (outer**4 - inner**4) / 4
+        lost = [a - b for a, b in zip(_band(outer, half), _band(inner, half), strict=True)]
+        walls = 2 if self.shape.through else 1
+        net_area = area - walls * lost[0]
+        if load == "tension":
+            return area / net_area
+        centroid = 0.0 if self.shape.through else -lost[1] / net_area
+        net_inertia = inertia - walls * lost[2] - net_area * centroid**2
+        return (inertia / outer) / (net_inertia / (outer - centroid))
+
+    def describe(self, peak: Point) -> str:
+        x, y, z = peak
+        radius, wall = math.hypot(x, z), (self.shape.diameter - self.shape.bore) / 2
+        below, close = self.shape.diameter / 2 - radius, 0.005 * min(wall, self.radius)
+        if below < close:
+            layer = "on the outer edge"
+        elif self.shape.bore and wall - below < close:
+            layer = "on the inner edge"
+        else:
+            layer = f"inside the wall, {below:.3g} mm ({below / wall:.0%} of it) below the outer surface"
+        return f"{layer}, {math.degrees(math.atan2(z, y)):.0f}° round the hole from the tube's axis"
+
+    def formulas(self) -> list[str]:
+        return ["ono"] * (self.length <= self.shape.hole) + ["peterson_cross_hole"] * (
+            self.shape.through and self.round
+        )
+
+    def views(self, peak: Point, outwards: Point) -> Views:
+        tube = self.shape
+        outer_half = math.hypot(peak[0], peak[2]) > (tube.diameter + tube.bore) / 4
+        return Views(
+            length=self.length / 2 + 0.8 * tube.diameter,
+            close_up=1.5 * max(tube.hole, min(self.length, 3 * tube.hole)),
+            cut=(Z,),
+            eyes=((1, -0.35, -0.45), (0.6 if outer_half else -0.6, 0.4 * outwards[1] - 0.15, -1)),
+        )
+
+    def sketch(self, pen: Pen) -> None:
+        """Seen along the hole, and in section."""
+        tube, radius = self.shape, self.radius
+        outer, inner, across, along = tube.diameter / 2, tube.bore / 2, tube.hole / 2, self.length / 2
+        end = along + 0.9 * outer
+        pen.polygon([(-end, -outer), (end, -outer), (end, outer), (-end, outer)])
+        rounded = [
+            (y + math.copysign(along - radius, y), z + math.copysign(across - radius, z))
+            for y, z in ellipse((0, 0), radius)
+        ]
+        pen.polygon(ellipse((0, 0), along, across) if tube.elliptical else rounded)
+        pen.span("diameter", (-end, -outer), (-end, outer), (-0.2 * outer, 0))
+        pen.span("hole", (0, -across), (0, across), (along + 0.55 * outer, 0))
+        pen.span("hole_length", (-along, 0), (along, 0), (0, 1.15 * outer))
+        pen.leader(pen.words("corner"), (0.3 * radius - along, 0.3 * radius - across), (-4, -22))
+
+        centre = end + 1.4 * outer
+        pen.polygon(ellipse((centre, 0), outer), "cut")
+        pen.polygon(ellipse((centre, 0), inner), "void")
+        near, far = math.sqrt(max(inner**2 - across**2, 0)), math.sqrt(outer**2 - across**2)
+        left, right = centre - across, centre + across
+        for side in (1, -1) if tube.through else (1,):
+            pen.polygon(
+                [(left, 0), (right, 0), (right, 1.05 * side * outer), (left, 1.05 * side * outer)], "void", False
+            )
+            for wall in (left, right):
+                pen.polygon([(wall, side * near), (wall, side * far)])
+        pen.span("bore", (centre - inner, 0), (centre + inner, 0))
+        pen.text("through" if tube.through else "one wall", (centre, -1.3 * outer), "center")
+
+
+def _band(radius: float, half: float) -> tuple[float, float, float]:
+    """Area, and first and second moments in x, of the part of a disc with x > 0 and |z| < half."""
+    if not radius:
+        return 0.0, 0.0, 0.0
+    z = min(half, radius)
+    x, angle = math.sqrt(radius**2 - z**2), math.asin(z / radius)
+    return (
+        z * x + radius**2 * angle,
+        radius**2 * z - z**3 / 3,
+        z * x * (5 * radius**2 - 2 * z**2) / 12 + radius**4 * angle / 4,
+    )

@@ -1,0 +1,41 @@
+"""A round bar with a hyperbolic groove, solved on its meridian section."""
+
+from dataclasses import dataclass
+
+from verify.model.inputs import length, root_radius
+from verify.shapes.base import Part, Shape
+from verify.shapes.sections import round_section
+from verify.shapes.views import Pen, sketch_notch
+
+DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
+
+
+@dataclass(frozen=True, kw_only=True)
+class HyperbolicBar(Shape):
+    """A round bar with Neuber's hyperbolic groove."""
+
+    name = "hyperbolic-bar"
+    model = "axisymmetric"
+    example = "--diameter 100 --depth 45 --radius 0.364 --load bending"
+
+    diameter: float = length("outer diameter")
+    depth: float = length("radial depth of the groove")
+    radius: float = root_radius("radius of curvature at the root")
+
+
+class HyperbolicBarPart(Part[HyperbolicBar], of=HyperbolicBar):
+    ratios = {"depth": "2 * depth / (diameter - 2 * depth)", "radius": "depth / radius"}
+
+    def check(self) -> None:
+        self.check_notch(self.shape.depth, self.shape.radius)
+
+    def net_over_gross(self, load: str) -> float:
+        return round_section(self.shape.diameter, 0, load) / round_section(
+            self.shape.diameter - 2 * self.shape.depth, 0, load
+        )
+
+    def formulas(self) -> list[str]:
+        return ["neuber"]
+
+    def sketch(self, pen: Pen) -> None:
+        sketch_notch(pen, "diameter", self.shape.depth)

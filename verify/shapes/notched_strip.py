@@ -1,0 +1,44 @@
+"""A thin strip with two notches, solved in plane stress."""
+
+from dataclasses import dataclass
+
+from verify.common.errors import InputError
+from verify.model.inputs import Switch, declare, length, notch_angle, root_radius
+from verify.shapes.base import Part, Shape
+from verify.shapes.views import Pen, sketch_notch
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotchedStrip(Shape):
+    """A thin strip with two opposite notches: V, U, arc, flat-bottomed or elliptical. Bending is in its plane."""
+
+    name = "notched-strip"
+    model = "plane-stress"
+    loads = ("tension", "bending")
+    example = "--width 40 --depth 5 --radius 1 --angle 60 --load tension"
+
+    width: float = length("full width")
+    depth: float = length("depth of each notch")
+    radius: float = root_radius("radius at the root, or at each end of a flat")
+    angle: float = notch_angle()
+    flat: float = length("length of a flat floor; with angle 0 the notch is a rounded rectangle", 0.0)
+    elliptical: bool = declare(Switch("each notch is half an ellipse with this depth and root radius"))
+
+
+class NotchedStripPart(Part[NotchedStrip], of=NotchedStrip):
+    ratios = {"depth": "2 * depth / (width - 2 * depth)", "radius": "depth / radius"}
+
+    def check(self) -> None:
+        self.check_notch(self.shape.depth, self.shape.radius, self.shape.angle)
+        self.limit("flat", self.shape.flat, 0, 100)
+        if self.shape.elliptical and (self.shape.angle or self.shape.flat):
+            raise InputError("An elliptical notch has no angle and no flat: leave them out.")
+
+    def net_over_gross(self, load: str) -> float:
+        return (self.shape.width / (self.shape.width - 2 * self.shape.depth)) ** (1 if load == "tension" else 2)
+
+    def formulas(self) -> list[str]:
+        return ["peterson_notched_strip"]
+
+    def sketch(self, pen: Pen) -> None:
+        sketch_notch(pen, "width", self.shape.depth)

@@ -1,0 +1,85 @@
+"""What a shape tells the views, so that it can be sketched and pictured without knowing how."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
+
+Spot = tuple[float, float]  # y runs to the right and x upwards, as in the pictures
+
+
+class Pin(NamedTuple):
+    """In mm and MPa."""
+
+    diameter: float
+    hole: float
+    bearing_stress: float
+    modulus: float  # the plate's
+
+
+class Views(NamedTuple):
+    """What is left out is found from the peak."""
+
+    length: float = math.inf  # how much of a solid is shown, from y = 0
+    close_up: float | None = None  # its height
+    cut: tuple[int, ...] | None = None  # the axes along which the close-up leaves out the mirror image
+    eyes: tuple[tuple[float, ...], tuple[float, ...]] | None = None  # for the whole part, and for the close-up
+
+
+class Frame(NamedTuple):
+    """The extent of a drawn outline."""
+
+    left: float
+    right: float
+    half: float
+
+
+class Pen(Protocol):
+    peak: Spot
+
+    def outline(self, crop: bool = True, about: Sequence[float] = (), to_tip: bool = False) -> Frame:
+        """A 2-D model's boundary, cropped about the notch or about the given places along it."""
+
+    def words(self, *names: str) -> str:
+        """Inputs by name, with their values; absent ones are left out."""
+
+    def value(self, name: str, length: float) -> str: ...
+
+    def span(self, name: str, start: Spot, end: Spot, shift: Spot = (0, 0)) -> None:
+        """An input's dimension line, moved off the part by `shift`."""
+
+    def leader(self, text: str, point: Spot, offset: Spot) -> None:
+        """The offset is in points."""
+
+    def text(self, text: str, at: Spot, align: str = "left") -> None: ...
+
+    def arrow(self, start: Spot, end: Spot) -> None: ...
+
+    def polygon(self, points: Any, fill: str | None = None, edge: bool = True) -> None:
+        """`fill` is "cut" for material, or "void" to hide what lies beneath."""
+
+    def include(self, point: Spot) -> None: ...
+
+
+def ellipse(centre: Spot, along: float, across: float | None = None) -> list[Spot]:
+    turns, across = (math.tau * (i + 0.5) / 120 for i in range(120)), along if across is None else across
+    return [(centre[0] + along * math.cos(turn), centre[1] + across * math.sin(turn)) for turn in turns]
+
+
+def span_size(pen: Pen, name: str, frame: Frame) -> None:
+    pen.span(name, (frame.left, -frame.half), (frame.left, frame.half), (-0.2 * frame.half, 0))
+
+
+def span_bore(pen: Pen, bore: float, frame: Frame) -> None:
+    at = frame.right - 0.4 * frame.half
+    pen.span("bore", (at, -bore / 2), (at, bore / 2))
+
+
+def sketch_notch(pen: Pen, size: str, depth: float, bore: float = 0.0) -> None:
+    _, right, half = frame = pen.outline()
+    span_bore(pen, bore, frame)
+    span_size(pen, size, frame)
+    pen.include((0, 1.5 * half))
+    if deep := depth > 0.25 * half:
+        pen.span("depth", (0, half - depth), (0, half), (right + 0.4 * half, 0))
+    names = ("radius", "angle", "flat") if deep else ("depth", "radius", "angle", "flat")
+    pen.leader(pen.words(*names), (0, half - depth), (22, 18 + 65 * depth / half))

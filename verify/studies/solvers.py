@@ -1,0 +1,38 @@
+"""Hold the fast assembly and factorisation to scikit-fem's own path, for every model."""
+
+import numpy as np
+
+from verify.common.resources import EXAMPLES
+from verify.results.record import solution_of
+from verify.shapes import Custom, HoledTube, Lug, NotchedBar, NotchedStrip
+from verify.solving import solve
+from verify.studies.outcome import Comparison, Outcome
+
+_WITHIN = 1e-8
+
+
+def both_solvers() -> Outcome:
+    bar, shaft = NotchedBar(diameter=20, depth=2, radius=0.5, angle=60), HoledTube(diameter=20, hole=8, through=True)
+    parts = {
+        "axisymmetric": (bar, "tension"),
+        "bent bar": (bar, "bending"),
+        "twisted bar": (bar, "torsion"),
+        "plane stress": (NotchedStrip(width=40, depth=5, radius=1), "bending"),
+        "plane strain": (Custom(geometry=str(EXAMPLES / "elliptic-membrane.geo"), model="plane-strain"), "tension"),
+        "solid": (shaft, "bending"),
+        "contact": (
+            Lug(width=20, hole=10, height=10, thickness=8, pin=9.5, force=5884, modulus=73e3, rigid_pin=True),
+            "pin",
+        ),
+    }
+    outcome = Outcome()
+    for model, (shape, load) in parts.items():
+        fast, plain = (solve(shape, load, solver=solver) for solver in ("multifrontal", "scikit-fem"))
+        ours, theirs = (solution_of(result).field.first.values for result in (fast, plain))
+        gap = float(np.abs(ours - theirs).max() / np.abs(theirs).max())
+        checks = {"kt_gross": (fast.kt_gross, plain.kt_gross), "displacement": (1 + gap, 1.0)}
+        outcome.rows += [
+            Comparison(name=model, quantity=name, computed=a, reference=b, allowed=_WITHIN * b, judged="computed")
+            for name, (a, b) in checks.items()
+        ]
+    return outcome
