@@ -108,6 +108,22 @@ Physical Volume("body") = {Volume{:}};
 Physical Surface("notch") = {notch[]};
 Physical Surface("symmetry") = {planes[]};
 Physical Surface("load") = {far[0]};
+If (bore > 0)
+  // A pressure acts on the hole, and on every face whose corners all lie on the bore.
+  Physical Surface("bore") = {notch[]};
+  faces[] = Surface{:};
+  For i In {0 : #faces[] - 1}
+    corners[] = PointsOf{Surface{faces[i]};};
+    farthest = 0;
+    For k In {0 : #corners[] - 1}
+      p[] = Point{corners[k]};
+      farthest = Max(farthest, Hypot(p[0], p[2]));
+    EndFor
+    If (farthest < inner + wall / 100)
+      Physical Surface("bore") += {faces[i]};
+    EndIf
+  EndFor
+EndIf
 
 // Elements grow from the line along the hole where this load puts the peak.
 If (elliptical)

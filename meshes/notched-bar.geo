@@ -56,6 +56,8 @@ Physical Curve("symmetry") = {1};
 Physical Curve("load") = {3};
 If (bore == 0)
   Physical Curve("axis") = {4};
+Else
+  Physical Curve("bore") = {4};
 EndIf
 
 // Elements grow from the root, the corner and the arc's end, where the curvature jumps.

@@ -40,6 +40,8 @@ Physical Curve("support") = {1};
 Physical Curve("load") = {2};
 If (bore == 0)
   Physical Curve("axis") = {3};
+Else
+  Physical Curve("bore") = {3};
 EndIf
 
 // Elements grow from the ends of every piece, most slowly from an inside fillet's, where the curvature jumps.

@@ -11,20 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from verify.common.arrays import Floats
-from verify.common.errors import InputError, shown
-from verify.common.units import to_array, to_positive
+from verify.common.errors import InputError
+from verify.common.unit_systems import UnitSystem
+from verify.common.units import to_positive
 from verify.elements.basis import cell_basis
-from verify.elements.facets import in_space
 from verify.fem.field import Samples
 from verify.model.material import Material
 from verify.recovery.gauges import Gauge, reading
-from verify.recovery.nearest import along_edge
 from verify.recovery.probes import probe
 from verify.recovery.tensors import largest_principal
 from verify.results.record import LugRecord, Record, record, scale_of, solution_of
 from verify.results.summary import as_html, as_text
-
-MOST_POINTS = 1_000_000
+from verify.results.values import PlusMinus, as_gauge, as_points, path_points, points_below
 
 
 class PathValues(NamedTuple):
@@ -43,6 +41,7 @@ class Result(Record):
 
     The methods take `nominal`, the nominal stress on the net section (on the gross one where there is no `kt_net`),
     and `modulus`, Young's modulus. Left at 1, they give stress, and strain times the modulus, over the nominal stress.
+    Under real loads they give MPa, and take no `nominal`.
     """
 
     def stress(self, points: ArrayLike, nominal: float = 1.0) -> Floats:
@@ -59,9 +58,7 @@ class Result(Record):
         self, start: ArrayLike, end: ArrayLike, count: int = 101, nominal: float = 1.0, modulus: float = 1.0
     ) -> PathValues:
         """Stress and strain at evenly spaced points from start to end."""
-        if not isinstance(count, int | np.integer) or not 2 <= count <= MOST_POINTS:
-            raise InputError(f"count = {count} is not a whole number from 2 to {MOST_POINTS:,}.")
-        points = np.linspace(_as_points(start), _as_points(end), count)
+        points = path_points(start, end, count)
         stress = self.stress(points, nominal)
         strain = Material(self.shape.poisson).strain(stress) / to_positive("modulus", modulus, "MPa")
         return PathValues(
@@ -70,17 +67,20 @@ class Result(Record):
 
     def below_root(self, depth: ArrayLike, nominal: float = 1.0) -> Floats:
         """The principal stress of the largest magnitude at depths below the peak, along the inward normal."""
-        depths, solution = _as_floats("depth", depth), solution_of(self)
-        points = along_edge(solution.field, solution.peak + depths.reshape(-1, 1) * solution.inward, solution.inward)
-        return largest_principal(self.stress(points, nominal)).reshape(depths.shape)[()]
+        return largest_principal(self.stress(points_below(self, depth), nominal))[()]
 
     def gauge(self, gauge: Gauge, nominal: float = 1.0, modulus: float = 1.0) -> float:
         """What a strain gauge reads: the mean surface strain along its grid."""
-        if not isinstance(gauge, Gauge):
-            raise InputError(f"{shown(gauge)} is not a gauge: give verify.Gauge(at=..., direction=..., length=...).")
         return (
-            reading(solution_of(self).field, gauge) * scale_of(self, nominal) / to_positive("modulus", modulus, "MPa")
+            reading(solution_of(self).field, as_gauge(gauge))
+            * scale_of(self, nominal)
+            / to_positive("modulus", modulus, "MPa")
         )
+
+    @property
+    def plus_minus(self) -> PlusMinus:
+        """The errors of the methods above, under the same names: `result.plus_minus.stress(points)`."""
+        return PlusMinus(self)
 
     @cached_property
     def basis(self) -> Any:
@@ -90,8 +90,13 @@ class Result(Record):
 
     @property
     def displacement(self) -> Floats:
-        """The solution's vector on `basis`, for a nominal stress and a modulus of 1."""
-        return solution_of(self).field.first.values.ravel() * scale_of(self)
+        """The solution's vector on `basis`, for a modulus of 1, and a nominal stress of 1 or the real loads."""
+        field = solution_of(self).field
+        if len({(each.kinematics, each.mirrors) for each in field.fields}) > 1:
+            raise InputError(
+                "Loads of different symmetries share no vector on the modelled piece: solve each by itself."
+            )
+        return np.dot(field.weights, [each.values.ravel() for each in field.fields]) * scale_of(self)
 
     def plot(
         self,
@@ -104,21 +109,24 @@ class Result(Record):
         mesh: bool = False,
         deformed: bool = False,
         gauges: Sequence[Gauge] = (),
+        units: str = "si",
     ) -> None:
         """Show a field in a window or a notebook, or write it to a picture or a page that works offline.
 
-        With `nominal`, stress is drawn in MPa; strain and displacement then need `modulus` too.
+        With `nominal`, stress is drawn in MPa; strain and displacement then need `modulus` too. With `units` of "us",
+        it is in ksi, and lengths are in inches.
         """
         from verify.views.output import plot
         from verify.views.quantities import Look
 
-        plot(self, Look(field, nominal, modulus, mesh, deformed, tuple(gauges)), png, html)
+        plot(self, Look(field, nominal, modulus, mesh, deformed, tuple(gauges), UnitSystem.named(units)), png, html)
 
-    def save(self, folder: str | PathLike[str]) -> Path:
+    def save(self, folder: str | PathLike[str], *, units: str = "si") -> Path:
         """Write the numbers, the mesh, the fields, a picture and a report into the folder, and return it."""
         from verify.storage.saving import save
+        from verify.views.quantities import Look
 
-        return save(self, Path(folder))
+        return save(self, Path(folder), Look(units=UnitSystem.named(units)))
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -127,7 +135,7 @@ class Result(Record):
         return as_html(self)
 
     def _probe(self, points: ArrayLike) -> Samples:
-        places = _as_points(points)
+        places = as_points(points)
         samples = probe(solution_of(self).field, places.reshape(-1, 3))
         return Samples(*(array.reshape(places.shape[:-1] + array.shape[1:]) for array in samples))
 
@@ -143,17 +151,3 @@ def load(folder: str | PathLike[str]) -> Result:
 
     solution, numbers = read_solution(Path(folder))
     return record(LugResult if "around_bore" in numbers else Result, solution, **numbers)
-
-
-def _as_floats(name: str, values: ArrayLike) -> Floats:
-    array = to_array(name, values, "mm")
-    if not np.isfinite(array).all() or not 0 < array.size <= 3 * MOST_POINTS:
-        raise InputError(f"{name} must hold finite numbers, for 1 to {MOST_POINTS:,} points.")
-    return array
-
-
-def _as_points(points: ArrayLike) -> Floats:
-    array = _as_floats("points", points)
-    if array.shape[-1:] not in ((2,), (3,)):
-        raise InputError("A point is (x, y, z), or (x, y) where z is 0.")
-    return in_space(array)

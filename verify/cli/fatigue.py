@@ -18,10 +18,11 @@ from verify.cli.parsing import (
 from verify.cli.printing import print_json, show, steps
 from verify.common.errors import InputError, shown
 from verify.common.ownership import require_ours
-from verify.common.tables import Table
+from verify.common.tables import Table, with_error
 from verify.common.units import to_number, to_positive
 from verify.results.summary import dimensions, heading
 from verify.shapes import Lug, make_shape
+from verify.shapes.base import match_load
 
 if TYPE_CHECKING:
     from verify.common.charts import Chart
@@ -105,6 +106,7 @@ def _method_flags(parser: Parser, flags: dict[str, str], run: Any) -> None:
 def _solved(options: Options) -> "Result":
     from verify.solving import solve
 
+    match_load(options.kind, options.load)
     with steps() as progress:
         return solve(
             make_shape(options.kind.name, inputs_of(options)),
@@ -120,7 +122,7 @@ def _report(options: Options, result: "Result", content: dict[str, Any], *parts:
         part = {"shape": result.shape.name, "inputs": result.shape.inputs, "load": result.load}
         print_json(content | part | {"kt_net": result.kt_net, "error": result.error, "converged": result.converged})
     else:
-        show(f"{heading(result.shape, result.load)}: {dimensions(result.shape)}", *parts)
+        show(f"{heading(result.shape, result.load)}: {dimensions(result.shape)}", *parts, units=options.units)
     return int(not result.converged)
 
 
@@ -138,10 +140,16 @@ def _notch(options: Options) -> int:
         at = f" (radius {branch.radius:.3g} mm, Kt {branch.kt:.3g})" if branch.radius else ""
         lines.append(f"The part is {'sharper' if branch.beyond else 'blunter'} than the branch point{at}.")
     rows: list[tuple[str, ...]] = [
-        (m.name, f"{m.kf:.3f}", f"{m.fatigue_limit:.4g}", f"{m.source}; made for {m.made_for}") for m in found.methods
+        (
+            m.name,
+            with_error(m.kf, m.error) if m.error else f"{m.kf:.3f}",
+            f"{m.fatigue_limit:.4g} MPa",
+            f"{m.source}; made for {m.made_for}",
+        )
+        for m in found.methods
     ]
     warnings = [f"Warning, {method.name}: {warning}" for method in found.methods for warning in method.warnings]
-    table = Table("", ("method", "Kf", f"limit (MPa, {found.basis} amplitude)", "source"), rows)
+    table = Table("", ("method", "Kf", f"limit ({found.basis} amplitude)", "source"), rows)
     return _report(options, result, found.to_dict(), lines, table, warnings, found.notes)
 
 
@@ -189,7 +197,7 @@ def _lug(options: Options) -> int:
         ),
     ]
     sources = [f"Source: {each.source}; made for {each.made_for}." for each in (curve, factor, fretting)]
-    _draw([sn_chart(found)], options.png)
+    _draw([options.units.chart(sn_chart(found))], options.png)
     return _report(
         options,
         result,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, json_flag
+from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, json_flag, units_flag
 from verify.cli.printing import print_json, show
 from verify.results import summary
 from verify.shapes import SHAPES, make_shape
@@ -15,6 +15,7 @@ def declare(commands: Any) -> None:
 
 
 def _flags(parser: Parser) -> None:
+    units_flag(parser)
     json_flag(parser)
     parser.set_defaults(run=run)
 
@@ -37,5 +38,9 @@ def run(options: Options) -> int:
         )
     else:
         heading = f"{summary.heading(shape, load)}: {summary.dimensions(shape)}"
-        show(heading, summary.formulas(found) if found else "No closed form applies to this part: use 'kt solve'.")
+        show(
+            heading,
+            summary.formulas(found) if found else "No closed form applies to this part: use 'kt solve'.",
+            units=options.units,
+        )
     return 0

@@ -9,8 +9,12 @@ from typing import Any, NoReturn
 
 from verify.common.errors import InputError, shown, unknown, warn
 from verify.common.spelling import likely_meant
+from verify.common.unit_systems import UnitSystem
+from verify.common.units import MOMENT, typed_unit
+from verify.model.applied import APPLIED
 from verify.model.inputs import SOLVER, Choice, Input, Switch, declared_inputs
 from verify.shapes import SHAPES, Shape
+from verify.shapes.base import load_inputs
 from verify.shapes.custom import Settings
 
 Options = argparse.Namespace
@@ -54,6 +58,8 @@ class Parser(argparse.ArgumentParser):
                 f'{shown(rest[0])} belongs to no flag: put a value with a space in quotes, as in "45 ksi".'
             )
         _warn_of_slips(joined, options)
+        options.units = UnitSystem.named(getattr(options, "units", None))
+        _warn_of_bare_lengths(options)
         return options
 
     def _check_commands(self, words: Sequence[str]) -> None:
@@ -71,9 +77,9 @@ def _unknown_flag(flag: str, options: Options) -> InputError:
     name, kind = flag.lstrip("-").replace("-", "_"), getattr(options, "kind", None)
     meant = likely_meant(flag, options.parser.flags)
     owners = [other.name for other in SHAPES.values() if name in declared_inputs(other)]
-    if kind and name in ("force", "moment", "torque") and "--load" in options.parser.flags:
+    if kind and name in APPLIED:
         return InputError(
-            f"Unknown flag {shown(flag)}: Kt holds for a load of any size, so give only its kind, with --load."
+            f"Unknown flag {shown(flag)}: this command works on Kt, so give only the kind of load, with --load."
         )
     if kind and owners and not meant:
         return InputError(
@@ -81,6 +87,14 @@ def _unknown_flag(flag: str, options: Options) -> InputError:
         )
     advice = f"did you mean '{meant}'?" if meant else f"see '{options.parser.prog} --help'."
     return InputError(f"Unknown flag {shown(flag)}: {advice}")
+
+
+def _warn_of_bare_lengths(options: Options) -> None:
+    meanings = declared_inputs(options.kind) if options.units.us and "kind" in options else {}
+    for name, text in given(options, meanings).items():
+        if meanings[name].unit == "mm" and not typed_unit(str(text)):
+            warn(f"{name} = {text} has no unit, and is read in mm even with --units us: for inches, add in.")
+            return
 
 
 def _warn_of_slips(words: Sequence[str], options: Options) -> None:
@@ -129,7 +143,16 @@ def for_each_shape(
 
 def shape_flags(parser: Parser, kind: type[Shape]) -> None:
     parser.set_defaults(kind=kind, load=None)
-    for name, meaning in declared_inputs(kind).items():
+    input_flags(parser, declared_inputs(kind))
+    if len(kind.loads) > 1 or kind.default_load is None:
+        kinds = "|".join((*kind.loads, "compression"))
+        parser.flag(
+            "load", "the kind of load, for its Kt" + f" (default {kind.default_load})" * bool(kind.default_load), kinds
+        )
+
+
+def input_flags(parser: Parser, meanings: Mapping[str, Input]) -> None:
+    for name, meaning in meanings.items():
         if isinstance(meaning, Switch):
             parser.flag(name, meaning.help, None, default=None)
         elif isinstance(meaning, Settings):
@@ -143,14 +166,18 @@ def shape_flags(parser: Parser, kind: type[Shape]) -> None:
                 else f" (default {meaning.default})"
             )
             parser.flag(name, meaning.help + default, _metavar(meaning))
-    if len(kind.loads) > 1 or kind.default_load is None:
-        parser.flag("load", f"default {kind.default_load}" if kind.default_load else "required", "|".join(kind.loads))
 
 
 def solver_flags(parser: Parser) -> None:
     parser.flag("tolerance", "relative error to reach, such as 1e-4 or 0.5% (default 0.1%; 0.5% for solids and lugs)")
     parser.flag("solver", SOLVER.help, "|".join(SOLVER.choices))
+    units_flag(parser)
     json_flag(parser)
+
+
+def units_flag(parser: Parser) -> None:
+    help = "us shows inches, lbf and ksi; what you type, JSON and stored files stay in mm, N and MPa"
+    parser.flag("units", help, "si|us")
 
 
 def json_flag(parser: Parser) -> None:
@@ -165,7 +192,11 @@ def inputs_of(options: Options) -> dict[str, Any]:
     return given(options, declared_inputs(options.kind))
 
 
+def loads_of(options: Options) -> dict[str, Any]:
+    return given(options, load_inputs(options.kind))
+
+
 def _metavar(meaning: Input) -> str:
     if isinstance(meaning, Choice):
         return "|".join(meaning.choices)
-    return "FILE" if meaning.names_file else meaning.unit.upper() or "X"
+    return "FILE" if meaning.names_file else "MOMENT" if meaning.unit == MOMENT else meaning.unit.upper() or "X"

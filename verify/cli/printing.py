@@ -9,6 +9,7 @@ from typing import Any
 
 from verify.common.errors import printable
 from verify.common.tables import Table
+from verify.common.unit_systems import SI, UnitSystem
 
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 _SIGNS = {"−": "-", "±": "+-", "×": "x", "·": "*", "÷": "/", "√": "sqrt ", "°": " deg", "≤": "<=", "≥": ">=", "–": "-"}
@@ -35,7 +36,7 @@ def print_json(content: Any) -> None:
     print(json.dumps(content, indent=1, allow_nan=False))
 
 
-def show(*parts: str | Table | Iterable[str]) -> None:
+def show(*parts: str | Table | Iterable[str], units: UnitSystem = SI) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Column
@@ -45,11 +46,11 @@ def show(*parts: str | Table | Iterable[str]) -> None:
     for part in parts:
         if not isinstance(part, Table):
             for line in [part] if isinstance(part, str) else part:
-                console.print(printable(line), soft_wrap=True)
+                console.print(printable(units.text(line)), soft_wrap=True)
         elif part.rows:
             columns = [Column(name, overflow="fold") for name in part.header or [""] * len(part.rows[0])]
             grid = Grid(*columns, box=box.SIMPLE_HEAD, show_header=bool(part.header), show_edge=False, pad_edge=False)
-            for row in part.rows:
+            for row in units.table(part).rows:
                 grid.add_row(*map(printable, row))
             console.print(f"\n{part.title}" if part.title else "", style="bold")
             with console.capture() as captured:

@@ -1,17 +1,21 @@
 """kt solve"""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from verify.cli import view
-from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
+from verify.cli.parsing import Options, Parser, command, for_each_shape, input_flags, inputs_of, loads_of, solver_flags
 from verify.cli.printing import print_json, show, steps
-from verify.common.errors import InputError, MissingLibraryError, SingularityError, warn
+from verify.common.errors import InputError, MissingLibraryError, SingularityError, shown, warn
 from verify.common.ownership import require_ours
+from verify.common.units import MOMENT, to_positive
+from verify.model.applied import Applied, load_names
 from verify.model.inputs import Number, declared_inputs
 from verify.results import summary
 from verify.shapes import Shape, make_shape
-from verify.shapes.base import part_of
+from verify.shapes.base import load_inputs, part_of
 
 if TYPE_CHECKING:
     from verify.result import Result
@@ -22,57 +26,122 @@ def declare(commands: Any) -> None:
 
 
 def _flags(parser: Parser) -> None:
+    input_flags(parser, load_inputs(parser.get_default("kind")))
     solver_flags(parser)
+    parser.flag(
+        "at", "converge and report the stress at this point; may be repeated", "X,Y,Z", action="append", default=[]
+    )
+    parser.flag("path", "the same along a straight path (default 11 points)", "X,Y,Z:X,Y,Z[:COUNT]")
     parser.flag("out", "write the numbers, the mesh, the fields, a picture and a report here", "DIR", type=Path)
     parser.flag("target_kt", "find the value of the input named by --vary that gives this Kt", "KT")
-    parser.flag("vary", "the input to change for --target-kt", "NAME")
+    parser.flag("target_stress", "the same for this peak stress, under real loads", "MPA")
+    parser.flag("vary", "the input to change for --target-kt or --target-stress", "NAME")
     parser.flag("show", "open the field in a window", None)
     view.picture_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: Options) -> int:
-    if (options.target_kt is None) != (options.vary is None):
-        raise InputError("--target-kt and --vary go together: give both.")
-    shape = _shape(options)
-    part_of(shape).load(options.load).name, part_of(shape).tolerance(options.tolerance)
-    drawn = options.show or options.png or options.html
-    look = view.look_of(options, shape) if drawn or options.out else None
-    require_ours(*filter(None, (options.png, options.html)))
-    if options.out:
-        from verify.storage.saving import require_room, save
+    if (options.target_kt is None and options.target_stress is None) != (options.vary is None):
+        target = "--target-kt" if options.target_stress is None else "--target-stress"
+        raise InputError(f"{target} and --vary go together: give both.")
+    shape, applied = _shape(options), Applied.read(loads_of(options))
+    part_of(shape).tolerance(options.tolerance)
+    names = [""] if applied.loads else [part_of(shape).load(name).name for name in load_names(options.load)]
+    look = view.look_of(options, shape) if options.show or options.png or options.html or options.out else None
+    if applied.loads and look and look.nominal is not None:
+        raise InputError("Real loads are drawn in MPa as they are: leave out nominal.")
+    places = [_Places.of(options, name if len(names) > 1 else "") for name in names]
+    for each in places:
+        each.require_room()
 
-        require_room(options.out)
-
-    result = _solve(shape, options)
+    results = _solve(shape, options)
     # Files come first, since whoever reads the output may stop reading. A file that fails does not cost the numbers.
     try:
-        if options.out:
-            save(result, options.out, look)
-        if look and (options.png or options.html):
-            _draw(result, look, options.png, options.html)
+        for result, each in zip(results, places, strict=True):
+            each.write(result, look)
     finally:
-        _print(result, options)
-    if look and options.show:
+        (_print if len(results) == 1 else _print_several)(results, options)
+    for result in results if look and options.show else ():
         _draw(result, look)
-    return int(not result.converged)
+    return int(not all(result.converged for result in results))
 
 
-def _print(result: "Result", options: Options) -> None:
+class _Places(NamedTuple):
+    out: Path | None
+    png: Path | None
+    html: Path | None
+
+    @classmethod
+    def of(cls, options: Options, load: str) -> "_Places":
+        """Each of several loads gets a folder and pictures of its own."""
+        pictures = (
+            path.with_stem(f"{path.stem}-{load}") if path and load else path for path in (options.png, options.html)
+        )
+        return cls(options.out and options.out / load, *pictures)
+
+    def require_room(self) -> None:
+        require_ours(*filter(None, (self.png, self.html)))
+        if self.out:
+            from verify.storage.saving import require_room
+
+            require_room(self.out)
+
+    def write(self, result: "Result", look: Any) -> None:
+        if self.out:
+            from verify.storage.saving import save
+
+            save(result, self.out, look)
+        if self.png or self.html:
+            _draw(result, look, self.png, self.html)
+
+
+def _print(results: Sequence["Result"], options: Options) -> None:
+    (result,) = results
     if options.json:
         print_json(result.to_dict())
-    else:
-        found = []
-        if options.vary:
-            name, inputs = options.vary.replace("-", "_"), result.shape.inputs
-            found.append(f"{name} = {(inputs | (inputs.get('set') or {}))[name]:.5g} gives Kt = {options.target_kt}.")
-        show(
-            found,
-            f"{summary.heading(result.shape, result.load)}: {summary.dimensions(result.shape)}",
-            *summary.tables(result),
-            [""] * bool(result.notes),
-            result.notes,
+        return
+    found = []
+    if options.vary:
+        name = options.vary.replace("-", "_")
+        value = (part_of(result.shape).variables | {each.name: each.value for each in result.loads or ()})[name]
+        unit = getattr((load_inputs(options.kind) | declared_inputs(options.kind)).get(name), "unit", "")
+        size = (
+            f"{(value or 0) / 1000:.5g} N·m"
+            if unit == MOMENT
+            else f"{value:.5g} {unit * bool(options.target_stress)}".strip()
         )
+        goal = (
+            f"a peak stress of {result.peak_stress:.4g} MPa" if options.target_stress else f"Kt = {options.target_kt}"
+        )
+        found.append(f"{name} = {size} gives {goal}.")
+    modulus = options.modulus and result.loads and to_positive("modulus", options.modulus, "MPa")
+    tables = summary.tables(result, modulus or None)
+    show(found, summary.title(result), *tables, [""] * bool(result.notes), result.notes, units=options.units)
+
+
+def _print_several(results: Sequence["Result"], options: Options) -> None:
+    shape, load = results[0].shape, ",".join(result.load for result in results)
+    if options.json:
+        each = [result.to_dict() for result in results]
+        shared = {key: each[0][key] for key in ("format", "shape", "inputs", "tolerance", "versions")}
+        loads = [{key: one[key] for key in ("load", "kt_net", "kt_gross", "kt_von_mises", "error")} for one in each]
+        overall = {"error": max(r.error for r in results), "converged": all(r.converged for r in results)}
+        print_json(dict.fromkeys(each[0]) | shared | overall | {"load": load, "loads": loads, "results": each})
+        return
+    formulas = [replace(one, name=f"{one.name}, {result.load}") for result in results for one in result.formulas]
+    notes = [f"In {result.load}: {note}" for result in results for note in result.notes]
+    points = [summary.asked(result)._replace(title=f"Points and gauges, in {result.load}") for result in results]
+    title = f"{summary.heading(shape, load.replace(',', ', '))}: {summary.dimensions(shape)}"
+    show(
+        title,
+        summary.several(results),
+        *points,
+        summary.formulas(formulas),
+        [""] * bool(notes),
+        notes,
+        units=options.units,
+    )
 
 
 def _shape(options: Options) -> Shape:
@@ -89,25 +158,35 @@ def _shape(options: Options) -> Shape:
     return make_shape(options.kind.name, inputs)
 
 
-def _solve(shape: Shape, options: Options) -> "Result":
+def _points(options: Options) -> Any:
+    from verify.results.values import as_points, path_points
+
+    points = [as_points(text.split(",")) for text in options.at]
+    if options.path:
+        *ends, count = [*options.path.split(":"), "11"][:3] if options.path.count(":") in (1, 2) else ["", "", ""]
+        if not count.isdecimal():
+            raise InputError(
+                f"path = {shown(options.path)} is not two points and a count: give one such as 8,0,0:0,0,0:21."
+            )
+        points += list(path_points(ends[0].split(","), ends[1].split(","), int(count)))
+    return points or None
+
+
+def _solve(shape: Shape, options: Options) -> list["Result"]:
     from verify.results.record import FORMAT
     from verify.solving import solve
 
+    settings = loads_of(options) | {"tolerance": options.tolerance, "solver": options.solver}
+    settings |= {"points": _points(options), "gauges": list(map(view.read_gauge, options.gauge))}
     try:
         with steps() as progress:
             if options.vary is None:
-                return solve(shape, options.load, tolerance=options.tolerance, solver=options.solver, progress=progress)
+                solved = solve(shape, options.load, progress=progress, **settings)
+                return solved if isinstance(solved, list) else [solved]
             from verify.solving.sizing import size
 
-            return size(
-                shape,
-                options.load,
-                target_kt=options.target_kt,
-                vary=options.vary,
-                tolerance=options.tolerance,
-                solver=options.solver,
-                progress=progress,
-            )
+            targets = {"target_kt": options.target_kt, "target_stress": options.target_stress}
+            return [size(shape, options.load, **targets, vary=options.vary, progress=progress, **settings)]
     except SingularityError as problem:
         if options.json:
             no_kt = {
@@ -121,7 +200,7 @@ def _solve(shape: Shape, options: Options) -> "Result":
                     "format": FORMAT,
                     "shape": shape.name,
                     "inputs": shape.inputs,
-                    "load": part_of(shape).load(options.load).name,
+                    "load": (options.load or options.kind.default_load or "").strip().lower() or None,
                     **no_kt,
                 }
             )

@@ -6,23 +6,29 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from verify.cli.parsing import Options, Parser, command, for_each_shape, inputs_of, solver_flags
+from verify.cli.parsing import Options, Parser, command, for_each_shape, input_flags, inputs_of, loads_of, solver_flags
 from verify.cli.printing import bar, print_json, show
 from verify.common.errors import InputError, shown
+from verify.shapes.base import load_inputs
 
 
 def declare(commands: Any) -> None:
-    about = "solve many parts: any input takes a list (0.5,1,2) or a range (0.5:8:16 or 0.05:5:20:log)"
+    about = (
+        "solve many parts: any input takes a list (0.5,1,2) or a range (0.5:8:16 or 0.05:5:20:log), "
+        "or follows others (=0.998*hole)"
+    )
     for_each_shape(command(commands, "sweep", about), _flags, " --poisson 0.25:0.35:3 --out sweep")
 
 
 def _flags(parser: Parser) -> None:
+    input_flags(parser, load_inputs(parser.get_default("kind")))
     solver_flags(parser)
     parser.flag("out", "the sweep's folder; the same command goes on where it stopped", "DIR", type=Path, required=True)
     parser.flag(
         "table", "a CSV, TSV or xlsx file with a part in each row; flags give what the rows share", "FILE", type=Path
     )
     parser.flag("formula", 'your own formula to audit, such as "1 + 2*sqrt(depth/radius)"', "TEXT")
+    parser.flag("formula_basis", "the nominal stress that your formula refers to (default net)", "net|gross")
     parser.flag("scheduler", "run on this Dask scheduler instead of on this machine's cores", "ADDRESS")
     parser.set_defaults(run=run)
 
@@ -31,7 +37,10 @@ def run(options: Options) -> int:
     from verify.studies.audit import audit_table
     from verify.studies.sweeps.running import sweep
 
-    settings = {name: getattr(options, name) for name in ("out", "table", "formula", "tolerance", "solver")}
+    settings = {
+        name: getattr(options, name) for name in ("out", "table", "formula", "formula_basis", "tolerance", "solver")
+    }
+    settings |= loads_of(options) | {"units": "us" if options.units.us else "si"}
     with _executor(options.scheduler) as executor, bar("Solving") as progress:
         done = sweep(options.kind, options.load, **settings, executor=executor, progress=progress, **inputs_of(options))
     if options.json:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from verify.cli.parsing import Options, Parser, command
+from verify.cli.parsing import Options, Parser, command, units_flag
 from verify.common.errors import InputError, shown
 from verify.shapes import Shape
 
@@ -23,6 +23,7 @@ def declare(commands: Any) -> None:
         "file", type=Path, metavar="FILE.vtu", help="the fields.vtu, or the folder, that 'kt solve --out' wrote"
     )
     picture_flags(parser)
+    units_flag(parser)
     parser.set_defaults(run=run)
 
 
@@ -37,7 +38,7 @@ def picture_flags(parser: Parser) -> None:
     parser.flag("deformed", "draw the deformed shape, exaggerated", None)
     parser.flag(
         "gauge",
-        "draw a gauge: its centre, direction and size",
+        "a strain gauge: its centre, direction and size",
         "X,Y,Z:DX,DY,DZ:LENGTH[:WIDTH]",
         action="append",
         default=[],
@@ -52,11 +53,17 @@ def look_of(options: Options, shape: Shape | None = None) -> "Look":
         require_html()
     modulus = None if shape and "modulus" in shape.inputs else options.modulus
     return Look(
-        options.field, options.nominal, modulus, options.mesh, options.deformed, tuple(map(_gauge, options.gauge))
+        options.field,
+        options.nominal,
+        modulus,
+        options.mesh,
+        options.deformed,
+        tuple(map(read_gauge, options.gauge)),
+        options.units,
     )
 
 
-def _gauge(text: str) -> "Gauge":
+def read_gauge(text: str) -> "Gauge":
     from verify.recovery.gauges import Gauge
 
     parts: list[Any] = text.split(":")

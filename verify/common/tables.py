@@ -12,9 +12,7 @@ class Table(NamedTuple):
 
 
 def with_error(kt: float, error: float) -> str:
-    """The value to the digits that its error supports, and that error rounded up to two digits."""
-    decimals = max(0, 1 - math.floor(math.log10(kt * error)))
-    return f"{kt:.{decimals}f} ± {math.ceil(kt * error * 10**decimals) / 10**decimals:.{decimals}f}"
+    return plus_minus(kt, abs(kt) * error)
 
 
 def percent(fraction: float) -> str:
@@ -34,3 +32,13 @@ def table_html(table: Table) -> str:
     caption = f'<caption style="text-align:left">{escape(table.title)}</caption>' if table.title else ""
     head = f"<thead>{row('th', table.header)}</thead>" if table.header else ""
     return f"<table>{caption}{head}<tbody>{''.join(row('td', cells) for cells in table.rows)}</tbody></table>"
+
+
+def plus_minus(value: float, error: float) -> str:
+    """The value to the digits that its absolute error supports, and that error rounded up to two digits."""
+    decimals = max(0, 1 - math.floor(math.log10(error))) if error > 0 else 3
+    return f"{value:.{decimals}f} ± {math.ceil(error * 10**decimals) / 10**decimals:.{decimals}f}"
+
+
+def rounded(stress: float) -> str:
+    return f"{stress:.1f}" if abs(stress) >= 10 else f"{stress:.3g}"

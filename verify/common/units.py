@@ -13,7 +13,9 @@ from verify.common.arrays import Floats
 from verify.common.errors import InputError, shown, warn
 
 KGF = 9.80665  # N; the papers give stress in kgf/mm²
+MOMENT = "N*mm"
 _EXAMPLES = {
+    MOMENT: "a moment with its unit, such as 142Nm, 1.2kNm or 500lbf*in",
     "mm": "a length, such as 12, 12mm or 0.5in",
     "N": "a force, such as 5000, 5kN or 600kgf",
     "MPa": "a stress, such as 300, 0.3GPa or 45ksi",
@@ -26,6 +28,7 @@ _FRACTION = r"(?P<sign>[+-]?)(?:(?P<whole>\d+)(?: +|-))?(?P<above>\d+)/(?P<below
 _NAME = r"(?:[A-Za-zµμÅ_]|°)+(?:(?:\^|\*\*)?[23²³])?"
 _UNIT = rf"{_NAME}(?:\s*/\s*{_NAME})?"
 _QUANTITY = re.compile(rf"(?:{_FRACTION}|(?P<number>{_NUMBER}))\s*(?P<unit>{_UNIT}\.?|\"|'')?")
+_MOMENT = re.compile(rf"(?:{_FRACTION}|(?P<number>{_NUMBER}))\s*(?P<unit>[A-Za-z][A-Za-z_ *·⋅.-]*)?")
 _SPELLINGS = {
     '"': "inch",
     "''": "inch",
@@ -100,6 +103,10 @@ def to_number(name: str, value: object, unit: str) -> float:
             number = float(value)
     if number is None:
         raise InputError(f"{name} = {shown(value)} is not {_EXAMPLES[unit]}.")
+    if unit == MOMENT and number and not typed_unit(str(value)):
+        raise InputError(
+            f"{name} = {shown(value)} has no unit, and could be N·m or N·mm: write {number:g}Nm or {number:g}Nmm."
+        )
     if not math.isfinite(number):
         raise InputError(f"{name} = {shown(value)} is not a finite number: give {_EXAMPLES[unit]}.")
     return number
@@ -140,7 +147,7 @@ def _magnitudes(name: str, values: Any, unit: str) -> Any:
 def _read(name: str, text: str, unit: str) -> float | None:
     plain = plain_text(text[: _LONGEST + 1])
     plain = plain[1:].lstrip() if plain and plain[0] in _PREFIXES.get(name, "") else plain
-    if len(text) > _LONGEST or not (match := _QUANTITY.fullmatch(plain)):
+    if len(text) > _LONGEST or not (match := (_MOMENT if unit == MOMENT else _QUANTITY).fullmatch(plain)):
         return None
     if (factor := unit_factor(match["unit"], unit) if match["unit"] else 1.0) is None:
         return None
@@ -184,11 +191,23 @@ def to_tolerance(value: object) -> float:
 def unit_factor(typed: str, unit: str) -> float | None:
     """What one of the typed unit is in ours, or None if it is no unit of that kind."""
     typed = plain_text(typed).removesuffix(".")
+    if unit == MOMENT:
+        return _moment_factor(typed)
     for spelling in (_SPELLINGS.get(typed, typed), _ANY_CASE.get(typed.lower())):
         if spelling == unit:
             return 1.0
         if spelling and unit and re.fullmatch(_UNIT, spelling) and (factor := _converted(spelling, unit)):
             return factor
+    return None
+
+
+def _moment_factor(typed: str) -> float | None:
+    """A force and a length in either order, with or without a sign between them. Pint's own Nm is a yarn count."""
+    parts = re.split(r"[ *·⋅.-]+", typed) if len(typed) < 40 else []
+    pairs = [parts] if len(parts) != 1 else [[typed[:i], typed[i:]] for i in range(1, len(typed))]
+    for pair in [pair[::order] for order in (1, -1) for pair in pairs if len(pair) == 2]:
+        if (force := unit_factor(pair[0], "N")) and (length := unit_factor(pair[1], "mm")):
+            return force * length
     return None
 
 

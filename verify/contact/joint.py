@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from verify.common.arrays import Floats
 from verify.contact.bore import ANGLES, Bore, bore_radius, condense
 from verify.contact.panels import Contact, Fit, find_contact
-from verify.convergence.estimate import MeshLevel
+from verify.convergence.estimate import MeshLevel, Reading
 from verify.convergence.problem import Meshes
 from verify.elements.mesh import CurvedMesh
 from verify.fem.body import Body
@@ -23,6 +24,22 @@ LEVELS = [MeshLevel(1.0, range(4, 9)), MeshLevel(0.5, range(6, 9))]
 _DEGREE = 24  # of the quadrature under the pressure, which has a square root at its edges
 
 
+class VonMises(NamedTuple):
+    """The largest on the bore."""
+
+    value: float
+    angle: float
+    excess: Floats
+    allowance: float = 1.0
+
+    def error_from(self, coarser: "VonMises", safety: float) -> float:
+        return (
+            safety
+            * max(float(np.abs(self.excess - coarser.excess).max()), abs(self.value - coarser.value))
+            / self.value
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Joint:
     """One solution. Stress is in multiples of the bearing stress."""
@@ -32,8 +49,15 @@ class Joint:
     allowance: float = 1.0
 
     @property
-    def readings(self) -> dict[str, "Joint"]:
-        return {"peak": self}
+    def readings(self) -> dict[str, Reading]:
+        return {"peak": self, "the von Mises stress": self.von_mises}
+
+    @cached_property
+    def von_mises(self) -> "VonMises":
+        angles = np.r_[self.contact.edges, ANGLES]
+        hoop, pressure = self.hoop_at(angles), self.contact.pressure_at(angles)
+        values = np.sqrt(hoop**2 + hoop * pressure + pressure**2)
+        return VonMises(float(values.max()), float(angles[values.argmax()]), self._excess)
 
     @cached_property
     def _excess(self) -> Floats:

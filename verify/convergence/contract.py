@@ -17,12 +17,12 @@ GROUPS = ("load", "symmetry", "support", "fixed", "axis", "notch", "free")
 _FLAT = 1e-7  # of the model's size
 
 
-def check_contract(body: Body, load: Load) -> None:
+def check_contract(body: Body, load: Load, balanced: bool = True) -> None:
     mesh, kinematics = body.mesh, body.elasticity(load.symmetry).kinematics
     planes = mirrors(mesh, body.supports, load.symmetry)
     kind = "Physical Surface" if mesh.dim == 3 else "Physical Curve"
     for name, sides in mesh.groups.items():
-        if name not in GROUPS and not name.startswith("notch "):
+        if name not in (*GROUPS, "bore") and not name.startswith("notch "):
             raise unknown(f"{kind} name", name, GROUPS[:-1])
         if not len(sides.cells) and name != "free":
             raise InputError(f"The group '{name}' holds none of the boundary: {_extent(mesh)}.")
@@ -40,7 +40,7 @@ def check_contract(body: Body, load: Load) -> None:
     forces = np.sum([body.forces(load.symmetry, beam_traction(mesh, each)) for each in load.tractions], axis=0)
     motions = free_motions(mesh.points / mesh.size, kinematics, body.held(load.symmetry))
     work = np.tensordot(motions, forces, axes=2)
-    if np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
+    if balanced and np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
         for name in set(mesh.skeleton.unfilled) & {"symmetry", "support", "fixed"}:
             raise InputError(f"The group '{name}' is empty, so the body is not supported: {_extent(mesh)}.")
         raise InputError(

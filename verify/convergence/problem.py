@@ -28,8 +28,17 @@ class Meshes:
 
     script: Script
     _built: dict[float, CurvedMesh] = field(default_factory=dict)
+    _orders: dict[tuple[float, int], CurvedMesh] = field(default_factory=dict)
+
+    def holds(self, mesh: CurvedMesh) -> bool:
+        return mesh in self._orders.values()
 
     def at(self, size_factor: float, order: int) -> CurvedMesh:
+        if (size_factor, order) not in self._orders:
+            self._orders[size_factor, order] = self._checked(size_factor, order)
+        return self._orders[size_factor, order]
+
+    def _checked(self, size_factor: float, order: int) -> CurvedMesh:
         if size_factor not in self._built:
             self._built[size_factor] = self._build(size_factor)
         require_memory(len(self._built[size_factor].nodes), self.script.dim, order)
@@ -53,6 +62,14 @@ class Meshes:
         return mesh
 
 
+@dataclass
+class Kept:
+    """One part's meshes and fields, for other loads and mixtures on it. They change no answer, only its cost."""
+
+    meshes: dict[Script, Meshes] = field(default_factory=dict)
+    fields: dict[tuple[CurvedMesh, Load], Field] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Problem:
     script: Script
@@ -63,17 +80,25 @@ class Problem:
     solver: Solver = FAST
     weights: tuple[float, ...] = (1.0,)
     all_round: bool = False
+    kept: Kept | None = None
 
     def body(self, mesh: CurvedMesh) -> Body:
         return Body(mesh, self.model, self.material, self.solver)
 
+    def meshes(self, script: Script) -> Meshes:
+        # A refined mesh suits one mixture alone.
+        return self.kept.meshes.setdefault(script, Meshes(script)) if self.kept and not script.seeds else Meshes(script)
+
     def solve(self, mesh: CurvedMesh) -> Order:
-        fields: dict[Load, Field] = {}
-        for symmetry in dict.fromkeys(load.symmetry for load in self.loads):
+        keep = self.kept and any(meshes.holds(mesh) for meshes in self.kept.meshes.values())
+        fields = self.kept.fields if self.kept and keep else {}
+        missing = [load for load in self.loads if (mesh, load) not in fields]
+        for symmetry in dict.fromkeys(load.symmetry for load in missing):
             body = self.body(mesh)  # a new one, so that only one factor is in memory at a time
             fields |= {
-                load: body.solve(symmetry, body.tractions(load)) for load in self.loads if load.symmetry == symmetry
+                (mesh, load): body.solve(symmetry, body.tractions(load))
+                for load in missing
+                if load.symmetry == symmetry
             }
-        return Order(
-            Superposed(tuple(fields[load] for load in self.loads), self.weights, self.all_round), self.quantities
-        )
+        solved = tuple(fields[mesh, load] for load in self.loads)
+        return Order(Superposed(solved, self.weights, self.all_round), self.quantities)

@@ -10,10 +10,13 @@ import numpy as np
 from verify.common.arrays import Floats
 from verify.convergence.estimate import Reading
 from verify.elements.facets import in_space
-from verify.recovery.peak import SurfaceStress
+from verify.recovery.peak import Spot, SurfaceStress, gradients, relative_gradient
 from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.tensors import compression, magnitude, tension
 
+_BESIDE = 0.25  # of the way to each of a facet's corners
+_OF_THE_GRADIENT = {2: 1.0, 3: 1.0}
+_MINOR = 0.1  # of the peak
 _NEARLY = 0.01  # below the peak
 _WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
 
@@ -62,12 +65,11 @@ class PeakOf:
         if self.measure is magnitude:
             return PeakReading(order.notch, float(order.notch.values.max()), each_notch=True)
         surface = order.notch.measured_by(self.measure)
-        return PeakReading(surface, float(max(surface.values.max(), order.notch.values.max() * self._of_the_peak)))
-
-    @property
-    def _of_the_peak(self) -> bool:
-        """The largest tension or compression may be zero, so its error counts against the larger of the two."""
-        return self.measure in (tension, compression)
+        own, peak = float(surface.values.max()), float(order.notch.values.max())
+        if self.measure not in (tension, compression):
+            return PeakReading(surface, own)
+        # One of these may be zero, so its error counts against the larger, and the less if it is only a small share.
+        return PeakReading(surface, peak, allowance=1 if own > _MINOR * peak else 1 / _MINOR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +96,39 @@ class PeakReading:
             highest = part.positions[rows, part.values[rows].argmax(axis=1)]
             found += [Doubtful(highest, corners), Doubtful(in_space(corners.mean(axis=1)), corners)]
         return found
+
+
+class GradientAtPeak:
+    def read(self, order: Order) -> "GradientReading":
+        return GradientReading(order.field, order.notch.peak())
+
+
+@dataclass(frozen=True, eq=False)
+class GradientReading:
+    field: Superposed
+    spot: Spot
+    allowance: float = 10.0
+
+    @cached_property
+    def value(self) -> float:
+        return relative_gradient(self.field, self.spot)
+
+    @property
+    def scale(self) -> float:
+        """A gradient may be zero, and one that spans the whole model is as good as none."""
+        return max(abs(self.value), 1 / self.field.mesh.size)
+
+    def error_from(self, coarser: "GradientReading", safety: float) -> float:
+        """At the peak, and beside it, where the two orders do not agree by the same chance."""
+        shares = self.spot.shares + _BESIDE * (np.eye(self.field.mesh.dim + 1, self.field.mesh.dim) - self.spot.shares)
+        shares[-1] = self.spot.shares
+        ours, theirs = (gradients(field, self.spot, shares) for field in (self.field, coarser.field))
+        return _OF_THE_GRADIENT[self.field.mesh.dim] * safety * float(np.abs(ours - theirs).max()) / self.scale
+
+    def doubtful(self, coarser: "GradientReading", allowed: float) -> list[Doubtful]:
+        mesh = self.field.mesh
+        corners = mesh.points[mesh.side_numbers(self.spot.side)[:, : mesh.dim]]
+        return [Doubtful(self.spot.position[None], corners)] * (self.error_from(coarser, 2) > allowed)
 
 
 def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) -> Floats:

@@ -17,7 +17,7 @@ _ONE_ORDER = 3  # an order usually divides the error by at least this
 
 
 def converge_problem(problem: Problem, tolerance: float, progress: Progress | None) -> list[Attempt[Order]]:
-    meshes = Meshes(problem.script)
+    meshes = problem.meshes(problem.script)
     if problem.script.dim == 2 and not problem.script.from_user:
         return converge(lambda *step: problem.solve(meshes.at(*step)), uniform_levels(tolerance), tolerance, progress)
     adaptive = _Adaptive(problem, meshes, tolerance)

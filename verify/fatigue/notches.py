@@ -1,6 +1,7 @@
 """The fatigue limit of a notched part under a fully reversed load."""
 
 import math
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -10,8 +11,9 @@ from scipy.optimize import brentq
 from verify.common.errors import InputError, NoAnswerError
 from verify.common.units import KGF, to_positive
 from verify.result import Result
-from verify.results.record import basis_of, kt_of, solution_of
+from verify.results.record import basis_of, kt_of, require_unit_load, solution_of
 from verify.shapes.holed_tube import HoledTubePart
+from verify.solving import solve
 from verify.solving.sizing import search
 
 FORMAT = 1
@@ -26,6 +28,7 @@ class Method:
     source: str
     made_for: str
     warnings: tuple[str, ...] = ()
+    error: float | None = None  # relative, from the solution alone
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,18 @@ def notch(
     `fatigue_limit` is the plain specimen's amplitude under the same kind of load. `notched_limit`, this part's measured
     nominal amplitude, gives the critical distance. `strength` is the tensile one.
     """
+    require_unit_load(result)
     plain = to_positive("fatigue_limit", fatigue_limit, "MPa")
     if critical_distance is not None and notched_limit is not None:
         raise InputError("Give either critical_distance or the notched_limit that it follows from, not both.")
     distance = None if critical_distance is None else to_positive("critical_distance", critical_distance, "mm")
     if notched_limit is not None:
-        distance = _distance_for(result, plain / to_positive("notched_limit", notched_limit, "MPa"))
+        kf = plain / to_positive("notched_limit", notched_limit, "MPa")
+        result = _converged_below(result, _distance_for(result, kf))
+        distance = _distance_for(result, kf)
+    elif distance is not None:
+        result = _converged_below(result, distance)
+
     methods, branch, notes = [], None, list[str]()
     if distance is not None:
         methods += _critical_distance_methods(result, plain, distance)
@@ -88,6 +97,21 @@ def notch(
         )
     notes += [] if result.converged else ["The solution did not converge, and these values rest on it."]
     return NotchFatigue(kt_of(result), basis_of(result), distance, tuple(methods), branch, (*notes, *result.notes))
+
+
+def _converged_below(result: Result, distance: float) -> Result:
+    """The result, solved again if its stress down to twice the critical distance misses the tolerance."""
+    depths = distance * np.array([0.25, 0.5, 1, 1.5, 2])
+    with suppress(InputError):  # too deep, which is said later; or a saved result that cannot tell its error
+        if result.plus_minus.below_root(depths).max() > result.tolerance * kt_of(result):
+            return solve(result.shape, result.load, tolerance=result.tolerance, depths=depths)
+    return result
+
+
+def _error_below(result: Result, depths: Any) -> float | None:
+    with suppress(InputError):
+        return float(np.mean(result.plus_minus.below_root(depths)))
+    return None
 
 
 def stress_below(result: Result, depth: Any) -> Any:
@@ -128,7 +152,12 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
     methods = []
     for name, kf in factors.items():
         floor = [f"The stress there is only {kf:.3g} times the nominal one, so Kf is held at 1."] * (kf < 1)
-        methods.append(Method(name, max(kf, 1), plain / max(kf, 1), sources[name], made_for, (*warnings, *floor)))
+        error = _error_below(result, distance / 2 if name == "point" else distance * np.linspace(0.1, 1.9, 10))
+        methods.append(
+            Method(
+                name, max(kf, 1), plain / max(kf, 1), sources[name], made_for, (*warnings, *floor), error and error / kf
+            )
+        )
     return methods
 
 
@@ -171,7 +200,16 @@ def _branch(
         notes.append("This shape has no root radius to vary, so the branch point itself is not found.")
         return BranchPoint(None, None, beyond), []
     try:
-        found = search(result.shape, result.load, "radius", peak_at_limit, yielding, "a peak stress", result.tolerance)
+        found = search(
+            result.shape,
+            result.load,
+            "radius",
+            peak_at_limit,
+            yielding,
+            "a peak stress",
+            result.tolerance,
+            depths=[distance / 2],
+        )
     except NoAnswerError:
         notes.append(
             "No root radius brings the peak stress at the fatigue limit to the yield strength: "

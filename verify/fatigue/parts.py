@@ -15,7 +15,7 @@ from verify.recovery.nodal import Nodal
 from verify.recovery.probes import find, sampled
 from verify.recovery.skin import Skin
 from verify.result import Result
-from verify.results.record import scale_of, solution_of
+from verify.results.record import require_unit_load, scale_of, solution_of
 from verify.views.drawing import safety_drawing, whole_skin
 
 _SKEW = 0.03  # the share of either stress that may lie off their common axes
@@ -48,6 +48,8 @@ def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -
     ):
         raise InputError("loads is a list of (result, nominal amplitude, nominal mean): give at least one.")
     first = loads[0][0]
+    for result, _, _ in loads:
+        require_unit_load(result)
     if any(result.shape != first.shape for result, _, _ in loads):
         raise InputError("The results are of different parts: solve one shape under each load.")
     if first.load == "pin":

@@ -10,9 +10,9 @@ from verify.fem.forms import Elasticity, elasticity_of
 from verify.fem.kinematics import kinematics_for
 from verify.fem.solvers import FAST, Factorised, Solver
 from verify.fem.supports import held, mirrors, pinned
-from verify.fem.tractions import Traction, beam_traction
+from verify.fem.tractions import PlugTraction, Traction, beam_traction
 from verify.fem.warping import saint_venant
-from verify.model.loads import Load, Symmetry
+from verify.model.loads import Load, Symmetry, X
 from verify.model.material import Material
 from verify.model.supports import BY_GROUP, Support
 
@@ -36,7 +36,13 @@ class Body:
 
     def tractions(self, load: Load) -> list[Traction]:
         beams = [(beam_traction(self.mesh, each), each.any_section and self.mesh.dim == 3) for each in load.tractions]
-        return [saint_venant(self.mesh, beam) if beam.twist and warps else beam for beam, warps in beams]
+        found: list[Traction] = [
+            saint_venant(self.mesh, beam) if beam.twist and warps else beam for beam, warps in beams
+        ]
+        if load.plug:
+            *thrust, unit = (self.forces(load.symmetry, each)[:, X].sum() for each in (*found, PlugTraction(load.plug)))
+            found.append(PlugTraction(load.plug, float(-sum(thrust) / unit)))
+        return found
 
     def forces(self, symmetry: Symmetry, traction: Traction, degree: int | None = None) -> Floats:
         return self.solver.forces(self.mesh, self.elasticity(symmetry), traction, degree)

@@ -13,7 +13,7 @@ from verify.elements.lagrange import lagrange, lattice
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Sides
 from verify.fem.forms import Elasticity
-from verify.model.loads import FaceLoad, X, Z
+from verify.model.loads import FaceLoad, Plug, X, Z
 
 
 class OnFace(NamedTuple):
@@ -94,3 +94,18 @@ def tabulated(mesh: CurvedMesh, traction: Traction) -> TabulatedTraction:
     sides, shares = mesh.group(traction.face), lattice(mesh.dim - 1, mesh.order) / mesh.order
     position, normal = map(in_space, mesh.side_geometry(sides, shares))
     return TabulatedTraction(traction.face, mesh.order, applied(mesh, [traction], sides, shares, position, normal))
+
+
+@dataclass(frozen=True)
+class PlugTraction:
+    plug: Plug
+    largest: float = 1.0
+
+    @property
+    def face(self) -> str:
+        return self.plug.face
+
+    def at(self, points: OnFace) -> Floats:
+        radius = np.hypot(points.position[..., X], points.position[..., Z])
+        depth = (radius - self.plug.inner) / (self.plug.outer - self.plug.inner)
+        return (4 * self.largest * depth * (1 - depth))[..., None] * np.eye(3)[X]

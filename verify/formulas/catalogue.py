@@ -43,7 +43,7 @@ def beside(estimate: Estimate, kt: float, error: float) -> Estimate:
 
 def estimates(shape: Shape, load: str | None = None) -> tuple[Estimate, ...]:
     """Kt by every formula that applies to the part, without solving it."""
-    load, found = part_of(shape).load(load).name, []
+    load, found = part_of(shape).load(load).name.replace("compression", "tension"), []
     for name in part_of(shape).formulas():
         if load in (formula := _BY_NAME[name]).loads:
             kt, in_range = evaluate(formula, load, shape.inputs)

@@ -31,6 +31,15 @@ class FaceLoad:
 
 
 @dataclass(frozen=True)
+class Plug:
+    """Sits in a hole along x, and balances the other tractions by a shear that is a parabola between two radii."""
+
+    face: str
+    inner: float
+    outer: float
+
+
+@dataclass(frozen=True)
 class Load:
     """Its tractions give a nominal stress of 1 on the gross section."""
 
@@ -38,6 +47,7 @@ class Load:
     symmetry: Symmetry
     tractions: tuple[FaceLoad, ...]
     net_over_gross: float | None  # of the nominal stress; None where the net section has none
+    plug: Plug | None = None
 
     @property
     def shear(self) -> bool:

@@ -4,6 +4,7 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Collection, Mapping
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from simpleeval import InvalidExpression, SimpleEval
@@ -69,3 +70,18 @@ class Expression:
             return float(SimpleEval(_OPERATORS, _FUNCTIONS, names).eval(self.text, self._tree))
         except (ArithmeticError, ValueError, TypeError, KeyError, RecursionError, InvalidExpression):
             return math.nan
+
+
+def follows(value: object) -> bool:
+    """Whether an input is given as arithmetic in others."""
+    return isinstance(value, str) and value.lstrip().startswith("=")
+
+
+def in_order(expressions: Mapping[str, Expression]) -> list[str]:
+    """So that each comes after those that it uses."""
+    try:
+        order = TopologicalSorter({key: each.names & expressions.keys() for key, each in expressions.items()})
+        return list(order.static_order())
+    except CycleError as circle:
+        names = " and ".join(key for key in expressions if key in circle.args[1])
+        raise InputError(f"{names} are defined through each other: give one of them a number.") from None

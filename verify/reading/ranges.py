@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from verify.common.errors import InputError, shown, warn
-from verify.common.units import is_quantity, plain_text, to_number, typed_unit, unit_factor
+from verify.common.units import MOMENT, is_quantity, plain_text, to_number, typed_unit, unit_factor
 
 MOST_POINTS = 1_000_000
 
@@ -45,7 +45,7 @@ def _warn_of_mixed_units(name: str, parts: list[Any], unit: str) -> None:
     ends = [end.strip() for part in parts if isinstance(part, str) for end in part.split(":")[:2]]
     bare = [end for end in ends if not typed_unit(end) and to_number(name, end, unit)]
     other = [end for end in ends if typed_unit(end) and unit_factor(typed_unit(end), unit) != 1]
-    if bare and other:
+    if bare and other and unit != MOMENT:
         warn(
             f"In {name}, {bare[0]} has no unit and is read in {unit}, while {other[0]} is in {typed_unit(other[0])}: "
             "give each value its unit."

@@ -132,17 +132,23 @@ class SurfaceStress:
 
 def relative_gradient(field: Superposed, spot: Spot) -> float:
     """How fast the peak's principal stress falls along the inward normal, over that stress."""
+    return float(gradients(field, spot, spot.shares[None])[0])
+
+
+def gradients(field: Superposed, spot: Spot, shares: Floats) -> Floats:
+    """The same at several points of the spot's facet, all along its normal."""
     mesh, step = field.mesh, 1e-3
-    point = mesh.side_points(spot.side, spot.shares[None])
-    inverse = invert(derivatives(mesh.element.tabulate(point), mesh.nodes[spot.side.cells]))[0][0, 0]
+    points = mesh.side_points(spot.side, shares)
+    inverse = invert(derivatives(mesh.element.tabulate(points), mesh.nodes[spot.side.cells]))[0][0]
     outwards = spot.normal[: mesh.dim] @ inverse
-    distance = step / np.linalg.norm(outwards)
-    pair = point + np.outer([1, -1], outwards * distance)
-    stress = field.carried((each.inside(spot.side.cells, pair) for each in field.fields), spot.image).stress[0]
-    values, directions = np.linalg.eigh(stress.mean(axis=0))
+    distance = step / np.linalg.norm(outwards, axis=-1, keepdims=True)
+    pairs = np.concatenate([points + outwards * distance, points - outwards * distance], axis=1)
+    stress = field.carried((each.inside(spot.side.cells, pairs) for each in field.fields), spot.image).stress
+    stress = stress.reshape(2, -1, 3, 3)
+    values, directions = np.linalg.eigh(stress[:, -1].mean(axis=0))
     direction = directions[:, np.abs(values).argmax()]
     outer, inner = direction @ stress @ direction
-    return float((outer - inner) / (outer + inner) / distance)
+    return (outer - inner) / (outer + inner) / distance[:, 0]
 
 
 def sense_at(field: Superposed, spot: Spot) -> str:

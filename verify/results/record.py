@@ -1,13 +1,25 @@
 """A result's numbers as plain data. The public `Result` adds what can be done with them."""
 
+import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from verify.common.errors import MachineError
+from verify.common.errors import InputError, MachineError
 from verify.common.units import to_number
 from verify.formulas.catalogue import Estimate
+from verify.results.entries import (
+    AroundBore,
+    Extreme,
+    GaugeReading,
+    HandEstimate,
+    LoadFactor,
+    Notch,
+    Peak,
+    PointStress,
+    Step,
+)
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
@@ -15,41 +27,22 @@ if TYPE_CHECKING:  # the numbers alone load without SciPy
     from verify.results.solution import Solution
 
 FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Peak:
-    """Where the peak lies: y runs along the part, and x across it towards the tension side in bending."""
-
-    x: float
-    y: float
-    z: float
-    where: str
-    sense: str = "tension"  # or "compression"
-
-
-@dataclass(frozen=True)
-class Notch:
-    """The peak of one of a part's several notches, with its own relative error."""
-
-    name: str
-    kt_net: float
-    error: float
-    x: float
-    y: float
-    z: float
-
-
-@dataclass(frozen=True)
-class Step:
-    """One solve on the way to the result."""
-
-    order: int
-    elements: int
-    unknowns: int
-    kt_net: float | None
-    kt_gross: float
-    error: float | None  # None for the first order on a mesh, which has nothing to compare with
+# A saved result may lack these.
+LATER_KEYS = (
+    "von_mises_error",
+    "peak_stress",
+    "peak_tension",
+    "peak_compression",
+    "peak_von_mises",
+    "peaks",
+    "loads",
+    "open_ends",
+    "hand_estimate",
+    "yield_strength",
+    "yield_margin",
+    "points",
+    "gauges",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -57,7 +50,7 @@ class Record:
     shape: Shape
     load: str
     kt_net: float | None
-    kt_gross: float
+    kt_gross: float | None  # None under several loads
     kt_von_mises: float | None
     error: float
     tolerance: float
@@ -68,6 +61,19 @@ class Record:
     formulas: tuple[Estimate, ...]
     notes: tuple[str, ...]
     versions: dict[str, str]
+    von_mises_error: float | None = None
+    peak_stress: float | None = None  # in MPa, like the next three, where the loads have a size
+    peak_tension: float | None = None
+    peak_compression: float | None = None
+    peak_von_mises: float | None = None
+    peaks: dict[str, Extreme] | None = None
+    loads: tuple[LoadFactor, ...] | None = None
+    open_ends: bool | None = None
+    hand_estimate: HandEstimate | None = None
+    yield_strength: float | None = None
+    yield_margin: float | None = None
+    points: tuple[PointStress, ...] = ()
+    gauges: tuple[GaugeReading, ...] = ()
     _solve_field: Callable[[], "Solution"]  # called on first use, since a lug's Kt needs no field
     _cut_short: MachineError | None = None
 
@@ -79,6 +85,11 @@ class Record:
     def gradient(self) -> float:
         """How fast the stress falls below the peak, over that stress, in 1/mm."""
         return self._solution.gradient
+
+    @property
+    def gradient_error(self) -> float | None:
+        """Relative; None in a saved result that has none."""
+        return self._solution.gradient_error
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `kt solve --json` prints."""
@@ -94,6 +105,7 @@ class Record:
             "tolerance": self.tolerance,
             "converged": self.converged,
             "peak": asdict(self.peak),
+            **{name: _plain(getattr(self, name)) for name in (*LATER_KEYS, "gradient_error")},
             "notches": [asdict(notch) for notch in self.notches],
             "gradient": self.gradient,
             "convergence": [asdict(step) for step in self.convergence],
@@ -101,15 +113,6 @@ class Record:
             "notes": list(self.notes),
             "versions": self.versions,
         }
-
-
-@dataclass(frozen=True)
-class AroundBore:
-    """Values round the bore, in degrees from the load line and in MPa."""
-
-    angle: tuple[float, ...]
-    pressure: tuple[float, ...]
-    hoop_stress: tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -134,6 +137,10 @@ class LugRecord(Record):
         }
 
 
+def _plain(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=vars))
+
+
 R = TypeVar("R", bound=Record)
 
 
@@ -154,7 +161,13 @@ def cut_short(result: Record) -> MachineError | None:
 
 def kt_of(result: Record) -> float:
     """Net, or gross where there is no net section."""
-    return result.kt_gross if result.kt_net is None else result.kt_net
+    return gross_kt(result) if result.kt_net is None else result.kt_net
+
+
+def gross_kt(result: Record) -> float:
+    if result.kt_gross is None:
+        raise InputError("Several loads together have no Kt: solve one load at a time, or ask for peak_stress.")
+    return result.kt_gross
 
 
 def basis_of(result: Record) -> str:
@@ -162,5 +175,13 @@ def basis_of(result: Record) -> str:
 
 
 def scale_of(result: Record, nominal: Any = 1.0) -> float:
-    """From the field's multiples of the gross stress to the stress under that nominal one."""
-    return to_number("nominal", nominal, "MPa") * kt_of(result) / result.kt_gross
+    """From the field's units to the stress under that nominal one. Under real loads the field is in MPa already."""
+    nominal = to_number("nominal", nominal, "MPa")
+    if result.loads and nominal != 1:
+        raise InputError("This result holds for its own loads, and is in MPa: leave out nominal.")
+    return 1.0 if result.loads else nominal * kt_of(result) / gross_kt(result)
+
+
+def require_unit_load(result: Record) -> None:
+    if result.loads:
+        raise InputError("This method works on Kt: solve with a load's kind, such as bending, and without its size.")

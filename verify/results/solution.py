@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from verify.common.arrays import Floats
+from verify.common.errors import InputError
 from verify.recovery.images import Image, fold
 from verify.recovery.nodal import Nodal, at_nodes
 from verify.recovery.superposed import Superposed
@@ -15,6 +16,14 @@ class Solution:
     peak: Floats  # in the whole part
     inward: Floats  # the direction into the part there
     gradient: float
+    gradient_error: float | None = None
+    coarser: Superposed | None = None  # an order lower, on the same cells
+
+    @property
+    def both_orders(self) -> tuple[Superposed, Superposed]:
+        if self.coarser is None:
+            raise InputError("This saved result holds no error estimate for its field: solve the part again.")
+        return self.field, self.coarser
 
     @cached_property
     def nodal(self) -> list[Nodal]:

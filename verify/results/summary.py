@@ -1,20 +1,41 @@
 """A result in words and tables, the same for the terminal, a notebook and a report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
 from verify.common.errors import place
-from verify.common.tables import Table, percent, small_percent, table_html, with_error
+from verify.common.tables import Table, percent, plus_minus, rounded, small_percent, table_html, with_error
+from verify.common.units import MOMENT
 from verify.formulas.catalogue import Estimate
+from verify.model.applied import APPLIED
 from verify.model.inputs import Number, declared_inputs
+from verify.results.entries import LoadFactor
 from verify.results.record import Record, basis_of
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
+_LAME = "Lamé's hoop stress at the bore"
+
 
 def heading(shape: Shape, load: str) -> str:
-    return "lug loaded by its pin" if load == "pin" else f"{shape.name} in {load}"
+    special = {"pin": "loaded by its pin", "combined": "under combined loads", "pressure": "under pressure"}
+    return f"{shape.name} {special.get(load, f'in {load}')}"
+
+
+def title(result: Record) -> str:
+    return f"{heading(result.shape, result.load)}: {inputs(result)}"
+
+
+def inputs(result: Record) -> str:
+    sizes = [f"{each.name} {_size(each)}" for each in result.loads or ()]
+    return ", ".join([dimensions(result.shape), *sizes, *["open ends"] * bool(result.open_ends)])
+
+
+def _size(load: LoadFactor) -> str:
+    unit = APPLIED[load.name].unit
+    return f"{load.value / 1000:g} N·m" if unit == MOMENT else f"{load.value:g} {unit}"
 
 
 def dimensions(shape: Shape) -> str:
@@ -36,37 +57,116 @@ def dimensions(shape: Shape) -> str:
 
 
 def factors(result: Record) -> Table:
-    shape, rows = result.shape, list[tuple[str, ...]]()
-    one_basis = part_of(shape).has_one_basis
-    if result.kt_net is not None and not one_basis:
-        rows.append(("Kt net", with_error(result.kt_net, result.error), f"principal stress, on {shape.net_section}"))
-    rows.append(("Kt gross", with_error(result.kt_gross, result.error), f"principal stress, on {shape.gross_section}"))
-    if result.kt_von_mises is not None:
-        over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
-        rows.append(
-            (
-                "Kt von Mises",
-                f"{result.kt_von_mises:.4g}",
-                f"von Mises stress over {over}, {'gross' if one_basis else 'net'}",
-            )
-        )
-    rows += part_of(shape).rows(result)
-    verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and it misses"
+    rows = [*_stresses(result), *_kts(result), *part_of(result.shape).rows(result)]
+    verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and the solve misses"
     rows.append(
         ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
     )
     peak = result.peak
     rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", f"{peak.sense}, {peak.where}"))
-    rows.append(("Gradient", f"{result.gradient:.3g} /mm", "relative stress gradient below the peak"))
+    gradient = _with_any_error(result.gradient, result.gradient_error)
+    rows.append(("Gradient", f"{gradient} /mm", "relative stress gradient below the peak"))
     return Table("", (), rows)
+
+
+def _with_any_error(value: float, error: float | None) -> str:
+    return with_error(value, error) if error else f"{value:.4g}"
+
+
+def _stresses(result: Record) -> Iterator[tuple[str, ...]]:
+    if result.peak_stress is None or result.peak_von_mises is None:
+        return
+    exact = f"{with_error(result.peak_stress, result.error)} MPa"
+    yield "Peak stress", f"{rounded(result.peak_stress)} MPa", f"{exact}; principal stress, {result.peak.sense}"
+    for name, peak in (result.peaks or {}).items():
+        if peak.stress > peak.plus_minus:
+            remark = f"{plus_minus(peak.stress, peak.plus_minus)} MPa, at {place((peak.x, peak.y, peak.z))} mm"
+            yield f"Peak {name.replace('von_mises', 'von Mises')}", f"{rounded(peak.stress)} MPa", remark
+    if (hand := result.hand_estimate) and result.kt_gross is None:
+        how = "each Kt × its nominal stress, combined at one point"
+        yield "Hand estimate", f"{rounded(hand.peak_stress)} MPa", f"principal, {percent(hand.deviation)}: {how}"
+        yield "", f"{rounded(hand.peak_von_mises)} MPa", f"von Mises, {percent(hand.von_mises_deviation)}"
+    if result.yield_margin is not None:
+        yield (
+            "Margin to yield",
+            percent(result.yield_margin),
+            f"{result.yield_strength:g} MPa ÷ the largest von Mises stress − 1",
+        )
+
+
+def _kts(result: Record) -> Iterator[tuple[str, ...]]:
+    shape, one_basis = result.shape, part_of(result.shape).has_one_basis
+    net, gross = (
+        f"{_LAME} of " * (result.load == "pressure") + each for each in (shape.net_section, shape.gross_section)
+    )
+    if result.kt_net is not None and not one_basis and (result.load != "pressure" or basis_of(result) == "net"):
+        yield "Kt net", with_error(result.kt_net, result.error), f"principal stress, on {net}"
+    if result.kt_gross is not None:
+        yield "Kt gross", with_error(result.kt_gross, result.error), f"principal stress, on {gross}"
+    if result.kt_von_mises is not None:
+        over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
+        value = _with_any_error(result.kt_von_mises, result.von_mises_error)
+        yield "Kt von Mises", value, f"von Mises stress over {over}, {'gross' if one_basis else 'net'}"
+
+
+def loads(result: Record) -> Table:
+    rows: list[tuple[str, ...]] = []
+    for each in result.loads or ():
+        basis, kt = "gross" if each.kt_net in (None, each.kt_gross) else "net", each.kt_net or each.kt_gross
+        kind = {"torsion": "shear, ", "pressure": f"{_LAME}, "}.get(each.load, "")
+        nominal = f"{each.nominal_net or each.nominal_gross:.4g} MPa ({kind}{basis})"
+        rows.append((each.name, _size(each), nominal, with_error(kt, each.error)))
+    return Table("Loads", ("load", "size", "nominal stress", "Kt alone (principal)"), rows)
+
+
+def several(results: Sequence[Record]) -> Table:
+    """One part's factors under each of several loads."""
+    rows: list[tuple[str, ...]] = [
+        (
+            each.load,
+            *("" if kt is None else with_error(kt, each.error) for kt in (each.kt_net, each.kt_gross)),
+            "" if each.kt_von_mises is None else _with_any_error(each.kt_von_mises, each.von_mises_error),
+            f"{each.peak.sense}, {each.peak.where}" + "; NOT CONVERGED" * (not each.converged),
+        )
+        for each in results
+    ]
+    return Table("", ("load", "Kt net (principal)", "Kt gross (principal)", "Kt von Mises (net)", "peak"), rows)
 
 
 def notches(result: Record) -> Table:
     rows: list[tuple[str, ...]] = [
-        (notch.name, with_error(notch.kt_net, notch.error), place((notch.x, notch.y, notch.z)))
+        (notch.name, _value(notch.kt_net, notch.peak_stress, notch.error), f"{place((notch.x, notch.y, notch.z))} mm")
         for notch in result.notches
     ]
-    return Table("Each notch", ("name", f"Kt {basis_of(result)}", "peak (mm)"), rows)
+    return Table("Each notch", ("name", answer_name(result), "peak"), rows)
+
+
+def _value(kt: float | None, stress: float | None, error: float) -> str:
+    return with_error(kt or 0, error) if stress is None else f"{with_error(stress, error)} MPa"
+
+
+def answer_name(result: Record) -> str:
+    return "peak stress" if result.loads else f"Kt {basis_of(result)}"
+
+
+def asked(result: Record, modulus: float | None = None) -> Table:
+    """The points and the gauges that the solve converged."""
+    unit, rows = " MPa" if result.loads else " × nominal", list[tuple[str, ...]]()
+    for point in result.points:
+        value = plus_minus(point.principal, point.plus_minus) + unit
+        rows.append((f"{place((point.x, point.y, point.z))} mm", "principal stress", value))
+    for gauge in result.gauges:
+        name, scale, ending = ("gauge", 1e6 / modulus, " microstrain") if modulus else ("gauge × E", 1, unit)
+        value = plus_minus(scale * gauge.reading, abs(scale) * gauge.plus_minus) + ending
+        rows.append((f"{place((gauge.x, gauge.y, gauge.z))} mm", name, value))
+    return Table("Points and gauges", ("place", "quantity", "value"), rows)
+
+
+def estimates_of(result: Record) -> list[Estimate]:
+    """Under several loads, those of each one by itself."""
+    if result.kt_gross is not None:
+        return list(result.formulas)
+    return [replace(one, name=f"{one.name}, {each.load}") for each in result.loads or () for one in each.formulas]
 
 
 def finding(estimate: Estimate) -> str:
@@ -96,29 +196,26 @@ def convergence(result: Record) -> Table:
             str(step.order),
             f"{step.elements:,}",
             f"{step.unknowns:,}",
-            f"{step.kt_net or step.kt_gross:.6f}",
+            f"{step.peak_stress:.6g} MPa" if result.loads else f"{step.kt_net or step.kt_gross:.6f}",
             "" if step.error is None else small_percent(step.error),
         )
         for step in result.convergence
     ]
-    return Table("Convergence", ("order", "elements", "unknowns", f"Kt {basis_of(result)}", "error"), rows)
+    return Table("Convergence", ("order", "elements", "unknowns", answer_name(result), "error"), rows)
 
 
-def tables(result: Record) -> list[Table]:
-    return [
-        table
-        for table in (factors(result), notches(result), formulas(result.formulas), convergence(result))
-        if table.rows
-    ]
+def tables(result: Record, modulus: float | None = None) -> list[Table]:
+    found = factors(result), loads(result), notches(result), asked(result, modulus), formulas(estimates_of(result))
+    return [table for table in (*found, convergence(result)) if table.rows]
 
 
 def as_text(result: Record) -> str:
-    lines = [f"{heading(result.shape, result.load)}: {dimensions(result.shape)}"]
+    lines = [title(result)]
     lines += [f"  {name}: {value} ({remark})" for name, value, remark in factors(result).rows]
     return "\n".join([*lines, *result.notes])
 
 
 def as_html(result: Record) -> str:
-    title = f"<p><b>{escape(heading(result.shape, result.load))}</b>: {escape(dimensions(result.shape))}</p>"
+    head = f"<p><b>{escape(heading(result.shape, result.load))}</b>: {escape(inputs(result))}</p>"
     notes = "".join(f"<p>{escape(note)}</p>" for note in result.notes)
-    return f"<div>{title}{notes}{''.join(map(table_html, tables(result)))}</div>"
+    return f"<div>{head}{notes}{''.join(map(table_html, tables(result)))}</div>"

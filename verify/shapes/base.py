@@ -10,8 +10,10 @@ from verify.common.charts import Chart
 from verify.common.errors import InputError, unknown
 from verify.common.resources import MESHES
 from verify.common.units import to_tolerance
-from verify.model.inputs import Number, declare, declared_inputs
+from verify.model.applied import APPLIED
+from verify.model.inputs import Input, Number, declare, declared_inputs
 from verify.model.loads import END_LOADS, FaceLoad, Load
+from verify.shapes.sections import Section
 from verify.shapes.views import Pen, Pin, Views
 
 Point = tuple[float, float, float]
@@ -67,11 +69,13 @@ def match_load(kind: type[Shape], load: object) -> str:
     load = kind.default_load if load is None else load
     word = str(load).strip().lower()
     if load is None:
-        raise InputError(f"A {kind.name} needs a load: give {' or '.join(kind.loads)}.")
+        raise InputError(f"A {kind.name} needs a load: give {' or '.join(kind.loads)}, or a real one such as force.")
     if word in END_LOADS and word not in kind.loads:
         raise InputError(f"A {kind.name} cannot take {word}: give {' or '.join(kind.loads)}.")
-    if word.startswith("compress") and "tension" in kind.loads:
-        raise InputError("Compression has the Kt of tension, with every stress reversed: give the load tension.")
+    if word == "compression" and "tension" in kind.loads:
+        return word
+    if word == "pressure":
+        raise InputError("A pressure is given by its size: give pressure, in MPa, and leave out load.")
     if word not in kind.loads:
         raise unknown("load", load, kind.loads)
     return word
@@ -100,9 +104,18 @@ class Part(Generic[S]):
 
     def load(self, name: object) -> Load:
         word = match_load(type(self.shape), name)
-        symmetry, kind = END_LOADS[word]
-        traction: dict[str, Any] = {kind: self.end_traction(word), "any_section": self.from_user}
-        return Load(word, symmetry, (FaceLoad("load", **traction),), self.net_over_gross(word))
+        alike, sign = ("tension", -1) if word == "compression" else (word, 1)
+        symmetry, kind = END_LOADS[alike]
+        traction: dict[str, Any] = {kind: sign * self.end_traction(alike), "any_section": self.from_user}
+        return Load(word, symmetry, (FaceLoad("load", **traction),), self.net_over_gross(alike))
+
+    def section(self) -> Section | None:
+        """The gross one; None if it is to be measured on the mesh."""
+        return None
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        """The load, and its gross nominal stress for a pressure of 1."""
+        raise InputError(f"A {self.shape.name} has no bore for a pressure: leave it out.")
 
     def end_traction(self, load: str) -> float:
         """The largest traction on the loaded end, over the gross nominal stress."""
@@ -174,6 +187,10 @@ class Part(Generic[S]):
         """What holds for every result of this part."""
         return []
 
+    def load_notes(self, load: Load) -> list[str]:
+        """What is assumed of a load."""
+        return []
+
     def rows(self, result: Any) -> list[tuple[str, ...]]:
         """Its own `numbers`, for the table of a result."""
         return []
@@ -208,3 +225,8 @@ class Part(Generic[S]):
             raise InputError(f"angle = {angle:g} leaves no notch to speak of: give 0 to 179 degrees.")
         self.limit("depth", depth, 1e-6, wall / self.size - 1e-4)
         self.limit("radius", radius, 1e-9)
+
+
+def load_inputs(kind: type[Shape]) -> dict[str, Input]:
+    """The inputs of `solve` that a shape does not have itself."""
+    return {name: meaning for name, meaning in APPLIED.items() if name not in declared_inputs(kind)}

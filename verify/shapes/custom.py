@@ -13,6 +13,7 @@ from verify.common.units import to_number
 from verify.model.inputs import Choice, Input, Number, declare
 from verify.model.loads import Load
 from verify.shapes.base import Parameters, Part, Point, Shape
+from verify.shapes.sections import optional_thickness
 
 MODELS = ("plane-stress", "plane-strain", "axisymmetric", "solid")
 
@@ -73,6 +74,7 @@ class Custom(Shape):
     nominal: float | None = declare(
         Number("the nominal stress under that traction; absent is the same", None, "MPa", signed=True)
     )
+    thickness: float | None = optional_thickness()
 
     @property
     def net_section(self) -> str:  # type: ignore[override]
@@ -89,6 +91,13 @@ class CustomPart(Part[Custom], of=Custom):
         if (load := super().load(name)).shear and self.shape.model.startswith("plane"):
             raise InputError(f"A {self.shape.model} model cannot take torsion: give tension or bending.")
         return load
+
+    def section(self) -> None:
+        if self.shape.traction != 1 or self.shape.nominal is not None:
+            raise InputError("A force, a moment or a torque takes the place of traction and nominal: give one kind.")
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        raise InputError("A script takes a pressure as a negative traction on its group 'load': give traction.")
 
     def net_over_gross(self, load: str) -> float:
         return self.own_nominal / abs(self.shape.traction)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from verify.common.errors import InputError
 from verify.model.inputs import length
 from verify.shapes.base import Part, Point, Shape
+from verify.shapes.sections import Section, flat_section, optional_thickness
 from verify.shapes.views import Pen, span_size
 
 
@@ -20,6 +21,7 @@ class HoledStrip(Shape):
 
     width: float = length("full width")
     hole: float = length("diameter of the hole")
+    thickness: float | None = optional_thickness()
 
 
 class HoledStripPart(Part[HoledStrip], of=HoledStrip):
@@ -33,6 +35,9 @@ class HoledStripPart(Part[HoledStrip], of=HoledStrip):
 
     def describe(self, peak: Point) -> str:
         return "at the side of the hole"
+
+    def section(self) -> Section:
+        return flat_section(self.shape.width, self.shape.thickness)
 
     def formulas(self) -> list[str]:
         return ["peterson_holed_strip"]

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verify.common.errors import InputError
 from verify.model.inputs import Switch, declare, length, root_radius
-from verify.model.loads import EVEN, TWISTED, Load, Z
+from verify.model.loads import EVEN, TWISTED, Load, Plug, Z
 from verify.shapes.base import Parameters, Part, Point, Shape
+from verify.shapes.sections import Section, pressure_load, round_section
 from verify.shapes.views import Pen, Views, ellipse
 
 _TOUCHING = 0.01  # a hole within this share of the bore leaves a feather edge
@@ -123,6 +124,21 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
         else:
             layer = f"inside the wall, {below:.3g} mm ({below / wall:.0%} of it) below the outer surface"
         return f"{layer}, {math.degrees(math.atan2(z, y)):.0f}° round the hole from the tube's axis"
+
+    def section(self) -> Section:
+        return round_section(self.shape.diameter, self.shape.bore)
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        tube = self.shape
+        load, nominal = pressure_load(tube.diameter, tube.bore, 1.0, open_ends)
+        return (load if tube.through else replace(load, plug=Plug("notch", tube.bore / 2, tube.diameter / 2))), nominal
+
+    def load_notes(self, load: Load) -> list[str]:
+        if load.name != "pressure":
+            return []
+        if load.plug:
+            return ["The hole is taken as plugged: the plug's thrust goes into the hole's wall, as a parabolic shear."]
+        return ["The two holes are taken as closed by plugs that hold each other, so that no thrust reaches the tube."]
 
     def formulas(self) -> list[str]:
         return ["ono"] * (self.length <= self.shape.hole) + ["peterson_cross_hole"] * (

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from verify.model.inputs import length, root_radius
 from verify.shapes.base import Part, Shape
-from verify.shapes.sections import round_section
+from verify.shapes.sections import Section, round_ratio, round_section
 from verify.shapes.views import Pen, sketch_notch
 
 DEEP = 0.7  # assumed: the least 2t/D at which Noda et al. (1997), Table 1, find the depth no longer matters
@@ -30,9 +30,10 @@ class HyperbolicBarPart(Part[HyperbolicBar], of=HyperbolicBar):
         self.check_notch(self.shape.depth, self.shape.radius)
 
     def net_over_gross(self, load: str) -> float:
-        return round_section(self.shape.diameter, 0, load) / round_section(
-            self.shape.diameter - 2 * self.shape.depth, 0, load
-        )
+        return round_ratio(load, self.shape.diameter, self.shape.diameter - 2 * self.shape.depth)
+
+    def section(self) -> Section:
+        return round_section(self.shape.diameter)
 
     def formulas(self) -> list[str]:
         return ["neuber"]

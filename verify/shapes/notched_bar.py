@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from verify.model.inputs import length, notch_angle, root_radius
+from verify.model.loads import Load
 from verify.shapes.base import Part, Shape
 from verify.shapes.hyperbolic_bar import DEEP
-from verify.shapes.sections import round_section
+from verify.shapes.sections import Section, pressure_load, round_ratio, round_section
 from verify.shapes.views import Pen, sketch_notch
 
 
@@ -33,8 +34,13 @@ class NotchedBarPart(Part[NotchedBar], of=NotchedBar):
             self.limit("bore", self.shape.bore, 1e-6, 1)
 
     def net_over_gross(self, load: str) -> float:
-        root = self.shape.diameter - 2 * self.shape.depth
-        return round_section(self.shape.diameter, self.shape.bore, load) / round_section(root, self.shape.bore, load)
+        return round_ratio(load, self.shape.diameter, self.shape.diameter - 2 * self.shape.depth, self.shape.bore)
+
+    def section(self) -> Section:
+        return round_section(self.shape.diameter, self.shape.bore)
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        return pressure_load(self.shape.diameter, self.shape.bore, self.net_over_gross("pressure"), open_ends)
 
     def formulas(self) -> list[str]:
         deep = 2 * self.shape.depth / self.shape.diameter >= DEEP * (1 - 1e-9)

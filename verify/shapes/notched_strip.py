@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from verify.common.errors import InputError
 from verify.model.inputs import Switch, declare, length, notch_angle, root_radius
 from verify.shapes.base import Part, Shape
+from verify.shapes.sections import Section, flat_section, optional_thickness
 from verify.shapes.views import Pen, sketch_notch
 
 
@@ -23,6 +24,7 @@ class NotchedStrip(Shape):
     angle: float = notch_angle()
     flat: float = length("length of a flat floor; with angle 0 the notch is a rounded rectangle", 0.0)
     elliptical: bool = declare(Switch("each notch is half an ellipse with this depth and root radius"))
+    thickness: float | None = optional_thickness()
 
 
 class NotchedStripPart(Part[NotchedStrip], of=NotchedStrip):
@@ -36,6 +38,9 @@ class NotchedStripPart(Part[NotchedStrip], of=NotchedStrip):
 
     def net_over_gross(self, load: str) -> float:
         return (self.shape.width / (self.shape.width - 2 * self.shape.depth)) ** (1 if load == "tension" else 2)
+
+    def section(self) -> Section:
+        return flat_section(self.shape.width, self.shape.thickness)
 
     def formulas(self) -> list[str]:
         return ["peterson_notched_strip"]

@@ -14,7 +14,7 @@ from verify.model.inputs import LARGEST, Input, Number, declare, length
 from verify.model.loads import Load
 from verify.shapes.base import Parameters, Part, Point, Shape
 from verify.shapes.outline import Corner, Piece, trace
-from verify.shapes.sections import round_section
+from verify.shapes.sections import Section, pressure_load, round_ratio, round_section
 from verify.shapes.views import Pen, span_bore
 
 MOST_CORNERS = 200
@@ -133,12 +133,18 @@ class ProfileBarPart(Part[ProfileBar], of=ProfileBar):
         }
 
     def end_traction(self, load: str) -> float:
-        return round_section(self.size, self.shape.bore, load) / round_section(
-            2 * self._pieces[-1].end.imag, self.shape.bore, load
-        )
+        return round_ratio(load, self.size, 2 * self._pieces[-1].end.imag, self.shape.bore)
 
     def net_over_gross(self, load: str) -> float:
-        return round_section(self.size, self.shape.bore, load) / round_section(self._smallest, self.shape.bore, load)
+        return round_ratio(load, self.size, self._smallest, self.shape.bore)
+
+    def section(self) -> Section:
+        return round_section(self.size, self.shape.bore)
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        return pressure_load(
+            self.size, self.shape.bore, self.net_over_gross("pressure"), open_ends, 2 * self._pieces[-1].end.imag
+        )
 
     def describe(self, peak: Point) -> str:
         spot = complex(peak[1], peak[0])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from verify.common.errors import InputError
 from verify.model.inputs import length, root_radius
 from verify.shapes.base import Part, Point, Shape
-from verify.shapes.sections import round_section
+from verify.shapes.sections import Section, round_ratio, round_section
 from verify.shapes.views import Pen
 
 
@@ -41,7 +41,10 @@ class ShoulderedBarPart(Part[ShoulderedBar], of=ShoulderedBar):
         self.limit("radius", self.shape.radius, 1e-9)
 
     def net_over_gross(self, load: str) -> float:
-        return round_section(self.shape.diameter, 0, load) / round_section(self.shape.small_diameter, 0, load)
+        return round_ratio(load, self.shape.diameter, self.shape.small_diameter)
+
+    def section(self) -> Section:
+        return round_section(self.shape.diameter)
 
     def describe(self, peak: Point) -> str:
         angle = math.degrees(math.asin(min(peak[1] / self.shape.radius, 1)))

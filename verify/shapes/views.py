@@ -42,7 +42,7 @@ class Pen(Protocol):
     def words(self, *names: str) -> str:
         """Inputs by name, with their values; absent ones are left out."""
 
-    def value(self, name: str, length: float) -> str: ...
+    def value(self, name: str, number: float) -> str: ...
 
     def span(self, name: str, start: Spot, end: Spot, shift: Spot = (0, 0)) -> None:
         """An input's dimension line, moved off the part by `shift`."""

@@ -1,6 +1,8 @@
 """From a shape and a load to a result."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
@@ -8,39 +10,68 @@ from verify.common.errors import InputError, shown
 from verify.common.memory import keep_freed_memory
 from verify.convergence.estimate import Progress
 from verify.fem.solvers import SOLVERS
+from verify.model.applied import Applied, load_names
 from verify.model.inputs import read_solver
+from verify.model.loads import Load
 from verify.result import Result
-from verify.shapes import Shape
-from verify.shapes.base import part_of
-from verify.solving.elastic import solve_elastic
+from verify.shapes import Shape, make_shape
+from verify.shapes.base import Part, part_of
+from verify.solving.asked import Asked
+from verify.solving.elastic import solve_real_loads, solve_unit_load
 from verify.solving.headline import Settings
+from verify.solving.loading import acting_loads
 
 
 def solve(
     shape: Shape,
-    load: str | None = None,
+    load: str | Sequence[str] | None = None,
     *,
+    force: Any = None,
+    moment: Any = None,
+    torque: Any = None,
+    pressure: Any = None,
+    open_ends: bool = False,
+    thickness: Any = None,
+    yield_strength: Any = None,
+    points: Any = None,
+    gauges: Any = (),
+    depths: Any = None,
     tolerance: float | None = None,
     progress: Progress | None = None,
     solver: str | None = None,
-) -> Result:
-    """Solve the part until the estimated relative error of Kt is within the tolerance.
+) -> Any:
+    """Solve the part until the estimated relative error of its peak is within the tolerance, and return a `Result`.
 
-    If that cannot be reached, the result holds the best value, and `converged` is false.
+    Give the kind of `load` for its Kt, or several kinds for a list of results. Or give any real loads, for their peak
+    stress in MPa; a moment or a torque needs its unit, as in "142 N*m". The solve also converges the stress at
+    `points`, under `gauges`, and at `depths` below the peak.
+
+    If the tolerance cannot be reached, the result holds the best value, and `converged` is false.
     `progress` is called with a few words before each step. `solver` is "multifrontal", or the slower "scikit-fem".
     """
     if not isinstance(shape, Shape):
         raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
-    part = part_of(shape)
-    chosen, settings = part.load(load), Settings(part.tolerance(tolerance), SOLVERS[read_solver(solver)], progress)
+    part = part_of(shape if thickness is None else make_shape(shape.name, shape.inputs | {"thickness": thickness}))
+    sizes = {"force": force, "moment": moment, "torque": torque, "pressure": pressure}
+    applied = Applied.read(sizes | {"open_ends": open_ends, "yield_strength": yield_strength})
+    asked = Asked.read(points, gauges, depths)
+    settings = Settings(part.tolerance(tolerance), SOLVERS[read_solver(solver)], progress, asked, applied)
     keep_freed_memory()
     # NumPy and SciPy each bring their own BLAS threads, and these cost more than they save.
     with _thread_pools().limit(limits=1):
-        if part.pin:
-            from verify.solving.lug import solve_lug
+        if acting := acting_loads(part, load, applied):
+            return solve_real_loads(part, acting, settings)
+        loads = [part.load(name) for name in load_names(load)]
+        results = [_solve_one(part, each, settings, shared=len(loads) > 1) for each in loads]
+    return results if len(loads) > 1 or isinstance(load, list | tuple) else results[0]
 
-            return solve_lug(part, chosen, settings)
-        return solve_elastic(part, chosen, settings)
+
+def _solve_one(part: Part[Any], load: Load, settings: Settings, shared: bool) -> Result:
+    if not part.pin:
+        return solve_unit_load(part, load, settings, shared)
+    from verify.solving.lug import solve_lug
+
+    return solve_lug(part, load, settings)
 
 
 @cache

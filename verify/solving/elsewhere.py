@@ -16,7 +16,7 @@ from verify.fem.field import Samples
 from verify.recovery.images import carry
 from verify.recovery.peak import SurfaceStress
 from verify.recovery.superposed import Superposed
-from verify.recovery.tensors import magnitude, tension
+from verify.recovery.tensors import magnitude, tension, von_mises
 
 _CELLS_PER_BATCH = 2000
 Region = tuple[Floats, Floats] | None  # positions, and each field's stress there
@@ -80,6 +80,11 @@ def largest_tension(field: Superposed, scale: float) -> str:
         f"The peak is compressive. The largest tension on the whole surface is about {spot.value * scale:.3g} times "
         f"the nominal stress, at {place(spot.position)}."
     )
+
+
+def largest_von_mises(field: Superposed) -> float:
+    """Off the notch, where the part may yield first."""
+    return float(field.largest(von_mises, region[1]).values.max()) if (region := _off_notch(field)) else 0.0
 
 
 def _off_notch(field: Superposed) -> Region:

@@ -6,20 +6,25 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
-from verify.convergence.estimate import Progress
+from verify.common.tables import small_percent
+from verify.convergence.estimate import Attempt, Progress
 from verify.fem.solvers import Solver
 from verify.formulas import estimates
-from verify.formulas.catalogue import beside
+from verify.formulas.catalogue import Estimate, beside
 from verify.meshing.script import Script
+from verify.model.applied import Applied
 from verify.model.loads import Load
 from verify.shapes import Shape
 from verify.shapes.base import Part
+from verify.solving.asked import Asked
 
 
 class Settings(NamedTuple):
     tolerance: float
     solver: Solver
     progress: Progress | None
+    asked: Asked
+    applied: Applied
 
 
 def script_for(part: Part[Any], *loads: Load) -> Script:
@@ -28,21 +33,26 @@ def script_for(part: Part[Any], *loads: Load) -> Script:
     )
 
 
-def headline(shape: Shape, load: Load, kt_gross: float, error: float, tolerance: float) -> dict[str, Any]:
-    """The fields of a result that follow from its Kt and its error."""
-    kt_net = load.on_net(kt_gross)
-    kt = {"gross": kt_gross, "net": kt_net or kt_gross}
-    return {
-        "shape": shape,
-        "load": load.name,
-        "kt_net": kt_net,
-        "kt_gross": kt_gross,
-        "error": error,
-        "tolerance": tolerance,
-        "converged": error <= tolerance,
-        "formulas": tuple(beside(estimate, kt[estimate.basis], error) for estimate in estimates(shape, load.name)),
-        "versions": dict(versions()),
-    }
+def held_against(shape: Shape, load: Load, kt_gross: float, error: float) -> tuple[Estimate, ...]:
+    """The formulas beside a Kt."""
+    kt = {"gross": kt_gross, "net": load.on_net(kt_gross) or kt_gross}
+    found = () if load.name == "pressure" else estimates(shape, load.name)
+    return tuple(beside(estimate, kt[estimate.basis], error) for estimate in found)
+
+
+def headline(shape: Shape, load: Load, kt_gross: float, error: float) -> dict[str, Any]:
+    """The fields of a result that follow from its Kt."""
+    formulas = held_against(shape, load, kt_gross, error)
+    return {"load": load.name, "kt_net": load.on_net(kt_gross), "kt_gross": kt_gross, "formulas": formulas}
+
+
+def shortfalls(last: Attempt[Any], tolerance: float) -> list[str]:
+    """Notes on what misses its tolerance, besides the answer itself."""
+    return [
+        f"The error of {name} is {small_percent(estimate.error)}, where {small_percent(allowed)} was aimed at."
+        for name, estimate in list(last.estimates.items())[1:]
+        if estimate.error > (allowed := tolerance * last.trial.readings[name].allowance)
+    ]
 
 
 @cache

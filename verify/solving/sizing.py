@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Any
 
 from scipy.optimize import brentq
 
 from verify.common.errors import InputError, NoAnswerError, SolveError, unknown
 from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
+from verify.model.applied import KINDS, Applied, load_names, with_units
 from verify.result import Result
 from verify.results.record import kt_of
-from verify.shapes import Shape
+from verify.shapes import Shape, make_shape
 from verify.shapes.base import part_of
 from verify.solving import solve
 
@@ -23,18 +25,35 @@ def size(
     shape: Shape,
     load: str | None = None,
     *,
-    target_kt: float,
+    target_kt: float | None = None,
     vary: str,
+    target_stress: float | None = None,
     tolerance: float | None = None,
     progress: Progress | None = None,
-    solver: str | None = None,
+    **settings: Any,
 ) -> Result:
-    """The result for the value of one input, nearest the shape's own, at which Kt meets the target.
+    """The result for the value of one input, nearest the given one, at which Kt or the peak stress meets the target.
 
-    The target is `kt_net`, or `kt_gross` where there is none. A SolveError says if no value gives it.
+    `target_kt` is `kt_net`, or `kt_gross` where there is none. `target_stress` is `peak_stress`, under the real loads
+    among the `settings`, which are those of `solve`; one of these loads may be what is varied. A SolveError says if no
+    value gives the target.
     """
-    target = to_positive("target_kt", target_kt, "")
-    return search(shape, load, vary, kt_of, target, "Kt", tolerance, progress, solver)
+    if (target_kt is None) == (target_stress is None):
+        raise InputError("Sizing needs one target: give target_kt or target_stress.")
+    if len(load_names(load)) > 1:
+        raise InputError("Sizing takes one kind of load, or real loads: give one.")
+    if target_stress is None:
+        return search(
+            shape, load, vary, kt_of, to_positive("target_kt", target_kt, ""), "Kt", tolerance, progress, **settings
+        )
+    target = to_positive("target_stress", target_stress, "MPa")
+    return search(shape, load, vary, _peak_stress, target, "peak_stress", tolerance, progress, **settings)
+
+
+def _peak_stress(result: Result) -> float:
+    if result.peak_stress is None:
+        raise InputError("A target stress needs a load's size: give force, moment, torque or pressure.")
+    return result.peak_stress
 
 
 def search(
@@ -46,17 +65,21 @@ def search(
     what: str,
     tolerance: float | None = None,
     progress: Progress | None = None,
-    solver: str | None = None,
+    **settings: Any,
 ) -> Result:
     """Step outwards on a logarithmic scale until the measure crosses the target, then close in."""
-    name, start = _start(shape, vary)
+    if (thickness := settings.pop("thickness", None)) is not None:
+        shape = make_shape(shape.name, shape.inputs | {"thickness": thickness})
+    loads = Applied.read({name: settings.get(name) for name in KINDS}).loads
+    name, start = _start(shape, vary, loads)
     tolerance = part_of(shape).tolerance(tolerance)
 
     @cache
     def solved(x: float) -> Result:
         if progress:
             progress(f"{name} = {math.exp(x):.5g}")
-        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance, solver=solver)
+        sized = with_units({name: math.copysign(float(f"{math.exp(x):.7g}"), loads[name])}) if name in loads else {}
+        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance, **settings | sized)
 
     seen: dict[float, float] = {}
 
@@ -86,9 +109,9 @@ def search(
     )
 
 
-def _start(shape: Shape, vary: str) -> tuple[str, float]:
+def _start(shape: Shape, vary: str, loads: dict[str, float]) -> tuple[str, float]:
     name = str(vary).replace("-", "_")
-    numbers = part_of(shape).variables
+    numbers = part_of(shape).variables | {name: abs(value) for name, value in loads.items()}
     if name not in numbers:
         raise unknown("input to vary", vary, numbers)
     if not (start := numbers[name]) or start < 0:
@@ -97,7 +120,8 @@ def _start(shape: Shape, vary: str) -> tuple[str, float]:
 
 
 def _with(shape: Shape, name: str, value: float) -> Shape:
-    return part_of(shape).varied(name, float(f"{value:.7g}"))
+    part = part_of(shape)
+    return part.varied(name, float(f"{value:.7g}")) if name in part.variables else shape
 
 
 def _walk(shape: Shape, name: str, x: float, side: int, reach: int) -> Iterator[float]:

@@ -35,7 +35,7 @@ def write_mesh(result: Record, path: Path) -> None:
 
 
 def write_fields(result: Record, path: Path) -> None:
-    """The modelled piece, subdivided. Values are over the nominal stress, for a Young's modulus of 1."""
+    """The modelled piece, subdivided. Values are in MPa or over the nominal stress, for a Young's modulus of 1."""
     solution = solution_of(result)
     mesh, samples = (
         solution.nodal[0].mesh,
@@ -54,6 +54,8 @@ def write_fields(result: Record, path: Path) -> None:
         meshio.write(
             temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays)
         )
+        with temporary.open("ab") as file:
+            file.write(b"<!--in MPa-->\n" * bool(result.loads))
 
 
 def _right_handed(mesh: CurvedMesh) -> Ints:

@@ -36,5 +36,5 @@ def save(result: Record, folder: Path, look: Look | None = None) -> Path:
         (folder / "picture.png").unlink(missing_ok=True)  # it would show an earlier part
         notes.append(str(problem))
         warnings.warn(str(problem), stacklevel=3)
-    write(folder / "report.html", part_page(result, png, notes))
+    write(folder / "report.html", part_page(result, png, notes, (look or Look()).units))
     return folder

@@ -4,6 +4,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,37 +20,68 @@ from verify.elements.skeleton import Sides, Skeleton, straight_mesh
 from verify.fem.field import Field
 from verify.fem.forms import elasticity_of
 from verify.fem.supports import Mirror
-from verify.fem.tractions import TabulatedTraction, Traction, tabulated
+from verify.fem.tractions import TabulatedTraction, tabulated
 from verify.formulas.catalogue import Estimate
 from verify.model.material import Material
 from verify.recovery.nearest import nearest_on_surface
 from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import sense_of
-from verify.results.record import FORMAT, AroundBore, Notch, Peak, Record, Step, solution_of
+from verify.results.entries import (
+    AroundBore,
+    Extreme,
+    GaugeReading,
+    HandEstimate,
+    LoadFactor,
+    Notch,
+    Peak,
+    PointStress,
+    Step,
+)
+from verify.results.record import FORMAT, LATER_KEYS, Record, solution_of
 from verify.results.solution import Solution
 from verify.shapes import make_shape
 from verify.shapes.base import part_of
 
 NAME = "solution.npz"
 _MOST_BYTES = 4e9
+_ENTRIES: dict[str, Callable[[Any], Any]] = {
+    "peaks": lambda peaks: {name: Extreme(**peak) for name, peak in peaks.items()},
+    "loads": lambda loads: tuple(
+        LoadFactor(**each | {"formulas": tuple(Estimate(**one) for one in each["formulas"])}) for each in loads
+    ),
+    "hand_estimate": lambda estimate: HandEstimate(**estimate),
+    "points": lambda points: tuple(
+        PointStress(**each | {"stress": tuple(map(tuple, each["stress"]))}) for each in points
+    ),
+    "gauges": lambda gauges: tuple(GaugeReading(**each) for each in gauges),
+}
 
 
 def write_solution(result: Record, folder: Path) -> None:
     solution = solution_of(result)
-    mesh, (described, arrays) = solution.field.mesh, _field_parts(solution.field.first)
+    field, coarser = solution.field, solution.coarser
+    mesh, (described, arrays) = field.mesh, _field_parts(field.first, "")
+    # The first field's keys stand alone, and each other field's end in its number.
+    others = [
+        _field_parts(each, f" #{n}")
+        for n, each in enumerate((*field.fields[1:], *(coarser.fields if coarser else ())), 1)
+    ]
+    arrays |= {name: array for _, more in others for name, array in more.items()}
     header = {
         **result.to_dict(),
         "order": mesh.order,
         "inward": solution.inward.tolist(),
         "groups": {name: np.array(sides).tolist() for name, sides in mesh.groups.items()},
         **described,
+        "weights": field.weights,
+        "other_fields": [each for each, _ in others],
     }
     arrays = {"vertices": mesh.topology.p.T, "cells": mesh.topology.t.T, "nodes": mesh.nodes, **arrays}
     with replacing(folder / NAME) as temporary:
         np.savez_compressed(temporary, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
 
-def _field_parts(field: Field) -> tuple[dict[str, Any], dict[str, Any]]:
+def _field_parts(field: Field, tag: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """Values are stored cell by cell, so that the file does not depend on how a library numbers the nodes."""
     tractions = [tabulated(field.mesh, traction) for traction in field.tractions]
     described = {
@@ -57,8 +89,8 @@ def _field_parts(field: Field) -> tuple[dict[str, Any], dict[str, Any]]:
         "mirrors": field.mirrors,
         "loaded": [each.face for each in tractions],
     }
-    arrays = {f"traction {number}": traction.values for number, traction in enumerate(tractions)}
-    return described, {"values": field.values[field.mesh.numbers], **arrays}
+    arrays = {f"traction {number}{tag}": traction.values for number, traction in enumerate(tractions)}
+    return described, {f"values{tag}": field.values[field.mesh.numbers], **arrays}
 
 
 def read_solution(given: Path) -> tuple[Callable[[], Solution], dict[str, Any]]:
@@ -73,31 +105,38 @@ def read_solution(given: Path) -> tuple[Callable[[], Solution], dict[str, Any]]:
         with np.load(path, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
             check_format(path, header["format"], FORMAT)
-            return _result(header, Superposed((_field(header, arrays),)))
+            return _result(header, *_fields(header, arrays))
     except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is damaged, or is not a saved result: solve the part again.") from None
 
 
-def _field(header: dict[str, Any], arrays: Any) -> Field:
+def _fields(header: dict[str, Any], arrays: Any) -> tuple[Superposed, Superposed | None]:
+    """At the last order, and at the one before if the file has that."""
     groups = {name: Sides(*np.array(sides, dtype=int)) for name, sides in header["groups"].items()}
-    skeleton = Skeleton(straight_mesh(arrays["vertices"], arrays["cells"]), groups)
-    mesh = CurvedMesh(skeleton, header["order"], arrays["nodes"])
-    by_cell = arrays["values"]
+    mesh = CurvedMesh(
+        Skeleton(straight_mesh(arrays["vertices"], arrays["cells"]), groups), header["order"], arrays["nodes"]
+    )
+    weights, lower, fields = tuple(header.get("weights", [1.0])), mesh.at_order(mesh.order - 1), []
+    for n, described in enumerate([header, *header.get("other_fields", [])]):
+        fields.append(_field(header | described, arrays, f" #{n}" * (n > 0), mesh if n < len(weights) else lower))
+    last, before = tuple(fields[: len(weights)]), tuple(fields[len(weights) :])
+    return Superposed(last, weights), Superposed(before, weights) if before else None
+
+
+def _field(header: dict[str, Any], arrays: Any, tag: str, mesh: CurvedMesh) -> Field:
+    by_cell = arrays[f"values{tag}"]
     values = np.empty((len(mesh.points), by_cell.shape[-1]))
     values[mesh.numbers] = by_cell
     elasticity = elasticity_of(header["kinematics"], Material(header["inputs"]["poisson"]))
-    if "loaded" in header:
-        tractions: list[Traction] = [
-            TabulatedTraction(face, mesh.order, arrays[f"traction {number}"])
-            for number, face in enumerate(header["loaded"])
-        ]
-    else:
-        tractions = [
-            _found_traction(Field(mesh, elasticity, values, ()), "notch" if header["load"] == "pin" else "load")
-        ]
-    return Field(mesh, elasticity, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]), tuple(tractions))
+    field = Field(mesh, elasticity, values, tuple(Mirror(*mirror) for mirror in header["mirrors"]))
+    if "loaded" not in header:
+        return replace(field, tractions=(_found_traction(field, "notch" if header["load"] == "pin" else "load"),))
+    tractions = (
+        TabulatedTraction(face, mesh.order, arrays[f"traction {n}{tag}"]) for n, face in enumerate(header["loaded"])
+    )
+    return replace(field, tractions=tuple(tractions))
 
 
 def _found_traction(field: Field, face: str) -> TabulatedTraction:
@@ -111,7 +150,9 @@ def _found_traction(field: Field, face: str) -> TabulatedTraction:
     return TabulatedTraction(face, mesh.order, (stress @ in_space(normals)[..., None])[..., 0])
 
 
-def _result(header: dict[str, Any], field: Superposed) -> tuple[Callable[[], Solution], dict[str, Any]]:
+def _result(
+    header: dict[str, Any], field: Superposed, coarser: Superposed | None
+) -> tuple[Callable[[], Solution], dict[str, Any]]:
     position = np.array([header["peak"][axis] for axis in "xyz"])
     if "sense" not in (peak := header["peak"]):
         stress = nearest_on_surface(field, position[None])[0].stress
@@ -125,8 +166,13 @@ def _result(header: dict[str, Any], field: Superposed) -> tuple[Callable[[], Sol
         "formulas": tuple(Estimate(**estimate) for estimate in header["formulas"]),
         "notes": tuple(header["notes"]),
     }
+    common |= {
+        name: _ENTRIES.get(name, lambda x: x)(header[name]) for name in LATER_KEYS if header.get(name) is not None
+    }
     common |= {name: header[name] for name in part_of(common["shape"]).numbers}
     if "around_bore" in header:
         common["contact_zones"] = tuple(map(tuple, header["contact_zones"]))
         common["around_bore"] = AroundBore(**{name: tuple(values) for name, values in header["around_bore"].items()})
-    return partial(Solution, field, position, np.array(header["inward"]), header["gradient"]), common
+    return partial(
+        Solution, field, position, np.array(header["inward"]), header["gradient"], header.get("gradient_error"), coarser
+    ), common

@@ -17,7 +17,7 @@ class Comparison:
     where: dict[str, Any] = field(default_factory=dict)  # what sets this row apart
     inputs: dict[str, Any] = field(default_factory=dict)
     computed: float | None = None
-    error: float | None = None  # relative, of the Kt behind `computed`
+    error: float | None = None  # relative, of `computed`
     reference: float | None = None
     judged: str = "reference"
     allowed: float | None = None  # how far the two may differ; None makes it a finding

@@ -8,6 +8,7 @@ import numpy as np
 
 from verify.common.arrays import Floats, Ints
 from verify.common.tables import with_error
+from verify.common.unit_systems import SI, UnitSystem
 from verify.elements.facets import in_space
 from verify.recovery.gauges import lay
 from verify.recovery.images import carry_direction, fold
@@ -15,7 +16,7 @@ from verify.recovery.nodal import Nodal
 from verify.recovery.skin import Skin, part_skin, section
 from verify.recovery.superposed import Superposed
 from verify.results.record import Record, basis_of, kt_of, solution_of
-from verify.results.summary import dimensions, heading
+from verify.results.summary import dimensions, heading, inputs
 from verify.shapes.base import part_of
 from verify.shapes.views import Views
 from verify.views.quantities import Look, applied, quantity
@@ -53,6 +54,7 @@ class Drawing:
     pin: tuple[Floats, float] | None = None  # centre and radius
     gauges: list[Floats] = field(default_factory=list)  # closed outlines
     reverse: bool = False  # low values are the bad ones
+    units: UnitSystem = SI
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -90,17 +92,13 @@ def drawing(result: Record, look: Look) -> Drawing:
     values, label = [each.values for each in drawn_values], drawn_values[0].label
     nominal = applied(result, look)[0]
     if look.field == "principal":
-        text = f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}" + (
-            "" if result.converged else ", not converged"
-        )
-        text += ", compression" * (result.peak.sense == "compression")
-        text += "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
+        text = _peak_text(result, nominal)
         index = int(np.linalg.norm(close.samples.position - peak, axis=1).argmin())
     else:
         index = _extreme(close, values[1], peak)
         text = f"{'max' if values[1][index] >= 0 else 'min'} {values[1][index]:.4g}"
 
-    subtitle = dimensions(result.shape)
+    subtitle = look.units.text(inputs(result))
     size = np.ptp(whole.samples.position, axis=0).max()
     height = _close_up_height(
         result, whole, look.field == "principal" or np.linalg.norm(close.samples.position[index] - peak) < 0.02 * size
@@ -122,7 +120,8 @@ def drawing(result: Record, look: Look) -> Drawing:
         label,
         panels(result, surfaces, height),
         surfaces[1].points[index] + (peak - close.samples.position[index]) * (look.field == "principal"),
-        text,
+        look.units.text(text),
+        units=look.units,
     )
     if fit := part_of(result.shape).pin:
         radius = fit.hole / 2
@@ -138,6 +137,14 @@ def drawing(result: Record, look: Look) -> Drawing:
         )
         drawn.gauges.append(np.vstack([points[:, 0], points[-1], points[::-1, -1], points[0, ::-1]]))
     return drawn
+
+
+def _peak_text(result: Record, nominal: float | None) -> str:
+    remarks = ", not converged" * (not result.converged) + ", compression" * (result.peak.sense == "compression")
+    if result.loads and result.peak_stress:
+        return f"{with_error(result.peak_stress, result.error)} MPa{remarks}"
+    stress = "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
+    return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
 
 
 def safety_drawing(result: Record, skin: Skin, factors: Floats) -> Drawing:

@@ -55,10 +55,11 @@ def lone_drawing(path: Path, look: Look) -> Drawing:
         (0, 0, -1) if flat else (0.5, -0.4, -0.8),
         flat,
     )
+    in_mpa = b"<!--in MPa-->" in data[-200:]
     return Drawing(
         path.name,
         "the modelled piece",
-        f"{look.field} / nominal stress, for E = 1",
+        f"{look.field}{' in MPa' if in_mpa else ' / nominal stress'}, for E = 1",
         (panel,),
         content.points[top],
         f"{values[top]:.4g}",

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from verify.common.charts import Chart, Series
 from verify.common.tables import with_error
+from verify.common.unit_systems import SI, UnitSystem
 from verify.results import summary
-from verify.results.record import Record, basis_of, kt_of
+from verify.results.record import Record, kt_of
 from verify.shapes.base import part_of
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
@@ -19,59 +20,56 @@ _MODELS = {
 }
 
 
-def part_page(result: Record, picture: bytes | None, notes: Sequence[str]) -> str:
-    kt = with_error(kt_of(result), result.error)
-    section = result.shape.net_section if result.kt_net else result.shape.gross_section
+def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units: UnitSystem = SI) -> str:
     state = "The solution converged." if result.converged else "The solution did NOT converge: this is the best value."
-    findings = [summary.finding(estimate) for estimate in result.formulas] or ["No closed form applies to this part."]
-    figures = part_figures(result, picture)
-    if result.formulas:
+    estimates, figures = summary.estimates_of(result), part_figures(result, picture, units)
+    findings = [summary.finding(estimate) for estimate in estimates] or ["No closed form applies to this part."]
+    if estimates:
         figures.append(Figure(chart_image(_formula_chart(result)), "The closed forms beside the solution."))
     details = Section(
         "The solution",
         figures=figures,
-        tables=summary.tables(result),
+        tables=[units.table(table) for table in summary.tables(result)],
         assumptions=[
             "The material is linear elastic and isotropic, and displacements are small.",
             _MODELS[result.shape.model],
         ],
-        sources=[f"{estimate.name}: {estimate.source}. Range: {estimate.range}." for estimate in result.formulas],
+        sources=[f"{estimate.name}: {estimate.source}. Range: {estimate.range}." for estimate in estimates],
     )
+    lead = [f"Inputs: {summary.inputs(result)}.", f"The peak is in {result.peak.sense}, and lies {result.peak.where}."]
     return Page(
         title=summary.heading(result.shape, result.load).capitalize(),
-        verdict=f"Kt = {kt}, the largest principal stress over the nominal stress on {section}. {state}",
-        good=result.converged,
-        findings=[
-            (
-                "",
-                [
-                    f"Dimensions: {summary.dimensions(result.shape)}.",
-                    f"The peak is in {result.peak.sense}, and lies {result.peak.where}.",
-                    *findings,
-                ],
-            )
-        ],
+        verdict=units.text(f"{_answer(result)} {state}"),
+        good=result.converged and (result.yield_margin or 0) >= 0,
+        findings=[("", [*map(units.text, lead), *findings])],
         sections=[details],
         versions=result.versions,
-        notes=[*result.notes, *notes],
+        notes=[*map(units.text, result.notes), *notes],
     ).html()
 
 
-def part_figures(result: Record, picture: bytes | None) -> list[Figure]:
-    figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
-    if outline := sketch(result):
-        figures.append(Figure(outline, "The part, in mm."))
-    figures.append(
-        Figure(
-            chart_image(_convergence_chart(result)), "Kt as the order of the elements rises, with its estimated error."
-        )
+def _answer(result: Record) -> str:
+    if result.loads and result.peak_stress:
+        return f"The largest principal stress on the notch is {with_error(result.peak_stress, result.error)} MPa."
+    section = result.shape.net_section if result.kt_net else result.shape.gross_section
+    return (
+        f"Kt = {with_error(kt_of(result), result.error)}, "
+        f"the largest principal stress over the nominal stress on {section}."
     )
-    return figures + [Figure(chart_image(chart), caption) for chart, caption in part_of(result.shape).charts(result)]
+
+
+def part_figures(result: Record, picture: bytes | None, units: UnitSystem = SI) -> list[Figure]:
+    figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
+    if outline := sketch(result, units=units):
+        figures.append(Figure(outline, f"The part, in {'inches' if units.us else 'mm'}."))
+    caption = f"{'The peak' if result.loads else 'Kt'} as the order of the elements rises, with its estimated error."
+    charts = [(_convergence_chart(result), caption), *part_of(result.shape).charts(result)]
+    return figures + [Figure(chart_image(units.chart(chart)), caption) for chart, caption in charts]
 
 
 def _convergence_chart(result: Record) -> Chart:
     unknowns = [float(step.unknowns) for step in result.convergence]
-    values = [step.kt_net or step.kt_gross for step in result.convergence]
+    values = [step.peak_stress or step.kt_net or step.kt_gross or 0 for step in result.convergence]
     rated = [
         (n, kt, step.error) for n, kt, step in zip(unknowns, values, result.convergence, strict=True) if step.error
     ]
@@ -80,12 +78,16 @@ def _convergence_chart(result: Record) -> Chart:
         Series(f"orders {', '.join(str(step.order) for step in result.convergence)}", unknowns, values, "joined", 0),
         Series("estimated error", [n for n, _, _ in rated], [kt for _, kt, _ in rated], "points", 0, spread),
     ]
-    return Chart("Convergence", "unknowns", f"Kt {basis_of(result)}", series, "x")
+    return Chart("Convergence", "unknowns", summary.answer_name(result) + " (MPa)" * bool(result.loads), series, "x")
 
 
 def _formula_chart(result: Record) -> Chart:
-    names = [f"{estimate.name}{'' if estimate.in_range else ' (out of range)'}" for estimate in result.formulas]
-    deviations = [100 * (estimate.deviation or 0) for estimate in result.formulas]
+    estimates = summary.estimates_of(result)
+    names = [
+        f"{estimate.name}{'' if estimate.in_range else ' (out of range)'}".replace(", ", "\n").replace(" (", "\n(")
+        for estimate in estimates
+    ]
+    deviations = [100 * (estimate.deviation or 0) for estimate in estimates]
     error = [[-100 * result.error], [100 * result.error]]
     series = [Series("", ["solution"], [0.0], "points", spread=error), Series("", names, deviations, "points")]
     return Chart("Deviation from the solution", "", "% (below zero is unsafe)", series)

@@ -1,12 +1,13 @@
 """What can be drawn, in which unit, and under which name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from verify.common.arrays import Floats
 from verify.common.errors import InputError, unknown
+from verify.common.unit_systems import SI, UnitSystem
 from verify.common.units import to_number, to_positive
 from verify.model.material import Material
 from verify.recovery.tensors import largest_principal, von_mises
@@ -40,6 +41,7 @@ class Look:
     mesh: bool = False
     deformed: bool = False
     gauges: tuple["Gauge", ...] = ()
+    units: UnitSystem = SI
 
     def __post_init__(self) -> None:
         name = str(self.field).strip().lower().replace("_", "-")
@@ -72,21 +74,21 @@ def values_of(result: Record, samples: "Samples", field: str) -> Floats:
         return tensor[..., *COMPONENTS[part]]
     if field == "von-mises":
         return von_mises(tensor)
-    if _tensile(result):
-        return np.linalg.eigvalsh(tensor)[..., -1]
+    if (side := _side(result)) is not None:
+        return np.linalg.eigvalsh(tensor)[..., side]
     # Pure shear has two principal stresses of one magnitude, so a sign would be noise.
     return np.abs(largest_principal(tensor)) if result.load == "torsion" else largest_principal(tensor)
 
 
-def _tensile(result: Record) -> bool:
-    """Whether the greatest principal stress is drawn. Unlike that of the largest magnitude, it has no jumps."""
-    return result.load in ("pin", "tension") and result.peak.sense == "tension"
+def _side(result: Record) -> int | None:
+    """The greatest principal stress (−1) or the least (0). That of the largest magnitude would have jumps."""
+    return None if result.load in ("bending", "torsion") else -1 if result.peak.sense == "tension" else 0
 
 
 def quantity(result: Record, samples: "Samples", look: Look) -> Quantity:
     nominal, modulus = applied(result, look)
     kind, _, part = look.field.partition("-")
-    principal = "Largest principal" if _tensile(result) else "Principal"
+    principal = {None: "Principal", -1: "Largest principal", 0: "Least principal"}[_side(result)]
     name = {"principal": f"{principal} stress", "von-mises": "Von Mises stress", "strain": f"{principal} strain"}.get(
         look.field, f"{kind.capitalize()} {part}".strip()
     )
@@ -95,13 +97,19 @@ def quantity(result: Record, samples: "Samples", look: Look) -> Quantity:
     values, elastic = values_of(result, samples, look.field), kind in ("strain", "displacement")
     if nominal is None:
         over = f"nominal {basis_of(result)} {'shear' if result.load == 'torsion' else 'stress'}"
-        return Quantity(values, f"{name}{' x E' * elastic} / {over}{' (mm)' * (kind == 'displacement')}")
+        length, per_mm = look.units.of("mm") if kind == "displacement" else ("", 1.0)
+        return Quantity(values * per_mm, f"{name}{' x E' * elastic} / {over}{f' ({length})' * bool(length)}")
     factor, unit = {"strain": (1e6, "microstrain"), "displacement": (1, "mm")}.get(kind, (1, "MPa"))
+    unit, shown = look.units.of(unit)
+    factor *= shown
     return Quantity(values * nominal * factor / (modulus or 1 if elastic else 1), f"{name} ({unit})")
 
 
 def applied(result: Record, look: Look) -> tuple[float | None, float | None]:
     """The nominal stress and the modulus to draw for. A lug's field holds for its own force alone."""
+    if result.loads:
+        scale_of(result, 1.0 if look.nominal is None else look.nominal)
+        return replace(look, nominal=1.0).nominal, look.modulus  # which asks for a modulus where one is needed
     if not (pin := part_of(result.shape).pin):
         return look.nominal, look.modulus
     if look.nominal is not None:

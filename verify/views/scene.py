@@ -39,7 +39,7 @@ def scene(drawing: Drawing, off_screen: bool) -> Any:
     _add_text(plotter, drawing.title, (0.015, 0.945), 13)
     _add_text(plotter, "\n".join(textwrap.wrap(drawing.subtitle, 150)[:2]), (0.015, 0.935), 8, top=True)
     if (height := drawing.panels[-1].height) is not None:
-        _add_text(plotter, f"Close-up, {height:.3g} mm high", (_VIEWPORTS[1][0], 0.865), 8)
+        _add_text(plotter, drawing.units.text(f"Close-up, {height:.3g} mm high"), (_VIEWPORTS[1][0], 0.865), 8)
     _add_text(plotter, drawing.label, (0.2, 0.1), 9)
     _add_scale(plotter, actor)
     plotter.subplot(0, 1)

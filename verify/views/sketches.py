@@ -10,6 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
+from verify.common.unit_systems import SI, UnitSystem
+from verify.model.inputs import declared_inputs
 from verify.recovery.skin import outline
 from verify.results.record import Record, solution_of
 from verify.shapes.base import part_of
@@ -17,13 +19,13 @@ from verify.shapes.views import Frame, Spot
 from verify.views.charts import STYLE, as_bytes
 
 _INK, _NOTE = "#1c2330", "#0a5c9e"
-_SIGNS = {"angle": "°", "force": " N"}
 
 
 class _Sketch:
     """y runs to the right and x upwards, as in the pictures."""
 
-    def __init__(self, axes: Any, result: Record, values: bool) -> None:
+    def __init__(self, axes: Any, result: Record, values: bool, units: UnitSystem) -> None:
+        self._units = units
         self.axes, self.shape, self.values, self._field = axes, result.shape, values, solution_of(result).field.first
         self.peak = result.peak.y, math.copysign(math.hypot(result.peak.x, result.peak.z), result.peak.x or 1)
 
@@ -40,8 +42,10 @@ class _Sketch:
         self.axes.plot(*self.peak, "o", color="#e8112d", markersize=3)
         return Frame(left, right, half)
 
-    def value(self, name: str, length: float) -> str:
-        return f"{name} {length:.4g}" if self.values else name
+    def value(self, name: str, number: float, unit: str = "mm") -> str:
+        shown, factor = self._units.of(unit)
+        ending = {"mm": "", "deg": "°"}.get(unit, f" {shown}")
+        return f"{name} {number * factor:.4g}{ending}" if self.values else name
 
     def text(self, text: str, at: Spot, align: str = "left") -> None:
         self.axes.text(*at, text, color=_NOTE, ha=align)
@@ -57,10 +61,8 @@ class _Sketch:
         self.axes.update_datalim([point])
 
     def words(self, *names: str) -> str:
-        given = [(name, getattr(self.shape, name, None)) for name in names]
-        return "\n".join(
-            f"{name} {value:.4g}{_SIGNS.get(name, '')}" if self.values else name for name, value in given if value
-        )
+        given, meanings = self.shape.inputs, declared_inputs(self.shape)
+        return "\n".join(self.value(name, given[name], meanings[name].unit) for name in names if given.get(name))
 
     def span(self, name: str, start: Spot, end: Spot, shift: Spot = (0, 0)) -> None:
         """A dimension line, moved off the part by `shift`."""
@@ -112,7 +114,7 @@ class _Sketch:
             )
 
 
-def sketch(result: Record, values: bool = True, kind: str = "svg") -> bytes | None:
+def sketch(result: Record, values: bool = True, kind: str = "svg", units: UnitSystem = SI) -> bytes | None:
     """None for a user's solid, whose picture is its best sketch."""
     if (part := part_of(result.shape)).from_user and result.shape.model == "solid":
         return None
@@ -120,7 +122,7 @@ def sketch(result: Record, values: bool = True, kind: str = "svg") -> bytes | No
         figure = Figure(figsize=(5.4, 3.4), layout="constrained")
         axes = figure.subplots()
         axes.set_axis_off()
-        part.sketch(_Sketch(axes, result, values))
+        part.sketch(_Sketch(axes, result, values, units))
         axes.margins(0.16)
         axes.autoscale_view()
         axes.set_aspect("equal", adjustable="datalim")

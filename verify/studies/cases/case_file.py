@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice, product
 from pathlib import Path
@@ -11,12 +11,14 @@ from typing import Any
 from verify.common.errors import InputError, shown, unknown, warn
 from verify.common.files import check_format
 from verify.common.resources import CASES
+from verify.model.applied import with_units
 from verify.model.inputs import Number, declared_inputs
-from verify.reading.expression import Expression
+from verify.reading.expression import Expression, in_order
 from verify.reading.ranges import values_of
 from verify.reading.table import Table
 from verify.reading.text import decode, read_bytes
 from verify.shapes import shape_kind
+from verify.shapes.base import load_inputs
 from verify.studies.cases.checks import CHECK_KEYS, Check, read_check
 
 FORMAT = 1
@@ -128,11 +130,18 @@ def _expand(
             if (error := unknown("key", key, ("shape", *_CASE_KEYS))).args[0].endswith("?"):
                 raise error
         raise InputError('There is no shape: add one, such as shape = "notched-bar".')
-    declared, free = declared_inputs(shape_kind(block["shape"])), _of_type(block, "let", dict, {})
+    kind = shape_kind(block["shape"])
+    declared, free = declared_inputs(kind) | load_inputs(kind), _of_type(block, "let", dict, {})
     known = [*CHECK_KEYS, *declared, "data", "let"]
     for key in block.keys() - known:
         raise unknown("key", key, [*known, *_CASE_KEYS] if key not in _CASE_KEYS else known)
-    for key in free.keys() & known:
+    # Names that `let` defines stay its own, even where a real load has the same.
+    declared = {
+        key: meaning
+        for key, meaning in declared.items()
+        if key not in free or key not in (*load_inputs(kind), "thickness") or meaning.required
+    }
+    for key in free.keys() & {*CHECK_KEYS, *declared, "data", "let"}:
         raise InputError(f"let defines {key}, which is already a key: give it another name.")
     units = {name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in declared.items()}
     units |= dict.fromkeys(free, "") | {"load": None, "below": "mm"}
@@ -148,17 +157,26 @@ def _expand(
     if data := _of_type(block, "data", str, None):
         numbers = dict.fromkeys(("expected", "factor", "plus_minus", "within"), "")
         given = [*keys, "below", "quantity"]
-        rows = _data_rows(Table(folder / data, units | numbers | {"name": None, "quantity": None}, given=given), notes)
+        columns = units | numbers | {"name": None, "quantity": None}
+        rows = _data_rows(_data_table(folder / data, columns, given, load_inputs(kind)), notes)
     if not 0 < (count := len(rows) * math.prod(map(len, axes.values()))) <= MOST_CHECKS - so_far:
         raise InputError(
             f"It expands to {count:,} checks, and a case holds 1 to {MOST_CHECKS:,}: use 'kt sweep' for more."
         )
 
-    columns = [key for key in units if len({row.get(key) for row in rows}) > 1]
+    varying = [key for key in units if len({row.get(key) for row in rows}) > 1]
     for row, values in product(rows, product(*axes.values())):
-        single = _evaluated(keys | row | dict(zip(axes, values, strict=True)), units)
-        where = {key: single[key] for key in dict.fromkeys([*free, *axes, *columns]) if key in single}
-        yield {key: value for key, value in single.items() if key not in free}, where
+        single = _evaluated(keys | row | with_units(dict(zip(axes, values, strict=True))), units)
+        where = {key: single[key] for key in dict.fromkeys([*free, *axes, *varying]) if key in single}
+        yield with_units({key: value for key, value in single.items() if key not in free}), where
+
+
+def _data_table(path: Path, columns: dict[str, str | None], given: list[str], loads: Collection[str]) -> Table:
+    """Beside a kind of load, a column of real loads is only carried through, as in a sweep."""
+    table = Table(
+        path, {name: unit for name, unit in columns.items() if name not in loads or name in given}, given=given
+    )
+    return table if "load" in (*given, *table.names) else Table(path, columns, given=given)
 
 
 def _data_rows(table: Table, notes: list[str]) -> list[dict[str, Any]]:
@@ -183,10 +201,6 @@ def _evaluated(keys: dict[str, Any], units: Mapping[str, str | None]) -> dict[st
             (keys[key],) = values_of(key, [keys[key]], unit)
     numbers = [key for key in keys if units.get(key) is not None]
     expressions = {key: Expression(text, numbers) for key, text in pending.items()}
-    while expressions:
-        ready = [key for key, expression in expressions.items() if not expression.names & expressions.keys()]
-        if not ready:
-            raise InputError(f"{' and '.join(expressions)} are defined through each other: give one of them a number.")
-        for key in ready:
-            keys[key] = expressions.pop(key)(keys)
+    for key in in_order(expressions):
+        keys[key] = expressions[key](keys)
     return keys

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, cast
 from verify.common.errors import InputError, SolveError, unknown, warn
 from verify.common.units import to_fraction, to_number, to_positive
 from verify.formulas import estimates, neuber_below_root
+from verify.model.applied import KINDS, Applied
 from verify.model.inputs import read_solver
 from verify.recovery.gauges import Gauge
 from verify.result import Result
-from verify.results.record import kt_of
-from verify.shapes import HyperbolicBar, Shape, make_shape
-from verify.shapes.base import part_of
+from verify.shapes import HyperbolicBar, Shape, make_shape, shape_kind
+from verify.shapes.base import load_inputs, part_of
 from verify.shapes.lug import LugPart
+from verify.solving.loading import acting_loads, kind_of
 from verify.studies.outcome import Comparison
 
 CHECK_KEYS = (
@@ -32,6 +33,7 @@ CHECK_KEYS = (
     "gauge",
     "show",
 )
+_STRESSES = ("peak_stress", "peak_tension", "peak_compression", "peak_von_mises")
 _QUANTITIES = (
     "kt_net",
     "kt_gross",
@@ -39,7 +41,7 @@ _QUANTITIES = (
     "gradient",
     "below_root",
     "gauge",
-    "peak_stress",
+    *_STRESSES,
     *LugPart.numbers,
 )
 _GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
@@ -48,6 +50,7 @@ _GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
 class Asked(NamedTuple):
     shape: Shape
     load: str
+    real: dict[str, Any]  # the real loads, as `solve` takes them
     tolerance: float
     solver: str
 
@@ -77,6 +80,7 @@ class Check:
                 "shape": self.part.shape.name,
                 "load": self.part.load,
                 **part_of(self.part.shape).portable_inputs,
+                **self.part.real,
             },
             "in_range": self.in_range,
         }
@@ -90,7 +94,7 @@ class Check:
         return Comparison(
             **row,
             computed=computed,
-            error=result.error,
+            error=self._error(result, computed),
             problem="" if result.converged else "The solve did not converge.",
         )
 
@@ -99,19 +103,31 @@ class Check:
             return result.gauge(*self.gauge)
         if self.below is not None:
             return float(result.below_root(self.below))
-        if self.quantity == "peak_stress":
-            return kt_of(result) * (part_of(result.shape).own_nominal or 1)
-        return float(getattr(result, self.quantity))
+        if (value := getattr(result, self.quantity)) is None:
+            raise InputError(f"This result has no {self.quantity}.")
+        return float(value)
+
+    def _error(self, result: Result, computed: float) -> float | None:
+        if self.gauge or self.below is not None:
+            errors = result.plus_minus
+            return float(errors.gauge(*self.gauge) if self.gauge else errors.below_root(self.below or 0)) / (
+                abs(computed) or 1
+            )
+        if peak := (result.peaks or {}).get(self.quantity.removeprefix("peak_")):
+            return peak.plus_minus / (computed or 1)
+        if self.quantity == "gradient":
+            return result.gradient_error
+        return result.von_mises_error if self.quantity == "kt_von_mises" else result.error
 
 
 def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: bool) -> Check:
-    shape = make_shape(keys["shape"], {key: value for key, value in keys.items() if key not in CHECK_KEYS})
-    part = Asked(
-        shape,
-        part_of(shape).load(keys.get("load")).name,
-        part_of(shape).tolerance(keys.get("tolerance")),
-        read_solver(keys.get("solver")),
+    real = {key: keys[key] for key in load_inputs(shape_kind(keys["shape"])) if key in keys}
+    shape = make_shape(keys["shape"], {key: value for key, value in keys.items() if key not in (*CHECK_KEYS, *real)})
+    acting = acting_loads(part_of(shape), keys.get("load"), Applied.read(real))
+    load = (
+        "combined" if len(acting) > 1 else kind_of(acting[0]) if acting else part_of(shape).load(keys.get("load")).name
     )
+    part = Asked(shape, load, real, part_of(shape).tolerance(keys.get("tolerance")), read_solver(keys.get("solver")))
     below = to_number("below", keys["below"], "mm") if "below" in keys else None
     quantity = "gauge" if "gauge" in keys else "below_root" if below is not None else None
     reference, in_range = None, None
@@ -121,7 +137,7 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         reference, in_range, quantity = _by_formula(part, keys["formula"], below, quantity)
         in_range = None if "factor" in keys else in_range
     elif "expected" in keys:
-        reference = to_number("expected", keys["expected"], "")
+        reference = to_number("expected", keys["expected"], "MPa" if acting else "")
     elif verification:
         raise InputError("There is nothing to verify against: add expected, or a formula.")
     if quantity and keys.get("quantity", quantity) != quantity:
@@ -155,7 +171,10 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
 
 
 def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
-    found = {estimate.name: estimate for estimate in estimates(part.shape, part.load)}
+    found = {
+        estimate.name: estimate
+        for estimate in (() if part.load in ("combined", "pressure") else estimates(part.shape, part.load))
+    }
     if not isinstance(name, str) or name not in found:
         raise unknown(f"formula for this {part.shape.name} in {part.load}", name, found or ["(there is none)"])
     estimate, bar = found[name], cast(HyperbolicBar, part.shape)
@@ -171,13 +190,16 @@ def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | Non
 
 
 def _quantity(quantity: Any, part: Asked, keys: Mapping[str, Any]) -> str:
-    has_net = part_of(part.shape).load(part.load).net_over_gross is not None
-    quantity = ("kt_net" if has_net else "kt_gross") if quantity is None else quantity
+    real = bool(part.real.keys() & KINDS)
+    has_net = real or part_of(part.shape).load(part.load).net_over_gross is not None
+    quantity = ("peak_stress" if real else "kt_net" if has_net else "kt_gross") if quantity is None else quantity
     if quantity not in _QUANTITIES:
         raise unknown("quantity", quantity, _QUANTITIES)
     lacking = {
         "a lug": quantity in LugPart.numbers and quantity not in part_of(part.shape).numbers,
-        "a lug or a custom shape": quantity == "peak_stress" and not part_of(part.shape).own_nominal,
+        "real loads, a lug or a custom shape": quantity in _STRESSES
+        and not real
+        and not part_of(part.shape).own_nominal,
         "a net section, which this part has not in torsion": quantity in ("kt_net", "kt_von_mises") and not has_net,
         "the key below": quantity == "below_root" and "below" not in keys,
         "the key gauge": quantity == "gauge" and "gauge" not in keys,

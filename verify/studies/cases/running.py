@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from verify.common.errors import InputError, MissingLibraryError, SolveError, unknown
@@ -83,10 +84,25 @@ def _run(job: _Job) -> Outcome | InputError | SolveError:
                 raise unknown("study", case.study, STUDIES)
             outcome = STUDIES[case.study]()
         else:
-            shape, load, tolerance, solver = job.checks[0][2].part
-            result: Result = solve(shape, load, tolerance=tolerance, solver=solver)
+            result = _solve([check for _, _, check in job.checks])
             outcome = Outcome([check.against(result) for _, _, check in job.checks], shown=result)
     except (InputError, SolveError) as problem:
         return problem
     outcome.shown = outcome.shown if job.keep else None
     return outcome
+
+
+def _solve(checks: list[Check]) -> Result:
+    """Converged at every gauge and depth that is checked, unless one of them lies outside the part."""
+    shape, load, real, tolerance, solver = checks[0].part
+    solved = partial(solve, shape, load, tolerance=tolerance, solver=solver, **real)
+    gauges, depths = (
+        [check.gauge[0] for check in checks if check.gauge],
+        [c.below for c in checks if c.below is not None],
+    )
+    try:
+        return solved(gauges=gauges, depths=depths or None)
+    except InputError:
+        if not gauges and not depths:
+            raise
+        return solved()  # that check then says so by itself

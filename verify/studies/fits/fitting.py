@@ -16,6 +16,7 @@ from verify.common.tables import small_percent
 from verify.common.units import to_array, to_fraction
 from verify.model.inputs import declared_inputs
 from verify.shapes import Shape, shape_kind
+from verify.shapes.base import load_inputs
 from verify.studies.fits.ratios import Ratio, ratios_for
 from verify.studies.sweeps.store import SweepStore
 
@@ -113,10 +114,10 @@ def fit(folder: str | PathLike[str], *, target: float | str = 0.005) -> list[Fit
     step = 1 + store.points // (3 * MOST_POINTS)
     for number, record in enumerate(store.records()):
         # Scrambled, so that thinning a grid does not line up with its axes.
-        if record["status"] == "ok" and (number * 2654435761 >> 8) % step == 0:
-            parts.setdefault(record["load"], []).append((record["inputs"], record))
+        if record["status"] == "ok" and record["kt_gross"] and (number * 2654435761 >> 8) % step == 0:
+            parts.setdefault(record["load"], []).append((_without_loads(store.shape, record["inputs"]), record))
     if not parts:
-        raise InputError(f"The sweep in {folder} has no solved point to fit: run it first.")
+        raise InputError(f"The sweep in {folder} has no solved Kt to fit: run it first, with one load at a time.")
     fits = []
     for load, rows in parts.items():
         basis = "gross" if rows[0][1]["kt_net"] is None else "net"
@@ -127,6 +128,13 @@ def fit(folder: str | PathLike[str], *, target: float | str = 0.005) -> list[Fit
             )
         )
     return fits
+
+
+def _without_loads(shape: str, inputs: dict[str, Any]) -> dict[str, Any]:
+    """Kt depends on neither a real load's size nor the thickness that carries it."""
+    kind = shape_kind(shape)
+    optional = ["thickness"] * (getattr(declared_inputs(kind).get("thickness"), "required", False) is False)
+    return {name: value for name, value in inputs.items() if name not in (*load_inputs(kind), *optional)}
 
 
 def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, Any]], kt: Floats, target: float) -> Fit:

@@ -1,7 +1,6 @@
 """The conditions of contact, read from the lug's whole field. That is solved apart from the contact itself."""
 
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -21,7 +20,7 @@ def lug_contact() -> Outcome:
     outcome = Outcome()
     for fit, pin in _FITS.items():
         lug = papers_lug(pin=pin, pin_modulus=None, rigid_pin=True)
-        result = cast(LugResult, solve(lug, tolerance=1e-3))
+        result = solve(lug, tolerance=1e-3)
         outcome.shown = result if pin == 9.96 else outcome.shown
         scaled = solve(replace(lug, pin=lug.hole - (lug.hole - pin) / 7, force=lug.force / 7), tolerance=1e-3)
         checks = conditions(lug, result) | {

@@ -1,7 +1,7 @@
 """Ikeda and Yamagishi (1970), Tables 4 to 7: aluminium lugs at 5% clearance. Stress is net, over the strength."""
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def _solved(name: str, material: str, net_stress: float) -> LugResult:
     hole, thickness = _LUGS[name]
     sizes = {"width": 2 * hole, "hole": hole, "height": hole, "thickness": thickness, "pin": 0.95 * hole}
     tip, force = "square" if name.endswith("S") else "round", net_stress * KGF * hole * thickness
-    result = cast(LugResult, solve(papers_lug(**sizes, tip=tip, force=force, modulus=_MATERIALS[material][1] * KGF)))
+    result = solve(papers_lug(**sizes, tip=tip, force=force, modulus=_MATERIALS[material][1] * KGF))
     return result
 
 

@@ -26,7 +26,7 @@ DISTANCES = (0.0, 0.5, 1.0, 1.5)
 _GAUGE_LENGTH = 1.0
 _ON_THE_SURFACE = 0.004  # mm: a gauge at the edge lies on the outer surface, not in the hole
 # Shares of the outline: 0 to 1 is the side along the axis, 1 to 2 the corner's arc, and 2 to 3 the end.
-_SPOTS = {"peak": np.linspace(1, 1.5, 11), "side": [0.0], "end": [3.0]}
+_SPOTS: dict[str, Any] = {"peak": np.linspace(1, 1.5, 11), "side": [0.0], "end": [3.0]}
 
 
 def edge_gauge(tube: HoledTube, share: float, distance: float, length: float = _GAUGE_LENGTH) -> Gauge:
@@ -49,13 +49,20 @@ def ratios(result: Result, shares: Any, distance: float, length: float = _GAUGE_
 def tube_strains() -> Outcome:
     readings, outcome, cells = read("ono-yoshimatsu-strains"), Outcome(), list[tuple[str, ...]]()
     for name, tube in TUBES.items():
-        result = solve(tube, "bending")
+        # Converged under the gauges whose readings are compared.
+        shares = (*_SPOTS["peak"][::2], *_SPOTS["side"], *_SPOTS["end"])
+        result = solve(
+            tube, "bending", gauges=[edge_gauge(tube, share, away) for share in shares for away in DISTANCES]
+        )
         outcome.shown = outcome.shown or result
         away, mine = [], [row for row in readings if row["tube"] == name]
         for colour, position in enumerate(dict.fromkeys(row["position"] for row in mine)):
             rows = [row for row in mine if row["position"] == position]
             measured, spot = np.array([row["ratio"] for row in rows]), rows[0]["assumed_place"]
             curve = [float(max(ratios(result, _SPOTS[spot], distance), key=abs)) for distance in DISTANCES]
+            error = max(
+                result.plus_minus.gauge(edge_gauge(tube, _SPOTS[spot][0], away)) for away in DISTANCES
+            ) / scale_of(result)
             mean, low, high = float(measured.mean()), min(curve), max(curve)
             verdict = "inside" if low <= mean <= high else "OUTSIDE"
             outside = int(((measured < low) | (measured > high)).sum())
@@ -63,7 +70,7 @@ def tube_strains() -> Outcome:
             label = f"tube {name}, gauge {position:g} ({spot})"
             outcome.findings.append(
                 f"The mean of {label} is {mean:.2f} ({scatter}), {verdict} the model's band of {low:.2f} to "
-                f"{high:.2f}; {outside} of {len(measured)} readings fall outside."
+                f"{high:.2f} (± {error:.3f}); {outside} of {len(measured)} readings fall outside."
             )
             cells.append((label, f"{mean:.2f}", scatter, " / ".join(f"{value:.2f}" for value in curve), verdict))
             for row in rows:
@@ -75,6 +82,7 @@ def tube_strains() -> Outcome:
                         quantity="gauge",
                         where=where,
                         computed=nearest,
+                        error=error / abs(nearest),
                         reference=row["ratio"],
                     )
                 )

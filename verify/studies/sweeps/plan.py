@@ -4,19 +4,22 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.common.errors import InputError, unknown
 from verify.common.units import to_tolerance
+from verify.model.applied import KINDS
 from verify.model.inputs import Number, declared_inputs
+from verify.reading.expression import Expression, follows, in_order
 from verify.reading.ranges import require_few, values_of
 from verify.reading.scripts import ScriptFiles
 from verify.reading.table import Row, Table
 from verify.reading.text import read_bytes
 from verify.shapes import Shape
-from verify.shapes.base import match_load
+from verify.shapes.base import load_inputs, match_load
 from verify.shapes.custom import Settings, setting_unit
 
 
@@ -38,10 +41,11 @@ class Plan:
     def __init__(
         self, kind: type[Shape], load: Any, inputs: Mapping[str, Any], table: Path | None, tolerance: Any, solver: str
     ) -> None:
-        self.kind, self._declared = kind, declared_inputs(kind)
+        self.kind, self._declared = kind, declared_inputs(kind) | load_inputs(kind)
         self.tolerance = None if tolerance is None else to_tolerance(tolerance)
         self.solver = solver
         self.axes: dict[str, list[Any]] = {}
+        self._following: dict[str, str] = {}
         if load is not None:
             self.axes["load"] = [match_load(kind, word) for word in values_of("load", load, None)]
         for name, given in inputs.items():
@@ -52,16 +56,19 @@ class Plan:
         units = {
             name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()
         }
-        needed = [name for name, meaning in self._declared.items() if meaning.required] + ["load"] * (
-            kind.default_load is None
-        )
-        self.table = None
-        if table is not None:
-            lacking, advice = (
-                [name for name in needed if name not in self.axes],
-                ", or give it as a flag for all the rows",
-            )
-            self.table = Table(table, {"load": None, **units}, lacking, [*self.axes, "set"], advice, self.axes)
+        needed = [name for name, meaning in self._declared.items() if meaning.required and name not in self._following]
+        self.table = None if table is None else self._read_table(table, {"load": None, **units}, needed)
+        self.names = [*self.axes, *self._following, *(self.table.names if self.table else ())]
+        self.real_loads = [name for name in KINDS if name in self.names and name in load_inputs(kind)]
+        if "load" not in self.names and not self.real_loads and kind.default_load is None:
+            where = f"{table} has no column 'load'" if self.table else f"A sweep of a {kind.name} needs load"
+            raise InputError(f"{where}: give its kind, or a real load such as force, as a flag or a column.")
+        numbers = [
+            name.removeprefix("set.") for name in self.names if name.startswith("set.") or units.get(name) is not None
+        ]
+        numbers += [name for name, meaning in self._declared.items() if type(meaning.default) is float]
+        expressions = {name: Expression(text, numbers) for name, text in self._following.items()}
+        self._expressions = {name: expressions[name] for name in in_order(expressions)}
         for name in needed:
             if name not in self.axes and not self.table:
                 raise InputError(f"A sweep of a {kind.name} needs {name}: give a value, a list or a range.")
@@ -70,6 +77,27 @@ class Plan:
         if not self.points:
             raise InputError(f"{table} has no rows below its header: add a part in each row.")
 
+    def _read_table(self, path: Path, units: dict[str, str | None], needed: list[str]) -> Table:
+        """Beside a kind of load, a column of real loads is only carried through, since Kt does not depend on it."""
+        given, advice = [*self.axes, *self._following], ", or give it as a flag for all the rows"
+        read = partial(
+            Table,
+            path,
+            needed=[name for name in needed if name not in given],
+            given=[*given, "set"],
+            advice=advice,
+            barred=given,
+        )
+        for_kt = {
+            name: unit
+            for name, unit in units.items()
+            if name not in load_inputs(self.kind) and (name != "thickness" or name in needed)
+        }
+        if set(given) & KINDS.keys() & load_inputs(self.kind).keys():
+            return read(units)
+        table = read(for_kt)
+        return table if "load" in (*given, *table.names) else read(units)
+
     @property
     def extras(self) -> list[str]:
         return self.table.extras if self.table else []
@@ -77,6 +105,7 @@ class Plan:
     def fingerprint(self) -> str:
         """The same for the same points, however they were typed."""
         digest = hashlib.sha256(json.dumps([self.kind.name, self.tolerance, self._ordered_axes()]).encode())
+        digest.update(json.dumps(self._following, sort_keys=True).encode() * bool(self._following))
         for row in self._rows():
             digest.update(json.dumps([self._read_row(row), row.extras], sort_keys=True).encode())
         for script in self.axes.get("geometry", []):
@@ -92,6 +121,10 @@ class Plan:
         combinations = ((row, values) for row in self._rows() for values in product(*axes.values()))
         for number, (row, values) in enumerate(combinations):
             inputs = dict(zip(axes, values, strict=True)) | self._read_row(row)
+            defaults = {name: meaning.default for name, meaning in self._declared.items()}
+            for name, expression in self._expressions.items():
+                value = expression(defaults | {key.removeprefix("set."): x for key, x in inputs.items()})
+                inputs[name] = float(f"{value:.12g}") if math.isfinite(value) else self._following[name]
             if settings := {name.removeprefix("set."): inputs.pop(name) for name in axes if name.startswith("set.")}:
                 inputs["set"] = settings
             yield Point(
@@ -136,9 +169,11 @@ class Plan:
                 self.axes[f"set.{key}"] = values_of(key, values, setting_unit(values))
         elif meaning.names_file:
             self.axes[name] = [meaning.read(name, given)]
+        elif isinstance(meaning, Number) and follows(given):
+            self._following[name] = given
         elif isinstance(meaning, Number):
             self.axes[name] = values_of(name, given, meaning.unit)
-            if len(self.axes[name]) == 1:
+            if len(self.axes[name]) == 1 and name not in KINDS.keys() - declared_inputs(self.kind):
                 meaning.read(name, self.axes[name][0])
         else:
             self.axes[name] = [meaning.read(name, word) for word in values_of(name, given, None)]

@@ -11,6 +11,7 @@ from verify.common.charts import Chart, Series
 from verify.common.files import write
 from verify.common.ownership import own_charts
 from verify.common.tables import Table
+from verify.model.applied import KINDS
 from verify.solving.headline import versions
 from verify.studies.audit import audit_table
 from verify.studies.sweeps.table import SweepTable
@@ -29,21 +30,19 @@ def write_sweep_report(table: SweepTable, notes: list[str], formula: str | None)
         write(path, image := chart_image(chart, kind="png"))
         figures.append(Figure(image, caption))
     ranges = [
-        (name, f"{np.nanmin(values):.6g}", f"{np.nanmax(values):.6g}")
+        (table.label(name), f"{np.nanmin(values):.6g}", f"{np.nanmax(values):.6g}")
         for name in table.inputs
-        if name not in table.words and np.isfinite(values := table.columns[name]).any()
+        if name not in table.words and np.isfinite(values := table.shown(name)).any()
     ]
     tables = [
         audit_table(table.audits),
-        Table("Inputs, in mm, N, MPa and degrees", ("input", "from", "to"), [*ranges]),
+        Table("Inputs, in mm, N, MPa and degrees unless marked", ("input", "from", "to"), [*ranges]),
         Table("Points without a converged Kt", ("row", "status"), table.failures),
     ]
     assumptions = [
         f"Kt is the largest principal stress over the nominal stress; kt_net refers to {_net_section(table)}."
     ]
-    assumptions += [
-        f"The formula custom is {formula}. It is held against kt_net, or kt_gross where there is none."
-    ] * bool(formula)
+    assumptions += [f"The formula custom is {formula}. It is held against {_basis(table)}."] * bool(formula)
     page = Page(
         title=f"Sweep of a {table.store.shape}",
         verdict=f"{table.solved:,} of {table.store.points:,} points converged. Every value is in sweep.csv.",
@@ -63,6 +62,10 @@ def write_sweep_report(table: SweepTable, notes: list[str], formula: str | None)
     write(folder / "report.html", page.html())
 
 
+def _basis(table: SweepTable) -> str:
+    return "kt_gross" if table.bases.get("custom") == "gross" else "kt_net, or kt_gross where there is none"
+
+
 def _net_section(table: SweepTable) -> str:
     return section if isinstance(section := table.kind.net_section, str) else "the stated nominal stress"
 
@@ -73,6 +76,11 @@ def sweep_charts(table: SweepTable) -> Iterator[tuple[Chart, str]]:
     varied = sorted(table.varied, key=lambda name: -len(np.unique(columns[name][solved])))
     if not varied:
         return
+    if table.real_loads:
+        yield _curves(table, solved, varied, f"{table.store.shape} under real loads", "peak_stress", "")
+        solved = solved[np.isfinite(columns["kt_gross"][solved])]
+        if not (varied := [name for name in varied if name not in KINDS and name != "thickness"]) or not len(solved):
+            return
     kinds = np.array([rows for _, rows in table.words.values()]).T[solved]
     for kind in np.unique(kinds, axis=0)[:_MOST_GROUPS]:
         rows = solved[(kinds == kind).all(axis=1)]
@@ -85,39 +93,40 @@ def sweep_charts(table: SweepTable) -> Iterator[tuple[Chart, str]]:
         basis = "net" if np.isfinite(columns["kt_net"][rows]).all() else "gross"
         formulas = [name for name in table.bases if np.isfinite(columns[name][rows]).any()]
         for formula in formulas or [""]:
-            yield _kt_chart(
+            yield _curves(
                 table,
                 rows,
                 varied,
                 f"{title}, beside {formula}" if formula else title,
-                basis if formula in ("", "custom") else table.bases[formula],
+                f"kt_{basis if table.bases.get(formula, 'net') == 'net' else 'gross'}",
                 formula,
             )
             if formula:
                 yield _error_map(table, _thinned(rows[np.isfinite(columns[formula][rows])]), varied, title, formula)
 
 
-def _kt_chart(
-    table: SweepTable, rows: Ints, varied: list[str], title: str, basis: str, formula: str
-) -> tuple[Chart, str]:
-    columns, (x, *others) = table.columns, varied
+def _curves(table: SweepTable, rows: Ints, varied: list[str], title: str, y: str, formula: str) -> tuple[Chart, str]:
+    x, *others = varied
+    columns = table.columns | {name: table.shown(name) for name in (*varied, y)}
+    labels = table.label(x), table.label(y)
     settings = np.nan_to_num(np.array([columns[name][rows] for name in others]).reshape(len(others), len(rows)).T)
     levels, which = (
         np.unique(settings, axis=0, return_inverse=True)
         if others
         else (np.zeros((1, 0)), np.zeros(len(rows), dtype=int))
     )
-    kt, series = columns[f"kt_{basis}"], []
+    kt, series = columns[y], []
     if len(levels) > len(rows) / 2:
         rows = _thinned(rows)
         series = [Series("solution", columns[x][rows], kt[rows], "points")]
         series += [Series(formula, columns[x][rows], columns[formula][rows], "open")] if formula else []
-        return Chart(title, x, f"Kt {basis}", series, _log(columns[x][rows], "x")), "Each part's Kt."
+        return Chart(title, *labels, series, _log(columns[x][rows], "x")), "Each part's solution."
     for colour, level in enumerate(np.unique(np.linspace(0, len(levels) - 1, _MOST_CURVES).round().astype(int))):
         curve = _thinned(rows[which.ravel() == level])
         curve = curve[np.argsort(columns[x][curve])]
         label = (
-            ", ".join(f"{name} {value:.4g}" for name, value in zip(others, levels[level], strict=True)) or "solution"
+            ", ".join(f"{table.label(name)} {value:.4g}" for name, value in zip(others, levels[level], strict=True))
+            or "solution"
         )
         series.append(Series(label, columns[x][curve], kt[curve], "joined", colour))
         if formula:
@@ -138,7 +147,7 @@ def _kt_chart(
     caption = (
         f"The solution (solid) and {formula} (dashed, and shaded where it is in range)." if formula else "The solution."
     )
-    return Chart(title, x, f"Kt {basis}", series, _log(columns[x][rows], "x")), caption
+    return Chart(title, *labels, series, _log(columns[x][rows], "x")), caption
 
 
 def _error_map(table: SweepTable, rows: Ints, varied: list[str], title: str, formula: str) -> tuple[Chart, str]:
@@ -147,20 +156,20 @@ def _error_map(table: SweepTable, rows: Ints, varied: list[str], title: str, for
         table.columns[f"{formula}_in_range"][rows] == 0,
     )
     ranking = np.argsort(np.abs(deviation))
-    x, label = table.columns[varied[0]][rows], f"{formula} against the solution (%)"
+    x, label = table.shown(varied[0])[rows], f"{formula} against the solution (%)"
     if len(varied) == 1:
         series = [
             Series("in range", x[~outside], deviation[~outside], "points", 0),
             Series("out of range", x[outside], deviation[outside], "open", 1),
         ]
         return Chart(
-            title, varied[0], label, [each for each in series if len(each.x)], _log(x, "x")
+            title, table.label(varied[0]), label, [each for each in series if len(each.x)], _log(x, "x")
         ), "Below zero the formula is unsafe."
-    y = table.columns[varied[1]][rows]
+    y = table.shown(varied[1])[rows]
     series = [Series(label, x[ranking], y[ranking], "map", spread=deviation[ranking])]
     series += [Series("out of range", x[outside], y[outside], "crossed")] * bool(outside.any())
     return Chart(
-        title, varied[0], varied[1], series, _log(x, "x") + _log(y, "y")
+        title, table.label(varied[0]), table.label(varied[1]), series, _log(x, "x") + _log(y, "y")
     ), "Red is low, and so unsafe; where points overlap, the worst shows."
 
 

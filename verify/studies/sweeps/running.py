@@ -12,18 +12,20 @@ from typing import Any
 from verify.common.arrays import Floats
 from verify.common.errors import InputError, MachineError, MissingLibraryError, SolveError
 from verify.common.ownership import require_ours
+from verify.common.unit_systems import UnitSystem
 from verify.common.workers import run_all
-from verify.model.inputs import read_solver
+from verify.model.applied import with_units
+from verify.model.inputs import Choice, read_solver
 from verify.reading.scripts import ScriptFiles
 from verify.results.record import cut_short
 from verify.shapes import Shape, make_shape, shape_kind
-from verify.shapes.base import part_of
+from verify.shapes.base import load_inputs, part_of
 from verify.solving import solve
 from verify.studies.audit import Audit
 from verify.studies.sweeps.plan import Plan, Point
 from verify.studies.sweeps.report import write_sweep_report
 from verify.studies.sweeps.store import FORMAT, NOT_SOLVED, SweepStore
-from verify.studies.sweeps.table import SweepTable, own_formula
+from verify.studies.sweeps.table import STRESSES, SweepTable, own_formula
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,8 @@ def sweep(
     out: str | PathLike[str],
     table: str | PathLike[str] | None = None,
     formula: str | Callable[..., float] | None = None,
+    formula_basis: str | None = None,
+    units: str = "si",
     tolerance: float | None = None,
     solver: str | None = None,
     executor: Executor | None = None,
@@ -74,16 +78,20 @@ def sweep(
     """Solve every combination of the inputs, each a value, a list or a range such as "0.05:5:20:log".
 
     The same call goes on where it stopped. `formula` is audited as `custom`: arithmetic in the inputs' names, or a
-    function that takes them. `progress` is called with the points done and their total.
+    function that takes them; its `formula_basis` is net unless it is "gross". An input such as "=0.998*hole" follows
+    the others. `units` are those of the report. `progress` is called with the points done and their total.
     """
     kind = shape if isinstance(shape, type) and issubclass(shape, Shape) else shape_kind(shape)
     plan = Plan(kind, load, inputs, None if table is None else Path(table), tolerance, read_solver(solver))
-    custom = own_formula(formula, plan)
+    custom, system = own_formula(formula, plan), UnitSystem.named(units)
+    basis = Choice("", choices=("net", "gross")).read("formula_basis", formula_basis or "net")
+    if formula_basis and not custom:
+        raise InputError("formula_basis says what your formula refers to: give formula too.")
     store = SweepStore(Path(out), kind.name, plan.points, plan.fingerprint(), plan.merged())
     with store.claimed():
         require_ours(store.folder / "sweep.csv", store.folder / "report.html")
         _solve_missing(plan, store, executor, progress or (lambda done, total: None))
-        results = SweepTable(store, plan.extras, custom)
+        results = SweepTable(store, plan, custom, basis, system)
         results.write(store.folder / "sweep.csv")
         notes = [*(plan.table.notes if plan.table else []), *results.notes]
         write_sweep_report(results, notes, formula if isinstance(formula, str) else None)
@@ -113,10 +121,12 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
     if point.problem:
         return {"status": f"failed: {point.problem}"}
     try:
-        shape = make_shape(point.shape, point.inputs)
+        loads = {name: point.inputs[name] for name in load_inputs(shape_kind(point.shape)) if name in point.inputs}
+        inputs = {name: value for name, value in point.inputs.items() if name not in loads}
+        shape = make_shape(point.shape, inputs)
         with point.files.on_disk() if point.files else nullcontext() as script:
-            here = make_shape(point.shape, point.inputs | {"geometry": script}) if script else shape
-            result = solve(here, point.load, tolerance=point.tolerance, solver=point.solver)
+            here = make_shape(point.shape, inputs | {"geometry": script}) if script else shape
+            result = solve(here, point.load, tolerance=point.tolerance, solver=point.solver, **with_units(loads))
     except MachineError as problem:
         return problem
     except (InputError, SolveError) as problem:
@@ -130,10 +140,12 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
         "error",
         "load",
         *part_of(shape).numbers,
+        *STRESSES,
     ]
     return {name: getattr(result, name) for name in names} | {
+        "hand_estimate": result.hand_estimate and result.hand_estimate.peak_stress,
         "status": "ok" if result.converged else "not converged",
-        "inputs": shape.inputs,
+        "inputs": shape.inputs | loads,
         "formulas": {
             estimate.name: [estimate.kt, estimate.deviation, estimate.in_range, estimate.basis]
             for estimate in result.formulas

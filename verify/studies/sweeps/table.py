@@ -10,15 +10,18 @@ import numpy as np
 
 from verify.common.errors import InputError, shown, unknown
 from verify.common.files import write_csv
+from verify.common.unit_systems import UnitSystem
+from verify.common.units import MOMENT
 from verify.model.inputs import Number, declared_inputs
 from verify.reading.expression import Expression
 from verify.shapes import shape_kind
-from verify.shapes.base import part_kind
+from verify.shapes.base import load_inputs, part_kind
 from verify.studies.audit import Audit, audit
 from verify.studies.sweeps.plan import Plan
 from verify.studies.sweeps.store import NOT_SOLVED, SweepStore
 
 Own = Callable[[Mapping[str, Any]], float]
+STRESSES = ("peak_stress", "peak_tension", "peak_compression", "peak_von_mises", "yield_margin")
 _MOST_FAILURES_LISTED = 20
 
 
@@ -49,15 +52,21 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
 
 
 class SweepTable:
-    def __init__(self, store: SweepStore, extras: list[str], custom: Own | None) -> None:
+    def __init__(self, store: SweepStore, plan: Plan, custom: Own | None, basis: str, units: UnitSystem) -> None:
         self.store, self._custom, self.kind = store, custom, shape_kind(store.shape)
-        declared = declared_inputs(self.kind)
-        inputs = dict.fromkeys(name for name in declared if name not in ("set", "profile"))
+        self.units, self.real_loads = units, bool(plan.real_loads)
+        declared = declared_inputs(self.kind) | {
+            name: meaning for name, meaning in load_inputs(self.kind).items() if name in plan.names
+        }
+        self._units = {name: meaning.unit for name, meaning in declared.items()} | {"peak_stress": "MPa"}
+        inputs = dict.fromkeys(
+            name for name in declared if name not in ("set", "profile") and (name != "thickness" or name in plan.names)
+        )
         self.bases: dict[str, str] = {}  # of each formula
         for record in store.records():
             inputs |= dict.fromkeys(record["inputs"].get("set") or {})
             self.bases |= {name: entry[3] for name, entry in record.get("formulas", {}).items()}
-        self.bases |= {"custom": "net"} if custom else {}
+        self.bases |= {"custom": basis} if custom else {}
         self.inputs = list(inputs)
         results = [
             "kt_net",
@@ -69,7 +78,8 @@ class SweepTable:
         ]
         formulas = [f"{name}{end}" for name in self.bases for end in ("", "_deviation", "_in_range")]
         self._own = ["load", *self.inputs, *results, *formulas, "notes"]
-        self._extras = {title: f"{title} (input)" if title.lower() in self._own else title for title in extras}
+        self._own += [*STRESSES, "hand_estimate"] if self.real_loads or "yield_strength" in plan.names else []
+        self._extras = {title: f"{title} (input)" if title.lower() in self._own else title for title in plan.extras}
 
         self.columns = {
             name: np.full(store.points, np.nan) for name in self._own if name not in ("load", "status", "notes")
@@ -103,6 +113,19 @@ class SweepTable:
             name for name in self.inputs if len(np.unique(self.columns[name][solved])) > 1 and name not in self.words
         ]
 
+    def shown(self, name: str) -> Any:
+        """A column in the report's units."""
+        return self.columns[name] * self._unit(name)[1]
+
+    def label(self, name: str) -> str:
+        unit = self._unit(name)[0]
+        return f"{name} ({unit})" if unit in ("in", "lbf", "ksi", "N·m", "lbf·in") or name == "peak_stress" else name
+
+    def _unit(self, name: str) -> tuple[str, float]:
+        if (unit := self._units.get(name, "")) != MOMENT:
+            return self.units.of(unit)
+        return self.units.of("N·m")[0], self.units.of("N·m")[1] / 1000
+
     def write(self, path: Path) -> None:
         write_csv(path, [*self._extras.values(), *self._own], self._rows())
         for name in self.bases:
@@ -114,7 +137,7 @@ class SweepTable:
 
         def describe(row: int) -> str:
             words = [levels[rows[row]] for levels, rows in self.words.values() if len(levels) > 1]
-            return ", ".join([*(f"{name} {self.columns[name][row]:.4g}" for name in varied), *words])
+            return ", ".join([*(f"{self.label(name)} {self.shown(name)[row]:.4g}" for name in varied), *words])
 
         return describe
 
@@ -138,8 +161,8 @@ class SweepTable:
     def _flat(self, record: dict[str, Any]) -> dict[str, Any]:
         row = record["inputs"] | (record["inputs"].get("set") or {}) | record
         formulas = record.get("formulas", {})
-        if self._custom and "error" in record and math.isfinite(value := self._custom(row)):
-            formulas["custom"] = [value, value / (record["kt_net"] or record["kt_gross"]) - 1, True]
+        if self._custom and record.get("kt_gross") and math.isfinite(value := self._custom(row)):
+            formulas["custom"] = [value, value / (record[f"kt_{self.bases['custom']}"] or record["kt_gross"]) - 1, True]
         for name, entry in formulas.items():
             row |= dict(zip((name, f"{name}_deviation", f"{name}_in_range"), entry, strict=False))
         return row

@@ -1,0 +1,109 @@
+"""The entries of a result. An `error` is relative, and a `plus_minus` is in the value's own unit."""
+
+from dataclasses import dataclass
+
+from verify.formulas.catalogue import Estimate
+
+
+@dataclass(frozen=True)
+class Peak:
+    """Where the peak lies: y runs along the part, and x across it towards the tension side in bending."""
+
+    x: float
+    y: float
+    z: float
+    where: str
+    sense: str = "tension"  # or "compression"
+
+
+@dataclass(frozen=True)
+class Notch:
+    """The peak of one of a part's several notches, with its own relative error."""
+
+    name: str
+    kt_net: float | None  # None under several loads
+    error: float
+    x: float
+    y: float
+    z: float
+    peak_stress: float | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One solve on the way to the result."""
+
+    order: int
+    elements: int
+    unknowns: int
+    kt_net: float | None
+    kt_gross: float | None
+    error: float | None  # None for the first order on a mesh, which has nothing to compare with
+    peak_stress: float | None = None
+
+
+@dataclass(frozen=True)
+class AroundBore:
+    """Values round the bore, in degrees from the load line and in MPa."""
+
+    angle: tuple[float, ...]
+    pressure: tuple[float, ...]
+    hoop_stress: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """The largest value of one measure of stress on the notch, as a magnitude in MPa."""
+
+    stress: float
+    plus_minus: float
+    x: float
+    y: float
+    z: float
+
+
+@dataclass(frozen=True)
+class LoadFactor:
+    """One load by itself. Its value is in N, N·mm or MPa, and its nominal stresses have its sign."""
+
+    name: str  # of the input, such as moment
+    load: str  # its kind, such as bending
+    value: float
+    nominal_net: float | None
+    nominal_gross: float
+    kt_net: float | None
+    kt_gross: float
+    error: float
+    formulas: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
+class HandEstimate:
+    """Each Kt times its nominal stress, combined as if all peaked at one point; and that over the true peak, less 1."""
+
+    peak_stress: float
+    deviation: float
+    peak_von_mises: float
+    von_mises_deviation: float
+
+
+@dataclass(frozen=True)
+class PointStress:
+    x: float
+    y: float
+    z: float
+    principal: float
+    von_mises: float
+    stress: tuple[tuple[float, ...], ...]
+    plus_minus: float  # of the principal stress and of every component
+
+
+@dataclass(frozen=True)
+class GaugeReading:
+    """The strain times Young's modulus."""
+
+    x: float
+    y: float
+    z: float
+    reading: float
+    plus_minus: float
