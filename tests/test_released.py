@@ -20,6 +20,7 @@ RELEASED = Path(__file__).with_name("released.json")
 BAR = "notched-bar --diameter 20 --depth 2 --radius 0.5 --angle 60 --load bending"
 RUNS = {
     "solve": f"solve {BAR}",
+    "solve loads": f"solve {BAR.removesuffix('--load bending')} --force 1 --torque 1Nm --at 0,0 --gauge 10,9:0,1:1",
     "solve lug": f"solve lug {verify.Lug.example}",
     "solve profile": f"solve profile-bar --load tension --profile '{RELEASED.parents[1]}/examples/relief-groove.csv'",
     "formula": f"formula {BAR}",
@@ -42,7 +43,9 @@ def parameters(function):
     for place, each in enumerate(inspect.signature(function).parameters.values()):
         if not each.name.startswith("_"):
             at = f"{place}: " * (each.kind is each.POSITIONAL_OR_KEYWORD)
-            yield at + each.name + ("" if each.default is each.empty else f"={each.default!r}")
+            yield at + each.name
+            if each.default is not each.empty:
+                yield f"{at}{each.name}={each.default!r}"
 
 
 def python_names():

@@ -113,6 +113,20 @@ def lugs(count):
     return timed(solve, 3)
 
 
+def loads(which):
+    import verify
+
+    radii = iter(0.5 + 1e-9 * i for i in range(10**6))  # a new bar each time, so that nothing is kept
+    real = {"force": 1e4, "moment": "50Nm", "torque": "80Nm"}
+    jobs = {"one": {"load": "bending"}, "three": {"load": "tension,bending,torsion"}, "real": real, "again": real}
+    return timed(
+        lambda: bool(
+            verify.solve(verify.NotchedBar(**BAR | {"radius": 0.5 if which == "again" else next(radii)}), **jobs[which])
+        ),
+        3,
+    )
+
+
 def sweep(points):
     import verify
 
@@ -226,6 +240,10 @@ def main():
     row("job", "seconds", "MB")
     row(*["---"] * 3)
     alone = {
+        "a bar in bending": (loads, "one"),
+        "its three kinds of load": (loads, "three"),
+        "force, moment and torque on it": (loads, "real"),
+        "a mixture on the solved bar": (loads, "again"),
         "one lug": (lugs, 1),
         "50 loads on one lug": (lugs, 50),
         "sweep of 1,000 bars": (sweep, 1000),

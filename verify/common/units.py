@@ -204,7 +204,8 @@ def unit_factor(typed: str, unit: str) -> float | None:
 def _moment_factor(typed: str) -> float | None:
     """A force and a length in either order, with or without a sign between them. Pint's own Nm is a yarn count."""
     parts = re.split(r"[ *·⋅.-]+", typed) if len(typed) < 40 else []
-    pairs = [parts] if len(parts) != 1 else [[typed[:i], typed[i:]] for i in range(1, len(typed))]
+    # The longest first unit wins, or lbfm would be a pound times a femtometre.
+    pairs = [parts] if len(parts) != 1 else [[typed[:i], typed[i:]] for i in range(len(typed) - 1, 0, -1)]
     for pair in [pair[::order] for order in (1, -1) for pair in pairs if len(pair) == 2]:
         if (force := unit_factor(pair[0], "N")) and (length := unit_factor(pair[1], "mm")):
             return force * length

@@ -17,7 +17,6 @@ from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import magnitude
 
 _BESIDE = 0.3  # of the way to each corner of the cell or the facet
-_SAFETY = {2: 1.0, 3: 1.0}
 
 
 class Errors(NamedTuple):
@@ -47,7 +46,7 @@ def errors_on_surface(fine: Superposed, coarse: Superposed, points: Floats) -> E
 
 
 def _errors(fine: Superposed, changes: Sequence[Floats], cells: Ints, points: Floats) -> Errors:
-    safety = _SAFETY[fine.mesh.dim] * max(1, (fine.mesh.order + 1) / 5)
+    safety = (fine.mesh.order + 1) / 4  # as for the peak
     return Errors(safety * magnitude(np.array(changes)).max(axis=0), cells, in_space(fold(fine.first, points)[0]))
 
 

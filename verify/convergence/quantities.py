@@ -15,7 +15,7 @@ from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.tensors import compression, magnitude, tension
 
 _BESIDE = 0.25  # of the way to each of a facet's corners
-_OF_THE_GRADIENT = {2: 1.0, 3: 1.0}
+_LEAST_SAFETY = 1.2
 _MINOR = 0.1  # of the peak
 _NEARLY = 0.01  # below the peak
 _WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
@@ -123,7 +123,10 @@ class GradientReading:
         shares = self.spot.shares + _BESIDE * (np.eye(self.field.mesh.dim + 1, self.field.mesh.dim) - self.spot.shares)
         shares[-1] = self.spot.shares
         ours, theirs = (gradients(field, self.spot, shares) for field in (self.field, coarser.field))
-        return _OF_THE_GRADIENT[self.field.mesh.dim] * safety * float(np.abs(ours - theirs).max()) / self.scale
+        change = float(np.abs(ours - theirs).max())
+        if self.field.mesh.dim == 3:  # where the peak may move along a ridge, and a derivative converges late
+            change, safety = max(change, abs(self.value - coarser.value)), max(safety, _LEAST_SAFETY)
+        return safety * change / self.scale
 
     def doubtful(self, coarser: "GradientReading", allowed: float) -> list[Doubtful]:
         mesh = self.field.mesh

@@ -120,7 +120,9 @@ class _Numbers:
             "error": error,
             "tolerance": settings.tolerance,
             "converged": all(
-                each.error <= settings.tolerance for name, each in last.estimates.items() if name != _GRADIENT
+                each.error <= settings.tolerance * last.trial.readings[name].allowance
+                for name, each in last.estimates.items()
+                if name != _GRADIENT
             ),
             "peak": Peak(x, y, z, where, sense_at(field, spot)),
             "notches": tuple(self._notches()),

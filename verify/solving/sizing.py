@@ -30,6 +30,7 @@ def size(
     target_stress: float | None = None,
     tolerance: float | None = None,
     progress: Progress | None = None,
+    solver: str | None = None,
     **settings: Any,
 ) -> Result:
     """The result for the value of one input, nearest the given one, at which Kt or the peak stress meets the target.
@@ -42,6 +43,7 @@ def size(
         raise InputError("Sizing needs one target: give target_kt or target_stress.")
     if len(load_names(load)) > 1:
         raise InputError("Sizing takes one kind of load, or real loads: give one.")
+    settings["solver"] = solver
     if target_stress is None:
         return search(
             shape, load, vary, kt_of, to_positive("target_kt", target_kt, ""), "Kt", tolerance, progress, **settings

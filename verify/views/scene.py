@@ -61,7 +61,7 @@ def page_scene(drawing: Drawing) -> Any:
 def colours(drawing: Drawing) -> tuple[str, tuple[float, float]]:
     """A perceptually even map: diverging about zero where both signs matter."""
     low, high = drawing.limits
-    if drawing.reverse:
+    if drawing.reverse or high < -0.5 * low:  # what matters is bright
         return "viridis_r", (low, high)
     if min(-low, high) > 0.5 * max(-low, high):
         return "coolwarm", (-max(-low, high), max(-low, high))

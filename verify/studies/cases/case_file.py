@@ -79,7 +79,7 @@ def _case(path: Path) -> Case:
         _check_chart(chart, checks)
     notes, read = content.get("assumptions", []), list(dict.fromkeys(read))
     assumptions = (*map(str, notes if isinstance(notes, list) else [notes]), *read)
-    for note in read if path.parent != CASES else ():
+    for note in read if path.resolve().parent != CASES.resolve() else ():
         warn(note)
     title, source = _of_type(content, "title", str, path.stem), _of_type(content, "source", str, "")
     return Case(
