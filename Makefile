@@ -21,6 +21,7 @@ test: .venv/installed-dev,html,dask
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python tests/benchmarks/run.py
+	$(BIN)/python tests/benchmarks/families.py
 
 install-check: .venv/installed-dev,html,dask
 	$(BIN)/python tests/install_check.py

@@ -33,7 +33,7 @@ def ratios(job):
     shape, load = make(rng)
     result, part, found = verify.solve(shape, load), part_of(shape), defaultdict(list)
     field, scale = solution_of(result).field, scale_of(result)
-    mesh, script = field.mesh, script_for(part, part.load(load))
+    mesh, script = field.mesh, script_for(part)
     problem = Problem(script, shape.model, Material(shape.poisson), (part.load(load),), {})
     truth = problem.solve(Meshes(script).at(finer, HIGHEST_ORDER[mesh.dim]))
 

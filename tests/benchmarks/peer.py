@@ -7,6 +7,7 @@ import math
 import ngsolve as ng
 import numpy as np
 from netgen import occ
+from netgen.meshing import MeshingParameters
 
 POISSON = 0.3
 SHEAR, LAME = 1 / (2 * (1 + POISSON)), POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
@@ -96,11 +97,11 @@ def notched_bar(load, tolerance, fineness, at_peak, first, *, diameter, depth, r
     return raise_order(mesh, kt_at, first, tolerance)
 
 
-def holed_tube(load, tolerance, fineness, at_peak, layered, first, *, diameter, bore, hole, through):
-    assert load == "bending"
+def tube_body(fineness, diameter, bore, hole, through):
+    """With its far end in prisms, in layers that double in length, as ours is."""
     outer, wall = diameter / 2, (diameter - bore) / 2
     # Any coarser, and the flat facets of a thin wall cut through each other.
-    coarsest = min(1.6 * math.sqrt(outer * wall), outer)
+    coarsest = min(1.25 * math.sqrt(outer * wall), outer)
     near, reach = hole / 2 + max(hole / 2, coarsest), 3 * outer * math.sqrt(outer / wall)
 
     def stretch(start, length):
@@ -111,31 +112,52 @@ def holed_tube(load, tolerance, fineness, at_peak, layered, first, *, diameter, 
 
     drill = occ.Cylinder((0, 0, 0), occ.X, hole / 2, diameter)
     drill.faces.name, drill.faces.maxh = "notch", fineness * hole / 2
-    body = occ.Glue([stretch(0, near) - drill, stretch(near, reach)]) if layered else stretch(0, near + reach) - drill
+    body = occ.Glue([stretch(0, near) - drill, stretch(near, reach)])
     for face in body.faces:
         for axis, name in enumerate("xyz"):
             if abs(face.center[axis]) < 1e-6 * diameter and (through or name != "x"):
                 face.name = name
-    for radius in (outer, bore / 2)[: 2 if bore else 1]:
-        body.vertices.Nearest((math.sqrt(radius**2 - hole**2 / 4), 0, hole / 2)).maxh = at_peak * hole / 2
     end, cut = body.faces.Max(occ.Y), min(body.faces, key=lambda face: abs(face.center[1] - near))
     end.name = "load"
-    if layered:  # prisms beyond the hole, in layers that double in length, as ours do
-        cut.Identify(end, "layers", occ.IdentificationType.CLOSESURFACES, occ.gp_Trsf.Translation((0, reach, 0)))
-    straight = occ.OCCGeometry(body).GenerateMesh(maxh=coarsest, grading=0.7, curvaturesafety=1)
+    cut.Identify(end, "layers", occ.IdentificationType.CLOSESURFACES, occ.gp_Trsf.Translation((0, reach, 0)))
     layers = math.ceil(math.log2(1 + reach / max(coarsest, 3.01 * wall)))
-    if layered and layers > 1:
-        straight.ZRefine("layers", [(2**i - 1) / (2**layers - 1) for i in range(1, layers)])
-    mesh = ng.Mesh(straight)
+    return body, coarsest, [(2**i - 1) / (2**layers - 1) for i in range(1, layers)]
 
-    def kt_at(order):
-        anti = "|x" if through else ""
-        space = ng.VectorH1(mesh, order=order, dirichlety="y" + anti, dirichletz="z" + anti)
-        for coupling in (True, False):
-            space.FreeDofs(coupling)[0] = False  # the rigid motion along x
-        trial, test = space.TnT()
-        energy = ng.InnerProduct(hooke(ng.Sym(ng.grad(trial))), ng.Sym(ng.grad(test)))
-        field = solve(space, energy.Compile() * ng.dx, test[1] * ng.x / outer * ng.ds("load"))
-        return peak(mesh, hooke(ng.Sym(ng.grad(field))))
 
-    return raise_order(mesh, kt_at, first, tolerance)
+def brep_body(size, path, faces):
+    """`faces` lists each named face's centre. A plane of symmetry is named after its normal."""
+    body = occ.OCCGeometry(path).shape
+    for name, centre in faces:
+        face = min(body.faces, key=lambda face: np.linalg.norm([face.center[i] - centre[i] for i in range(3)]))
+        face.name = "xyz"[np.abs(centre).argmin()] if name == "symmetry" else name
+        face.maxh = size if name == "notch" else 1e9
+    return body, 1e9, []
+
+
+def solid_mesh(body, coarsest, layers, at=None):
+    """`at` is a point and the size there."""
+    settings = MeshingParameters(maxh=coarsest, grading=0.7, curvaturesafety=1)
+    if at:
+        settings.RestrictH(*at)
+    straight = occ.OCCGeometry(body).GenerateMesh(settings)
+    if layers:
+        straight.ZRefine("layers", layers)
+    return ng.Mesh(straight)
+
+
+def solid_kt(mesh, load, arm, order, along_edge=False):
+    """Beside an obtuse edge along y the stress converges slowly, and the strain along it, which equals it there, fast."""
+    parity = {"tension": (1, 1, 1), "bending": (-1, 1, 1), "torsion": (-1, -1, -1)}[load]
+    held = [["fixed", *(plane for j, plane in enumerate("xyz") if (i == j) == (parity[j] > 0))] for i in range(3)]
+    space = ng.VectorH1(
+        mesh, order=order, **{f"dirichlet{a}": "|".join(names) for a, names in zip("xyz", held, strict=True)}
+    )
+    trial, test = space.TnT()
+    energy = ng.InnerProduct(hooke(ng.Sym(ng.grad(trial))), ng.Sym(ng.grad(test)))
+    for axis in range(3):
+        if not set(held[axis]) & set(mesh.GetBoundaries()):  # a rigid motion, held at one vertex
+            for coupling in (True, False):
+                space.FreeDofs(coupling)[space.Range(axis).start] = False
+    traction = {"tension": (0, 1, 0), "bending": (0, ng.x / arm, 0), "torsion": (-ng.z / arm, 0, ng.x / arm)}[load]
+    field = solve(space, energy.Compile() * ng.dx, ng.CF(traction) * test * ng.ds("load"))
+    return peak(mesh, ng.grad(field)[1, 1] * ng.Id(3) if along_edge else hooke(ng.Sym(ng.grad(field))))

@@ -1,4 +1,4 @@
-"""Time kt-verify beside NGSolve, from dimensions to a Kt with an error estimate. docs/speed.md gives the method.
+"""Time kt-verify beside NGSolve in 2-D, from dimensions to a Kt with an error estimate. docs/speed.md gives the method.
 
 Each measurement runs in a process of its own, which this script starts with the job as its argument.
 """
@@ -9,8 +9,7 @@ import statistics
 import sys
 import tempfile
 import time
-from contextlib import nullcontext, suppress
-from functools import partial
+from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
@@ -22,7 +21,7 @@ class Case(NamedTuple):
     inputs: dict
     load: str
     tolerance: float
-    reference: float  # independent, from cases/data; net for a bar and gross for a tube
+    reference: float  # independent, from cases/data, net
 
 
 BAR = {"diameter": 20, "depth": 2, "radius": 0.5, "angle": 60}
@@ -31,21 +30,9 @@ CASES = {
     "bar, bending": Case("notched-bar", BAR, "bending", 1e-3, 3.18771),
     "bar, torsion": Case("notched-bar", BAR, "torsion", 1e-3, 2.11485),
     "sharp notch, tension": Case("notched-bar", BAR | {"depth": 5, "radius": 0.05}, "tension", 1e-3, 10.3353),
-    "tube C, bending": Case(
-        "holed-tube", {"diameter": 104, "bore": 100, "hole": 17.6, "through": False}, "bending", 5e-3, 3.66989
-    ),
-    "drilled shaft, bending": Case(
-        "holed-tube", {"diameter": 20, "bore": 0, "hole": 4, "through": True}, "bending", 5e-3, 3.14185
-    ),
 }
-# The peer's mesh size on the notch and at the peak, over the radius; whether a tube has prisms; the first order.
-SETTINGS = {
-    **dict.fromkeys(CASES, tuple(product((0.8, 0.4, 0.25, 0.15), (0.4, 0.2, 0.1, 0.05), (3, 4)))),
-    "tube C, bending": tuple(product((0.4, 0.15), (0.2, 0.1), (True,), (3,))),
-    "drilled shaft, bending": tuple(product((0.8, 0.6), (0.1, 0.07, 0.05, 0.03), (False, True), (3,))),
-}
-SHAFT = CASES["drilled shaft, bending"]
-HOLES = (2, 3, 4, 5, 6, 7, 8)
+# The peer's mesh size on the notch and at the peak, over the radius, and its first order.
+SETTINGS = tuple(product((0.8, 0.4, 0.25, 0.15), (0.4, 0.2, 0.1, 0.05), (3, 4)))
 ROUNDS = 5
 LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "modulus": 72981, "pin_modulus": 206000}
 
@@ -65,7 +52,7 @@ def our_job(case):
     from verify.shapes import make_shape
 
     result = verify.solve(make_shape(case.shape, case.inputs), case.load, tolerance=case.tolerance)
-    return result.kt_gross if case.shape == "holed-tube" else result.kt_net, result.error
+    return result.kt_net, result.error
 
 
 def their_job(case, setting):
@@ -88,16 +75,6 @@ def ours(name, seconds):
 def theirs(name, seconds, setting, threads):
     with peer_threads(threads):
         return timed(lambda: their_job(CASES[name], setting), seconds)
-
-
-def shafts(setting):
-    """Every hole in turn, by the peer with one setting, or by us without any."""
-    job = partial(their_job, setting=setting) if setting else our_job
-    with peer_threads(1) if setting else nullcontext():
-        job(SHAFT)
-        start = time.perf_counter()
-        answers = [job(SHAFT._replace(inputs=SHAFT.inputs | {"hole": hole})) for hole in HOLES]
-        return {"answers": answers, "times": [time.perf_counter() - start]}
 
 
 def lugs(count):
@@ -145,12 +122,12 @@ def sweep(points):
         return {"times": [time.perf_counter() - start]}
 
 
-def measure(job, *arguments):
+def measure(job, *arguments, script=__file__):
     """A job's outcome, with the peak memory of its process and that process's children, in MB."""
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen(
-            [sys.executable, __file__, json.dumps([job.__name__, *arguments])], stdout=output, env=one_thread
+            [sys.executable, script, json.dumps([job.__name__, *arguments])], stdout=output, env=one_thread
         )
         peak = 0
         while process.poll() is None:
@@ -169,7 +146,7 @@ def compare(name):
     def miss(outcome):
         return abs(outcome["answer"][0] / case.reference - 1)
 
-    trials = {setting: measure(theirs, name, 0.2, setting, 1) for setting in SETTINGS[name]}
+    trials = {setting: measure(theirs, name, 0.2, setting, 1) for setting in SETTINGS}
     right = [setting for setting in trials if miss(trials[setting]) <= case.tolerance]
     honest = [setting for setting in right if miss(trials[setting]) <= trials[setting]["answer"][1]]
     best, best_honest = (
@@ -199,23 +176,6 @@ def compare(name):
         f"{mine['memory']:.0f} / {peer['memory']:.0f}",
         *errors,
     )
-    return sorted(right, key=lambda setting: trials[setting]["median"])
-
-
-def compare_shafts(settings):
-    """A setting that suits one part may not suit the next, and a user does not know the answer beforehand."""
-    mine = measure(shafts, None)
-
-    def agrees(outcome):
-        pairs = zip(outcome["answers"], mine["answers"], strict=True)
-        return all(max(abs(kt / our_kt - 1), error) <= SHAFT.tolerance for (kt, error), (our_kt, _) in pairs)
-
-    trials = {setting: outcome for setting in settings if agrees(outcome := measure(shafts, setting))}
-    best = min(trials, key=lambda setting: trials[setting]["median"])
-    rounds = [[measure(shafts, setting)["median"] for setting in (None, best)] for _ in range(3)]
-    us, them = (1e3 * statistics.median(times) / len(HOLES) for times in zip(*rounds, strict=True))
-    memory = f"{mine['memory']:.0f} / {trials[best]['memory']:.0f}"
-    row(f"{len(HOLES)} shafts, mean", f"{us:.0f}", f"{them:.0f}", f"{us / them:.2f}", "", memory, "", "")
 
 
 def row(*cells):
@@ -234,8 +194,8 @@ def main():
         "its error, true / stated",
     )
     row(*["---"] * 8)
-    fastest_first = {name: compare(name) for name in CASES}
-    compare_shafts(fastest_first["drilled shaft, bending"][:8])
+    for name in CASES:
+        compare(name)
     print()
     row("job", "seconds", "MB")
     row(*["---"] * 3)

@@ -42,7 +42,7 @@ def test_stress_converges_at_the_rate_of_the_order(order, tmp_path):
 
 
 def script_of(shape, load):
-    return script_for(part_of(shape), part_of(shape).load(load))
+    return script_for(part_of(shape))
 
 
 def random_part(rng):

@@ -31,7 +31,7 @@ SHAFT = verify.HoledTube(diameter=20, hole=10, through=True)
 
 
 def mesh_of(shape, order, size_factor=2.0):
-    return build_mesh(script_for(part_of(shape), part_of(shape).load("tension")), order, size_factor)
+    return build_mesh(script_for(part_of(shape)), order, size_factor)
 
 
 @pytest.mark.parametrize(("dim", "degree"), [(2, 7), (2, 9), (2, 16), (3, 4), (3, 6), (3, 7), (3, 9)])

@@ -50,7 +50,7 @@ def test_a_users_functional_integrates_over_the_curved_mesh():
 def test_loads_of_one_symmetry_share_a_factorisation():
     made, part = [], part_of(STRIP)
     counting = solvers.FAST._replace(factorise=lambda *model: made.append(1) or solvers.FAST.factorise(*model))
-    body = Body(build_mesh(script_for(part, part.load("tension")), 3), "plane-stress", Material(0.3), counting)
+    body = Body(build_mesh(script_for(part), 3), "plane-stress", Material(0.3), counting)
     for symmetry, traction in [
         (EVEN, FaceLoad("load", 1)),
         (EVEN, FaceLoad("notch", -1)),

@@ -3,6 +3,7 @@
 import codecs
 import json
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -11,6 +12,7 @@ from verify.common.errors import printable
 from verify.common.tables import Table
 from verify.common.unit_systems import SI, UnitSystem
 
+_QUIET_SECONDS = 2
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 _SIGNS = {"−": "-", "±": "+-", "×": "x", "·": "*", "÷": "/", "√": "sqrt ", "°": " deg", "≤": "<=", "≥": ">=", "–": "-"}
 _SIGNS |= {"η": "eta", "ρ": "rho", "Ō": "O", "ō": "o"} | {sign: f"^{n}" for n, sign in enumerate("²³⁴⁵⁶⁷", 2)}
@@ -59,10 +61,18 @@ def show(*parts: str | Table | Iterable[str], units: UnitSystem = SI) -> None:
 
 
 @contextmanager
-def steps() -> Iterator[Callable[[str], None] | None]:
-    """A spinner that names the step, where someone is watching."""
+def steps() -> Iterator[Callable[[str], None]]:
+    """A spinner that names the step and the best value so far; in a pipe, a line now and then once it takes a while."""
     if not sys.stderr.isatty():
-        yield None
+        last = time.monotonic()
+
+        def line(step: str) -> None:
+            nonlocal last
+            if "best so far" in step and time.monotonic() - last > _QUIET_SECONDS:
+                last = time.monotonic()
+                print(f"Solving: {step}", file=sys.stderr, flush=True)
+
+        yield line
         return
     from rich.console import Console
 

@@ -1,6 +1,7 @@
 """kt solve"""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,12 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from verify.cli import view
 from verify.cli.parsing import Options, Parser, command, for_each_shape, input_flags, inputs_of, loads_of, solver_flags
 from verify.cli.printing import print_json, show, steps
-from verify.common.errors import InputError, MissingLibraryError, SingularityError, shown, warn
+from verify.common.errors import InputError, MissingLibraryError, SingularityError, StoppedError, shown, warn
 from verify.common.ownership import require_ours
 from verify.common.units import MOMENT, to_positive
 from verify.model.applied import Applied, load_names
 from verify.model.inputs import Number, declared_inputs
 from verify.results import summary
+from verify.results.record import cut_short
 from verify.shapes import Shape, make_shape
 from verify.shapes.base import load_inputs, part_of
 
@@ -28,6 +30,7 @@ def declare(commands: Any) -> None:
 def _flags(parser: Parser) -> None:
     input_flags(parser, load_inputs(parser.get_default("kind")))
     solver_flags(parser)
+    parser.flag("time_limit", "end after this long with the best value so far, as Ctrl-C does", "SECONDS")
     parser.flag(
         "at", "converge and report the stress at this point; may be repeated", "X,Y,Z", action="append", default=[]
     )
@@ -64,6 +67,8 @@ def run(options: Options) -> int:
         (_print if len(results) == 1 else _print_several)(results, options)
     for result in results if look and options.show else ():
         _draw(result, look)
+    if isinstance(cut_short(results[0]), StoppedError):
+        raise KeyboardInterrupt
     return int(not all(result.converged for result in results))
 
 
@@ -173,15 +178,21 @@ def _points(options: Options) -> Any:
 
 
 def _solve(shape: Shape, options: Options) -> list["Result"]:
+    from verify.convergence.estimate import keeping_the_best
     from verify.results.record import FORMAT
     from verify.solving import solve
 
-    settings = loads_of(options) | {"tolerance": options.tolerance, "solver": options.solver}
+    settings = loads_of(options) | {
+        "tolerance": options.tolerance,
+        "solver": options.solver,
+        "time_limit": options.time_limit,
+    }
     settings |= {"points": _points(options), "gauges": list(map(view.read_gauge, options.gauge))}
     try:
         with steps() as progress:
             if options.vary is None:
-                solved = solve(shape, options.load, progress=progress, **settings)
+                with keeping_the_best() if len(load_names(options.load)) == 1 else nullcontext():
+                    solved = solve(shape, options.load, progress=progress, **settings)
                 return solved if isinstance(solved, list) else [solved]
             from verify.solving.sizing import size
 

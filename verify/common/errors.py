@@ -19,6 +19,10 @@ class MachineError(SolveError):
     """The machine failed, not the part: it ran out of memory or time, or a process died. Another try may succeed."""
 
 
+class StoppedError(MachineError):
+    """By Ctrl-C."""
+
+
 class MissingLibraryError(MachineError):
     """A system library that gmsh or VTK needs is not installed."""
 

@@ -36,7 +36,7 @@ def keep_freed_memory() -> None:
 
 
 def needed_bytes(cells: int, dim: int, order: int) -> float:
-    """The factor and its fronts, by the growth laws of nested dissection: about twice what a drilled shaft takes."""
+    """By the growth laws of nested dissection: about twice what a drilled shaft takes in double precision."""
     unknowns = 3 * cells * order**dim / math.factorial(dim)
     return 4000 * unknowns + (250 * unknowns ** (4 / 3) if dim == 3 else 100 * unknowns * math.log2(unknowns))
 

@@ -20,6 +20,7 @@ _EXAMPLES = {
     "N": "a force, such as 5000, 5kN or 600kgf",
     "MPa": "a stress, such as 300, 0.3GPa or 45ksi",
     "deg": "an angle, such as 60, 60deg or 1.05rad",
+    "s": "a time, such as 90, 90s or 5min",
     "": "a plain number",
 }
 _NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:nan|inf(?:inity)?)$)"

@@ -52,6 +52,10 @@ class Joint:
     def readings(self) -> dict[str, Reading]:
         return {"peak": self, "the von Mises stress": self.von_mises}
 
+    @property
+    def answer(self) -> str:
+        return f"Kt bearing {self.peak[0]:.4g}"
+
     @cached_property
     def von_mises(self) -> "VonMises":
         angles = np.r_[self.contact.edges, ANGLES]

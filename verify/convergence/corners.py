@@ -37,5 +37,6 @@ def inside_corners(mesh: CurvedMesh, on_notch: bool) -> tuple[Sides, Floats, Flo
     kink = np.where(mirrored, 2 * np.arcsin(cosine.clip(-1, 1)), np.arccos(cosine.clip(-1, 1)) * concave)
     if dim == 2 and mesh.skeleton.ends is not None:
         kink *= np.isin(borders[first, 0], mesh.skeleton.ends)  # within a curve, a kink is the mesh's own
+    kink *= ~mesh.skeleton.flattened[sides.cells[np.array([first, second]) // dim]].any(axis=0)
     found = first[(first < own * dim) & (kink > _LEAST_KINK[dim])]
     return sides.take(found // dim), shares[found % dim, None], places.reshape(-1, dim)[found]

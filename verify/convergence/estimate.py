@@ -1,18 +1,24 @@
 """Raise the order, then refine the mesh, until the error estimate meets the tolerance."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from verify.common.errors import SolveError
+from verify.common.cores import TimeLimitError, seconds_left
+from verify.common.errors import MachineError, SolveError, StoppedError
 from verify.common.memory import NoMemoryError
-
-ROUNDING = 5e-7  # no smaller error is claimed
-_FASTEST = 0.04  # in a solid, an error below this share of the change before the last one is put down to chance
-_LOCKED = 0.08  # a larger change only shows that order 2 locks in a thin wall
+from verify.common.tables import small_percent
+from verify.convergence.constants import FASTEST, LOCKING, PER_CONTRACTION, ROUNDING, SOLID_SAFETY
+from verify.meshing.gmsh_run import SurfaceError
 
 Progress = Callable[[str], None]
+
+
+_keeps_the_best = ContextVar("keeps_the_best", default=False)
 
 
 class UnusableMeshError(SolveError):
@@ -35,6 +41,10 @@ class Trial(Protocol):
     def readings(self) -> Mapping[str, Reading]:
         """By name; the first is the answer itself."""
 
+    @property
+    def answer(self) -> str:
+        """In words, for the progress."""
+
 
 class Estimate(NamedTuple):
     error: float
@@ -51,14 +61,16 @@ class MeshLevel(NamedTuple):
     size_factor: float
     orders: range
     contracting: bool = False  # whether three orders that converge fast may lower the safety factor
-    last_order_pays: Callable[[float], bool] | None = None  # given the error so far; if not, the next level is taken
+    pays: Callable[[int, float], bool] | None = (
+        None  # an order, given the error so far; if not, the next level is taken
+    )
 
 
 @dataclass(frozen=True)
 class Attempt(Generic[T]):
     trial: T
     estimates: Mapping[str, Estimate]  # empty for the first order on a mesh, which has nothing to compare with
-    cut_short: NoMemoryError | None = None  # why no better attempt followed
+    cut_short: MachineError | None = None  # why no better attempt followed
 
     @property
     def error(self) -> float | None:
@@ -86,16 +98,29 @@ def converge(
     attempts: list[Attempt[T]] = []
     obstacle: SolveError | None = None
     for number, level in enumerate(levels, 1):
+        if isinstance(obstacle, TimeLimitError | StoppedError):
+            break
         changes: dict[str, list[float]] = defaultdict(list)
         for order in level.orders:
-            if order == level.orders[-1] and level.last_order_pays and not level.last_order_pays(attempts[-1].worst):
+            if order > level.orders.start + 1 and level.pays and not level.pays(order, attempts[-1].worst):
                 break
             if progress:
-                progress(f"mesh {number}, order {order}")
+                progress(f"mesh {number}, order {order}" + _so_far(attempts))
             try:
+                seconds_left()
                 trial = solve(level.size_factor, order)
-            except (UnusableMeshError, NoMemoryError) as problem:
-                obstacle = obstacle if isinstance(obstacle, NoMemoryError) else problem
+            except (UnusableMeshError, SurfaceError) as problem:
+                obstacle = obstacle or problem
+                if isinstance(problem, SurfaceError) and not attempts:
+                    raise
+                break
+            except (NoMemoryError, TimeLimitError) as problem:
+                obstacle = problem
+                break
+            except KeyboardInterrupt:
+                if not attempts or not _keeps_the_best.get():
+                    raise
+                obstacle = StoppedError("The solve was interrupted, and this is its best value so far.")
                 break
             if order == level.orders.start:
                 attempts.append(Attempt(trial, {}))
@@ -108,14 +133,32 @@ def converge(
             attempts.append(Attempt(trial, estimates))
             if attempts[-1].worst <= tolerance:
                 return attempts
-    rated = [(max(each.error, tolerance), each.worst, index) for index, each in enumerate(attempts) if each.error]
-    if not rated:
+    cut_short = obstacle if isinstance(obstacle, MachineError) else None
+    if rated := [(max(each.error, tolerance), each.worst, index) for index, each in enumerate(attempts) if each.error]:
+        best = min(rated)[2]
+        return [*attempts[:best], replace(attempts[best], cut_short=cut_short)]
+    if not attempts or not isinstance(obstacle, TimeLimitError | StoppedError):
         raise obstacle or SolveError("No mesh could be solved.")
-    best = min(rated)[2]
-    return [
-        *attempts[:best],
-        replace(attempts[best], cut_short=obstacle if isinstance(obstacle, NoMemoryError) else None),
-    ]
+    # One order has nothing to compare with, and may be off by as much as it is.
+    unknown = dict.fromkeys(attempts[-1].trial.readings, Estimate(1.0, 1.0, 1.0))
+    return [*attempts, Attempt(attempts[-1].trial, unknown, cut_short)]
+
+
+@contextmanager
+def keeping_the_best() -> Iterator[None]:
+    """Within this, Ctrl-C ends a solve with its best value so far."""
+    token = _keeps_the_best.set(True)
+    try:
+        yield
+    finally:
+        _keeps_the_best.reset(token)
+
+
+def _so_far(attempts: Sequence[Attempt[T]]) -> str:
+    if not attempts:
+        return ""
+    best = min(reversed(attempts), key=lambda attempt: attempt.error or math.inf)
+    return f"; best so far: {best.trial.answer}" + (f" ± {small_percent(best.error)}" if best.error else "")
 
 
 def _estimate(reading: Reading, coarser: Reading, order: int, changes: list[float] | None) -> Estimate:
@@ -136,10 +179,11 @@ def _safety_at(order: int) -> float:
 
 
 def _least_credible(changes: list[float]) -> float:
-    return max(_FASTEST * min(changes[-2], _LOCKED), ROUNDING) if len(changes) > 1 else ROUNDING
+    return max(FASTEST * min(changes[-2], LOCKING), ROUNDING) if len(changes) > 1 else ROUNDING
 
 
 def _from_contraction(changes: list[float]) -> float:
-    # Changes that shrink by q an order leave q / (1 − q) of the last one, which 2.5 q exceeds up to q = 0.6.
-    contraction = changes[-1] / max(changes[-2], ROUNDING) if len(changes) > 1 else 1.0
-    return min(max(2.5 * contraction, 0.6), 2.0)
+    # One pair of changes gives q only roughly, so it is taken over up to three.
+    first = changes[0] if len(changes) < 3 else min(changes[-3], LOCKING)
+    contraction = (changes[-1] / max(first, ROUNDING)) ** (1 / min(len(changes) - 1, 2)) if len(changes) > 1 else 1.0
+    return float(min(max(PER_CONTRACTION * contraction, SOLID_SAFETY[0]), SOLID_SAFETY[1]))

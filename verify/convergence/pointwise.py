@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from verify.common.arrays import Floats, Ints
+from verify.convergence.constants import BESIDE
 from verify.convergence.quantities import Doubtful, Order
 from verify.elements.facets import in_space
 from verify.recovery.gauges import Gauge, lay
@@ -15,8 +16,6 @@ from verify.recovery.nearest import along_edge, nearest_facets, on_facets
 from verify.recovery.probes import find, in_cells
 from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import magnitude
-
-_BESIDE = 0.3  # of the way to each corner of the cell or the facet
 
 
 class Errors(NamedTuple):
@@ -31,14 +30,14 @@ def errors_inside(fine: Superposed, coarse: Superposed, points: Floats) -> Error
     """Two orders may agree at a point by chance, but not all round it too."""
     cells, reference, image = find(fine, points)
     corners = np.eye(fine.mesh.dim + 1, fine.mesh.dim)
-    around = [reference, *(reference + _BESIDE * (corner - reference) for corner in corners)]
+    around = [reference, *(reference + BESIDE * (corner - reference) for corner in corners)]
     changes = [in_cells(fine, cells, at, image).stress - in_cells(coarse, cells, at, image).stress for at in around]
     return _errors(fine, changes, cells, points)
 
 
 def errors_on_surface(fine: Superposed, coarse: Superposed, points: Floats) -> Errors:
     sides, shares, image = nearest_facets(fine, points)
-    around = [shares, *(shares + _BESIDE * (corner - shares) for corner in np.eye(fine.mesh.dim))]
+    around = [shares, *(shares + BESIDE * (corner - shares) for corner in np.eye(fine.mesh.dim))]
     changes = [
         on_facets(fine, sides, at, image)[0].stress - on_facets(coarse, sides, at, image)[0].stress for at in around
     ]
@@ -121,7 +120,7 @@ class PointsReading:
         values = self._errors(coarser).values
         return float(values.mean() if self.averaged else values.max())
 
-    def doubtful(self, coarser: "PointsReading", allowed: float) -> list[Doubtful]:
+    def doubtful(self, coarser: "PointsReading", allowed: float, tolerance: float) -> list[Doubtful]:
         errors, cells, places = self._errors(coarser)
-        rows = (errors > allowed / 2) & (self.error_from(coarser, 1) > allowed / 2)
-        return [Doubtful(places[rows], self.order.field.mesh.skeleton.corners[cells[rows]])]
+        rows = (errors > allowed) & (self.error_from(coarser, 1) > allowed)
+        return [Doubtful(places[rows], self.order.field.mesh.skeleton.corners[cells[rows]], errors[rows] / allowed)]

@@ -1,7 +1,8 @@
 """A linear elastic problem: one script, one model, and a mixture of loads."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from verify.common.errors import place
 from verify.common.memory import require_memory
@@ -12,14 +13,15 @@ from verify.fem.body import Body
 from verify.fem.field import Field
 from verify.fem.solvers import FAST, Solver
 from verify.meshing.curving import build_mesh
-from verify.meshing.script import Script, seeds_at
+from verify.meshing.gmsh_run import SurfaceError
+from verify.meshing.script import Script
 from verify.model.loads import Load
 from verify.model.material import Material
 from verify.recovery.superposed import Superposed
 
 HIGHEST_ORDER = {2: 8, 3: 5}
 _LEAST_DISTORTION = 0.02
-_REPAIRS = 5
+_RETRIES = (1.0, 0.6, 0.35)
 
 
 @dataclass
@@ -49,17 +51,11 @@ class Meshes:
         return mesh
 
     def _build(self, size_factor: float) -> CurvedMesh:
-        """Curving turns a flat tetrahedron inside out now and then. Smaller ones in its place are curved less."""
-        script = self.script
-        for _ in range(_REPAIRS):
-            mesh = build_mesh(script, HIGHEST_ORDER[script.dim], size_factor)
-            if script.dim == 2:
-                break
-            require_memory(len(mesh.nodes), 3, 3)
-            if not len(corners := mesh.nodes[mesh.at_order(3).distortion() < 2 * _LEAST_DISTORTION, :4]):
-                break
-            script = replace(script, seeds=(*script.seeds, *seeds_at(corners.mean(axis=1), corners, 0.5)))
-        return mesh
+        """The flat facets of a thin, curved wall may cross, and finer ones do not."""
+        for finer in _RETRIES[:-1]:
+            with suppress(SurfaceError):
+                return build_mesh(self.script, HIGHEST_ORDER[self.script.dim], finer * size_factor)
+        return build_mesh(self.script, HIGHEST_ORDER[self.script.dim], _RETRIES[-1] * size_factor)
 
 
 @dataclass

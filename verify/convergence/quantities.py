@@ -8,17 +8,12 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from verify.common.arrays import Floats
+from verify.convergence.constants import BESIDE, FLATTENED, GRADIENT_SAFETY, MINOR, NEARLY
 from verify.convergence.estimate import Reading
 from verify.elements.facets import in_space
 from verify.recovery.peak import Spot, SurfaceStress, gradients, relative_gradient
 from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.tensors import compression, magnitude, tension
-
-_BESIDE = 0.25  # of the way to each of a facet's corners
-_LEAST_SAFETY = 1.2
-_MINOR = 0.1  # of the peak
-_NEARLY = 0.01  # below the peak
-_WIDE = 4  # a safety factor that takes in the neighbours of the doubtful facets too
 
 
 class Doubtful(NamedTuple):
@@ -26,10 +21,12 @@ class Doubtful(NamedTuple):
 
     places: Floats
     corners: Floats
+    excess: Floats  # the change there, over the one allowed
 
 
 class LocalReading(Reading, Protocol):
-    def doubtful(self, coarser: Any, allowed: float) -> list[Doubtful]: ...
+    def doubtful(self, coarser: Any, allowed: float, tolerance: float) -> list[Doubtful]:
+        """Where the change since the coarser order is more than the one allowed."""
 
 
 class Quantity(Protocol):
@@ -46,6 +43,11 @@ class Order:
     @cached_property
     def notch(self) -> SurfaceStress:
         return SurfaceStress(self.field, self.field.mesh.group("notch"))
+
+    @property
+    def answer(self) -> str:
+        peak = self.notch.values.max()
+        return f"peak stress {peak:.4g} MPa" if self.field.all_round else f"Kt gross {peak:.4g}"
 
     @cached_property
     def readings(self) -> dict[str, Any]:
@@ -69,7 +71,7 @@ class PeakOf:
         if self.measure not in (tension, compression):
             return PeakReading(surface, own)
         # One of these may be zero, so its error counts against the larger, and the less if it is only a small share.
-        return PeakReading(surface, peak, allowance=1 if own > _MINOR * peak else 1 / _MINOR)
+        return PeakReading(surface, peak, allowance=1 if own > MINOR * peak else 1 / MINOR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +90,18 @@ class PeakReading:
         errors = [facet_errors(part, coarser.parts[name], safety).max() for name, part in self.parts.items()]
         return float(max(errors) / self.scale)
 
-    def doubtful(self, coarser: "PeakReading", allowed: float) -> list[Doubtful]:
+    def doubtful(self, coarser: "PeakReading", allowed: float, tolerance: float) -> list[Doubtful]:
         mesh, found = self.surface.field.mesh, []
         for name, part in self.parts.items():
-            rows = facet_errors(part, coarser.parts[name], _WIDE) > allowed * self.scale
+            change, room = (
+                _change(part, coarser.parts[name]),
+                allowed * (1 + _shortfall(part) / (self.scale * tolerance)),
+            )
+            excess = change / (room * self.scale)
+            rows = excess.max(axis=1) > 1
             corners = mesh.points[mesh.side_numbers(part.sides.take(rows))[:, : mesh.dim]]
-            highest = part.positions[rows, part.values[rows].argmax(axis=1)]
-            found += [Doubtful(highest, corners), Doubtful(in_space(corners.mean(axis=1)), corners)]
+            highest, excess = part.positions[rows, part.values[rows].argmax(axis=1)], excess[rows].max(axis=1)
+            found += [Doubtful(highest, corners, excess), Doubtful(in_space(corners.mean(axis=1)), corners, excess)]
         return found
 
 
@@ -120,18 +127,19 @@ class GradientReading:
 
     def error_from(self, coarser: "GradientReading", safety: float) -> float:
         """At the peak, and beside it, where the two orders do not agree by the same chance."""
-        shares = self.spot.shares + _BESIDE * (np.eye(self.field.mesh.dim + 1, self.field.mesh.dim) - self.spot.shares)
+        shares = self.spot.shares + BESIDE * (np.eye(self.field.mesh.dim + 1, self.field.mesh.dim) - self.spot.shares)
         shares[-1] = self.spot.shares
         ours, theirs = (gradients(field, self.spot, shares) for field in (self.field, coarser.field))
         change = float(np.abs(ours - theirs).max())
-        if self.field.mesh.dim == 3:  # where the peak may move along a ridge, and a derivative converges late
-            change, safety = max(change, abs(self.value - coarser.value)), max(safety, _LEAST_SAFETY)
+        if self.field.mesh.dim == 3:  # where the peak may move along a ridge
+            change, safety = max(change, abs(self.value - coarser.value)), min(safety, GRADIENT_SAFETY)
         return safety * change / self.scale
 
-    def doubtful(self, coarser: "GradientReading", allowed: float) -> list[Doubtful]:
+    def doubtful(self, coarser: "GradientReading", allowed: float, tolerance: float) -> list[Doubtful]:
         mesh = self.field.mesh
         corners = mesh.points[mesh.side_numbers(self.spot.side)[:, : mesh.dim]]
-        return [Doubtful(self.spot.position[None], corners)] * (self.error_from(coarser, 2) > allowed)
+        excess = self.error_from(coarser, 1) / allowed
+        return [Doubtful(self.spot.position[None], corners, np.array([excess]))] * (excess > 1)
 
 
 def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) -> Floats:
@@ -141,9 +149,18 @@ def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) 
     ill-shaped tetrahedron can stall for an order, so in a solid all that is nearly as high counts in full too.
     Any other point counts as far as its own error could lift it above the peak.
     """
+    return (safety * _change(surface, coarser) - _shortfall(surface)).max(axis=1)
+
+
+def _change(surface: SurfaceStress, coarser: SurfaceStress) -> Floats:
+    flattened = surface.field.mesh.skeleton.flattened[surface.sides.cells, None]
+    return np.abs(surface.values - coarser.values) + FLATTENED * flattened * surface.values
+
+
+def _shortfall(surface: SurfaceStress) -> Floats:
     values = surface.values
-    errors, shortfall = safety * np.abs(values - coarser.values), values.max() - values
+    shortfall = values.max() - values
     shortfall[values.max(axis=1).argmax()] = 0
     if surface.field.mesh.dim == 3:
-        shortfall[shortfall < _NEARLY * values.max()] = 0
-    return (errors - shortfall).max(axis=1)
+        shortfall[shortfall < NEARLY * values.max()] = 0
+    return shortfall

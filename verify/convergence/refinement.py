@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from verify.convergence.constants import AIM, AIM_AT_THREE, LOCKED_ERROR, SEED_SHARE, WORTH, ZOOM
 from verify.convergence.contract import check_contract
 from verify.convergence.estimate import Attempt, MeshLevel, Progress, converge, uniform_levels
 from verify.convergence.problem import Meshes, Problem
@@ -10,19 +13,22 @@ from verify.convergence.singularities import check_corners, check_growth, has_co
 from verify.meshing.script import seeds_at
 from verify.recovery.peak import Spot
 
-_ZOOM = {2: 0.3, 3: 0.45}  # a doubtful facet's next size over its present one
-LOOSE = 2e-3  # a tolerance above this is usually met by order 4 in a solid
-_FEW_CELLS = 600  # up to which order 5 costs less than a locally finer mesh
-_ONE_ORDER = 3  # an order usually divides the error by at least this
+_ORDERS = {2: range(4, 8), 3: range(2, 6)}
+_SIZE_FACTORS = {2: (1.0, 0.85, 0.7, 0.55, 0.4), 3: (1.0, 0.99, 0.98, 0.97, 0.9, 0.75, 0.6)}  # each makes a new mesh
 
 
 def converge_problem(problem: Problem, tolerance: float, progress: Progress | None) -> list[Attempt[Order]]:
     meshes = problem.meshes(problem.script)
-    if problem.script.dim == 2 and not problem.script.from_user:
+    if problem.script.grades_itself:
         return converge(lambda *step: problem.solve(meshes.at(*step)), uniform_levels(tolerance), tolerance, progress)
     adaptive = _Adaptive(problem, meshes, tolerance)
     attempts = converge(adaptive.solve, adaptive.levels(), tolerance, progress)
-    if len(adaptive.orders) == 2 and problem.script.from_user and has_corners(mesh := adaptive.orders[-1].field.mesh):
+    if (
+        len(adaptive.orders) == 2
+        and not attempts[-1].cut_short
+        and problem.script.from_user
+        and has_corners(mesh := adaptive.orders[-1].field.mesh)
+    ):
         adaptive.solve(adaptive.size_factor, mesh.order + 1)  # a corner is watched over three orders
     return attempts
 
@@ -35,27 +41,17 @@ class _Adaptive:
     orders: list[Order] = field(default_factory=list)  # on the present mesh
     size_factor: float = 1.0
     _peaks: list[Spot] = field(default_factory=list)  # of each mesh, at its third order
-    _errors: list[float] = field(default_factory=list)  # of each solid mesh, at order 4
-    _tried_early: float | None = None  # the size factor of the mesh that got order 5 early
 
     def levels(self) -> list[MeshLevel]:
-        if self.problem.script.dim == 2:
-            return [MeshLevel(factor, range(4, 8)) for factor in (1.0, 0.85, 0.7, 0.55, 0.4)]
-        early = self._order_five_pays if self.tolerance > LOOSE else None
-        return [
-            *(MeshLevel(f, range(2, 6), contracting=True, last_order_pays=early) for f in (1.0, 0.99, 0.98)),
-            *(MeshLevel(f, range(2, 6), contracting=True) for f in (0.9, 0.75, 0.6)),
-        ]
+        solid = (dim := self.problem.script.dim) == 3
+        return [MeshLevel(factor, _ORDERS[dim], solid, self._pays if solid else None) for factor in _SIZE_FACTORS[dim]]
 
-    def _order_five_pays(self, error: float) -> bool:
-        """It does on a small mesh, or if refining did not help, as in a thin wall. It gets one early try."""
-        stalled = bool(self._errors) and error > 0.7 * self._errors[-1]
-        self._errors.append(error)
-        small = len(self.orders[-1].field.mesh.nodes) <= _FEW_CELLS
-        pays = self._tried_early is None and (small or stalled) and error <= _ONE_ORDER * self.tolerance
-        if pays:
-            self._tried_early = self.size_factor
-        return pays
+    def _pays(self, order: int, error: float) -> bool:
+        """Whether a higher order on this mesh is likely to cost less than a finer mesh."""
+        first, mesh = self.size_factor == 1, self.orders[-1].field.mesh
+        if order == 4 and (not first or error > LOCKED_ERROR or (self.problem.script.from_user and has_corners(mesh))):
+            return True
+        return error <= WORTH[order] * self.tolerance or self.size_factor < 0.95
 
     def solve(self, size_factor: float, order: int) -> Order:
         if size_factor != self.size_factor:
@@ -74,10 +70,14 @@ class _Adaptive:
     def _refine(self) -> None:
         if len(self.orders) < 2:
             return
-        # After an early try at order 5, the next mesh must suit order 4 again.
-        coarser, finer = self.orders[1:3] if self._tried_early == self.size_factor else self.orders[-2:]
-        script, seeds = self.meshes.script, list(self.meshes.script.seeds)
+        script, seeds, (coarser, finer) = self.meshes.script, list(self.meshes.script.seeds), self.orders[-2:]
+        order = finer.field.mesh.order
         for name, reading in finer.readings.items():
-            for places, corners in reading.doubtful(coarser.readings[name], self.tolerance * reading.allowance):
-                seeds += seeds_at(places, corners, _ZOOM[script.dim])
+            tolerance = self.tolerance * reading.allowance
+            allowed = tolerance * (AIM_AT_THREE if order == 3 else AIM[script.dim])
+            for places, corners, excess in reading.doubtful(coarser.readings[name], allowed, tolerance):
+                # The change is the lower order's error, which goes with the size to the power of that order.
+                seeds += seeds_at(
+                    places, corners, np.clip(SEED_SHARE * excess ** (-1 / (order - 1)), *ZOOM[script.dim])
+                )
         self.meshes = Meshes(replace(script, seeds=tuple(dict.fromkeys(seeds))))

@@ -36,6 +36,15 @@ class Tree:
         ]
         return Tree(self.cells, parts)
 
+    def branches(self, count: int) -> list[range]:
+        """The largest subtrees that hold no more than that share of the cells, each as its range of parts."""
+        most, found, first = len(self.cells) / count, [], dict[int, int]()
+        for index, ((start, stop, leaf), parent) in enumerate(zip(self.parts, self._parents, strict=True)):
+            first.setdefault(start, index)
+            if (leaf or stop - start <= most) and (parent < 0 or self.parts[parent][1] - self.parts[parent][0] > most):
+                found.append(range(first[start], index + 1))
+        return found
+
     def smallest_parts(self, first: Ints, last: Ints) -> Ints:
         """For each range of cells, its ends included, the smallest part that holds it."""
         starts, stops, _ = np.transpose(self.parts)

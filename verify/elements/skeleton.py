@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from skfem import MeshTet1, MeshTri1
 
-from verify.common.arrays import Floats, Ints
+from verify.common.arrays import Bools, Floats, Ints
 from verify.elements.dissection import Tree, dissect
 
 SURFACE = ("notch", "free", "load")  # the groups on which the traction is known
@@ -50,6 +50,11 @@ class Skeleton:
     def corners(self) -> Floats:
         """(cell, vertex, dim)"""
         return self.topology.p.T[self.topology.t.T]
+
+    @cached_property
+    def flattened(self) -> Bools:
+        """The cells whose boundary gave up its curvature."""
+        return np.zeros(len(self.corners), dtype=bool)
 
     @cached_property
     def size(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from verify.elements.quadrature import quadrature
 from verify.fem.forms import Elasticity
 from verify.fem.kinematics import Kinematics
 
+_POINTS_IN_CACHE = 6000
 _VALUES_PER_BATCH = 1_000_000  # gradients held at once, which bounds the memory
 
 
@@ -21,20 +23,22 @@ def cell_degree(mesh: CurvedMesh, kinematics: Kinematics) -> int:
     return 2 * mesh.order - 2 + spare
 
 
-def element_stiffness(mesh: CurvedMesh, elasticity: Elasticity, cells: Ints, stops: Sequence[int]) -> Iterator[Floats]:
+def element_stiffness(
+    mesh: CurvedMesh, elasticity: Elasticity, cells: Ints, stops: Sequence[int], precision: Any = np.float64
+) -> Iterator[Floats]:
     """The cells' matrices (cell, node, unknown, unknown, node), in batches that end at the stops."""
     kinematics = elasticity.kinematics
     reference, weights = quadrature(mesh.dim, cell_degree(mesh, kinematics))
     table = mesh.element.table_at(reference)
     (slopes, unknowns), (points, _, nodes) = elasticity.moduli.shape[:2], table.shape
-    moduli = elasticity.moduli.transpose(1, 3, 0, 2).reshape(unknowns**2, slopes**2)
+    moduli = elasticity.moduli.transpose(1, 3, 0, 2).reshape(unknowns**2, slopes**2).astype(precision)
     rows: Floats = np.zeros(0)
     offset = 0
     for start, stop in pairwise([0, *stops]):
         if stop > offset + len(rows):
             chunk = cells[start : max(stop, start + _VALUES_PER_BATCH // table.size)]
             terms, offset = _weighted_derivatives(mesh, kinematics, chunk, weights, table), start
-            rows = np.ascontiguousarray(terms.transpose(3, 0, 1, 2)).reshape(len(chunk), -1, points)
+            rows = np.ascontiguousarray(terms.transpose(3, 0, 1, 2), precision).reshape(len(chunk), -1, points)
             columns = rows.reshape(-1, nodes, slopes, points).swapaxes(1, 2).reshape(rows.shape).swapaxes(1, 2)
         # The products of the derivatives for each pair of nodes, and then the material.
         products = rows[start - offset : stop - offset] @ columns[start - offset : stop - offset]
@@ -56,3 +60,35 @@ def _weighted_derivatives(
         volume = volume * radius
     terms *= np.sqrt(volume)
     return terms
+
+
+class StiffnessProduct:
+    """The nodal forces that hold a field. Summed from its stresses, they balance whatever the rounding."""
+
+    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity) -> None:
+        kinematics, dim = elasticity.kinematics, mesh.dim
+        reference, weights = quadrature(dim, cell_degree(mesh, kinematics))
+        table, slopes = mesh.element.table_at(reference), len(elasticity.moduli)
+        self._moduli = elasticity.moduli.reshape(slopes * kinematics.unknowns, -1)
+        self._table = table[:, [*range(1, dim + 1), 0][:slopes]].swapaxes(0, 1).reshape(-1, table.shape[-1])
+        self._batches = []
+        for cells in np.array_split(np.arange(len(mesh.nodes)), 1 + len(mesh.nodes) * len(weights) // _POINTS_IN_CACHE):
+            inverse, determinant = invert(derivatives(table, mesh.nodes[cells]))
+            # (true derivative, reference one, point, cell), times the square root of the volume.
+            maps, volume = np.zeros((slopes, slopes, len(weights), len(cells))), (np.abs(determinant) * weights).T
+            maps[:dim, :dim] = inverse.transpose(2, 3, 1, 0)
+            if kinematics.revolved:
+                radius = table[:, 0] @ mesh.nodes[cells, :, 0].T
+                maps[dim, dim], volume = 1 / radius, volume * radius
+            self._batches.append((np.ascontiguousarray(mesh.numbers[cells].T), maps * np.sqrt(volume)))
+        self._numbers = np.concatenate([numbers.ravel() for numbers, _ in self._batches])
+
+    def __call__(self, values: Floats) -> Floats:
+        by_unknown, forces = np.ascontiguousarray(values.T), []
+        for numbers, maps in self._batches:
+            reference = (self._table @ by_unknown[:, numbers]).reshape(len(by_unknown), *maps.shape[1:])
+            slopes = np.einsum("krpc,urpc->kupc", maps, reference)
+            flux = (self._moduli @ slopes.reshape(len(self._moduli), -1)).reshape(slopes.shape)
+            pulled_back = np.einsum("krpc,kupc->urpc", maps, flux).reshape(len(by_unknown), len(self._table), -1)
+            forces.append((self._table.T @ pulled_back).reshape(len(by_unknown), -1))
+        return np.transpose([np.bincount(self._numbers, each, len(values)) for each in np.hstack(forces)])

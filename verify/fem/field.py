@@ -7,9 +7,8 @@ import numpy as np
 
 from verify.common.arrays import Floats, Ints
 from verify.elements.facets import in_space
-from verify.elements.mesh import CurvedMesh, derivatives, determinants, invert
-from verify.elements.quadrature import quadrature
-from verify.fem.assembly import cell_degree
+from verify.elements.mesh import CurvedMesh, derivatives, invert
+from verify.fem.assembly import StiffnessProduct
 from verify.fem.forms import Elasticity
 from verify.fem.kinematics import Kinematics
 from verify.fem.supports import Mirror
@@ -44,20 +43,8 @@ class Field:
         return self.samples(position, values, slopes)
 
     def internal_forces(self) -> Floats:
-        """The nodal forces that hold this field. Summed from its stresses, they balance whatever the rounding."""
-        points, weights = quadrature(self.mesh.dim, cell_degree(self.mesh, self.kinematics))
-        table, dim = self.mesh.element.table_at(points), self.mesh.dim
-        position, _, slopes, inverse = self.evaluate(np.arange(len(self.mesh.nodes)), table)
-        radius = position[..., :1, None] if self.kinematics.revolved else 1.0
-        volume = (weights / np.abs(determinants(inverse)))[..., None, None] * radius
-        flux = contract(slopes, self.elasticity.moduli) * volume
-        pulled_back = (inverse.swapaxes(-1, -2) @ flux[..., :dim, :]).reshape(len(flux), -1, flux.shape[-1])
-        by_cell = table[:, 1:].reshape(-1, table.shape[-1]).T @ pulled_back
-        if self.kinematics.revolved:
-            by_cell += table[:, 0].T @ (flux / radius)[..., dim, :]
-        forces = np.zeros_like(self.values)
-        np.add.at(forces, self.mesh.numbers, by_cell)
-        return forces
+        """The nodal forces that hold this field."""
+        return StiffnessProduct(self.mesh, self.elasticity)(self.values)
 
     def evaluate(self, cells: Ints, table: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Positions, unknowns, their derivatives, and the inverse Jacobians."""

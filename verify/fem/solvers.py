@@ -7,7 +7,7 @@ from verify.common.arrays import Bools, Floats
 from verify.elements.mesh import CurvedMesh
 from verify.fem.forms import Elasticity
 from verify.fem.plain import PlainStiffness, plain_forces
-from verify.fem.stiffness import Stiffness
+from verify.fem.stiffness import MixedStiffness
 from verify.fem.tractions import Traction, nodal_forces
 
 
@@ -21,5 +21,5 @@ class Solver(NamedTuple):
     forces: Callable[[CurvedMesh, Elasticity, Traction, int | None], Floats]
 
 
-FAST = Solver(Stiffness, nodal_forces)
+FAST = Solver(MixedStiffness, nodal_forces)
 SOLVERS = {"multifrontal": FAST, "scikit-fem": Solver(PlainStiffness, plain_forces)}

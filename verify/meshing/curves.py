@@ -9,10 +9,11 @@ import numpy as np
 
 from verify.common.arrays import Floats
 
-PER_TURN = {2: 24, 3: 16}  # elements round a full circle
-GROWTH = 0.6  # of the elements' size, with the distance from a seed
+PER_TURN = {2: 24, 3: 9}  # elements round a full circle
+GROWTH = {2: 0.6, 3: 0.7}  # of the elements' size, with the distance from a seed
 # A shallow dent has little curvature, but that changes fast. This bounds the rate of change times the size squared.
-_WAVINESS = {2: 0.02, 3: 0.1}
+_WAVINESS = {2: 0.02, 3: 0.4}
+_PER_CURVE = {2: 2, 3: 0.2}  # elements at the least; in a solid, a short edge is often a thin wall's
 _PER_SPAN = 4  # samples between two knots of a spline
 _HALVINGS = 10
 
@@ -39,7 +40,7 @@ def _seeds_on(gmsh: Any, curve: int, dim: int, extent: float) -> Floats:
         parameters = np.sort(np.r_[parameters, (parameters[1:] + parameters[:-1])[sharp] / 2])
 
     curvature = np.abs(model.getCurvature(1, curve, parameters))
-    density = np.maximum(curvature * PER_TURN[dim] / (2 * np.pi), (4 - dim) / steps.sum())
+    density = np.maximum(curvature * PER_TURN[dim] / (2 * np.pi), _PER_CURVE[dim] / steps.sum())
     if plain:
         return np.c_[points, 1 / density]
     steps = np.maximum(steps, 1e-6 * extent)
@@ -48,7 +49,7 @@ def _seeds_on(gmsh: Any, curve: int, dim: int, extent: float) -> Floats:
         waves = np.sqrt(np.abs(np.diff(curvature)) / steps / _WAVINESS[dim])
         between = np.maximum(between, np.minimum(waves, 1 / steps))
     density[1:] = np.maximum(density[1:], between)
-    return _thinned(np.c_[points, 1 / np.minimum(density, 1e6 / extent)])
+    return thinned(np.c_[points, 1 / np.minimum(density, 1e6 / extent)], GROWTH[dim], 1.2)
 
 
 def _turns(tangents: Floats) -> Floats:
@@ -87,10 +88,10 @@ def _knots(gmsh: Any, curve: int) -> Floats | None:
     return np.array(numbers[-2 * int(numbers[4]) :: 2], dtype=float)
 
 
-def _thinned(seeds: Floats) -> Floats:
-    """Without the seeds that a finer one nearby makes needless."""
+def thinned(seeds: Floats, growth: float, slack: float) -> Floats:
+    """Without the seeds that a finer one nearby makes needless, if a size may be too large by the factor `slack`."""
     seeds, kept = seeds[np.argsort(seeds[:, 3], kind="stable")], []
     while len(seeds):
         kept.append(finest := seeds[0])
-        seeds = seeds[1.2 * seeds[:, 3] < finest[3] + GROWTH * np.linalg.norm(seeds[:, :3] - finest[:3], axis=1)]
-    return np.array(kept)
+        seeds = seeds[slack * seeds[:, 3] < finest[3] + growth * np.linalg.norm(seeds[:, :3] - finest[:3], axis=1)]
+    return np.reshape(kept, (-1, 4))

@@ -3,15 +3,13 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.linalg import spsolve
 
 from verify.common.arrays import Floats, Ints
 from verify.common.errors import SolveError
-from verify.elements.lagrange import lagrange, lattice_positions
-from verify.elements.mesh import CurvedMesh, invert
-from verify.elements.quadrature import quadrature
+from verify.elements.lagrange import lattice_positions
+from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Skeleton, as_sides, straight_mesh
+from verify.meshing.blending import curved
 from verify.meshing.gmsh_run import RawMesh, run_script
 from verify.meshing.script import Script
 
@@ -40,7 +38,7 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     sides = {name: boundary.take(members) for name, members in groups.items()}
     skeleton = Skeleton(topology, sides, np.flatnonzero(np.isin(tags, raw.ends)), raw.unfilled)
     straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
-    return CurvedMesh(skeleton, order, _blend(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order)))
+    return curved(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order))
 
 
 def _in_lattice_order(raw: RawMesh, order: int) -> Floats:
@@ -62,37 +60,3 @@ def _facet_numbers(topology: Any, vertices: Ints) -> Ints:
             "gmsh's boundary does not fit its elements: remove duplicate curves and faces, with Coherence."
         )
     return numbers
-
-
-def _blend(straight: CurvedMesh, known: Ints, places: Floats) -> Floats:
-    """Move the known nodes to their places, and let the faces and then the cells follow their borders."""
-    shift = np.zeros_like(straight.points)
-    shift[known] = exact = places - straight.points[known]
-    if straight.dim == 3:
-        _bend_inner_edges(straight, shift, known)
-    for span in range(3, straight.dim + 2):
-        inside, border, weights = straight.element.blending(span)
-        shift[straight.numbers[:, inside]] = weights @ shift[straight.numbers[:, border]]
-        shift[known] = exact
-    return (straight.points + shift)[straight.numbers]
-
-
-def _bend_inner_edges(straight: CurvedMesh, shift: Floats, known: Ints) -> None:
-    """Give the inner edges the parabolas that make the shift smoothest. Straight ones would cross a thin wall."""
-    topology, order = straight.topology, straight.order
-    along = np.arange(1, order) / order
-    parabola = 4 * along * (1 - along)
-    edge_nodes = straight.dofs.edge_dofs.T
-    bent = np.isin(edge_nodes[:, 0], known)
-    if bent.all():
-        return
-    points, weights = quadrature(3, 2)
-    corners = straight.nodes[:, :4]
-    inverse, determinant = invert(corners[:, 1:] - corners[:, :1])
-    slopes = inverse[:, None] @ lagrange(3, 2).tabulate(points)[:, 1:, 4:]
-    local = np.einsum("c,p,cpki,cpkj->cij", np.abs(determinant), weights, slopes, slopes, optimize=True)
-    rows, columns = np.broadcast_arrays(topology.t2e.T[:, :, None], topology.t2e.T[:, None])
-    laplacian = coo_array((local.ravel(), (rows.ravel(), columns.ravel()))).tocsr()[~bent]
-    sag = parabola @ shift[edge_nodes[bent]] / (parabola @ parabola)
-    inner = spsolve(laplacian[:, ~bent].tocsc(), -laplacian[:, bent] @ sag, permc_spec="MMD_AT_PLUS_A")
-    shift[edge_nodes[~bent]] = parabola[:, None] * inner.reshape(-1, 1, 3)

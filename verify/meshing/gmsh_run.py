@@ -9,14 +9,15 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from verify.common.arrays import Bools, Floats, Ints
-from verify.common.errors import InputError, MachineError, SolveError
+from verify.common.cores import seconds_left
+from verify.common.errors import InputError, MachineError, SolveError, place
 from verify.common.helper import Helper, HelperCrashError
 from verify.meshing import limits
-from verify.meshing.curves import GROWTH
+from verify.meshing.arrays import coordinates, elements
 from verify.meshing.host import import_gmsh, running_gmsh
-from verify.meshing.prisms import find_prism, mesh_in_layers
 from verify.meshing.script import Script
-from verify.meshing.user_script import check_parameters, open_script, prepare, unfilled_groups
+from verify.meshing.sizing import generate
+from verify.meshing.user_script import check_model, check_parameters, open_script, unfilled_groups
 from verify.reading.scripts import ScriptFiles
 
 T = TypeVar("T")
@@ -26,10 +27,12 @@ _OPTIONS = {
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MinimumCirclePoints": 3,
 }
-_LINEAR_TYPES = {1: 1, 2: 2, 3: 4}  # gmsh's numbers for a line, a triangle and a tetrahedron
-_CELLS_PER_EDGE = 10  # along the curves; fewer are rare
 _lock = threading.Lock()
 _helper = Helper(fresh=("gmsh", __name__))
+
+
+class SurfaceError(SolveError):
+    """A solid's faces could not be meshed, or their facets cross; finer ones may do."""
 
 
 class RawMesh(NamedTuple):
@@ -48,11 +51,11 @@ class RawMesh(NamedTuple):
 def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
     """gmsh runs in a process of its own, but for a shipped script that it can run here without leaving a trace.
 
-    It cannot if the caller has a model open, or if there are seeds: their callback would swallow a Ctrl-C.
+    It cannot if the caller has a model open, or if we size the elements: our callback would swallow a Ctrl-C.
     """
     if not script.from_user:
         with _lock:
-            if not script.seeds and not import_gmsh().isInitialized():
+            if script.grades_itself and not import_gmsh().isInitialized():
                 return _in_gmsh(_mesh, script, None, order, size_factor)
         return _in_helper(_mesh, script, order, size_factor)
     with ScriptFiles.read(script.path).on_disk() as path:
@@ -62,8 +65,14 @@ def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
 
 
 def _in_helper(job: Callable[..., T], script: Script, *arguments: Any) -> T:
+    allowed = limits.LIMITS._replace(
+        seconds=min(limits.LIMITS.seconds if script.from_user else math.inf, seconds_left())
+    )
     try:
-        return _helper.call(_in_gmsh, job, script, limits.LIMITS if script.from_user else None, *arguments)
+        return _helper.call(_in_gmsh, job, script, allowed, *arguments)
+    except MachineError:
+        seconds_left()  # which says if it was the user's own limit
+        raise
     except HelperCrashError as crash:
         if crash.killed or not script.from_user:
             raise MachineError(
@@ -84,8 +93,24 @@ def _in_gmsh(job: Callable[..., T], script: Script, allowed: limits.Limits | Non
         except Exception as problem:
             if type(problem) is not Exception:  # gmsh raises the bare class
                 raise
+            if gmsh.model.mesh.getElementTypes(2).size and script.dim == 3:
+                raise SurfaceError(_where(gmsh, script, problem)) from None
             kind, reason = InputError if script.from_user else SolveError, " ".join(str(problem).split()).rstrip(".")
             raise kind(f"gmsh could not mesh {script.path.name}: {reason}.") from None
+
+
+def _where(gmsh: Any, script: Script, problem: Exception) -> str:
+    """gmsh's reason, with the face that it names or blames."""
+    reason, mesh = " ".join(str(problem).split()).rstrip("."), gmsh.model.mesh
+    faces = [tag for dim, tag in mesh.getLastEntityError() if dim == 2]
+    faces += [tag for _, tag in gmsh.model.getEntities(2) if not len(mesh.getElementTypes(2, tag))]
+    where = ""
+    if faces:
+        middle = np.reshape(gmsh.model.getBoundingBox(2, faces[0]), (2, 3)).mean(axis=0) * script.scale
+        where = f" at face {faces[0]}, near {place(middle)}"
+    return (
+        f"gmsh could not mesh {script.path.name}{where} ({reason}): mend or leave out that feature in your CAD program."
+    )
 
 
 def _check(gmsh: Any, script: Script, watch: limits.Watch) -> None:
@@ -95,33 +120,26 @@ def _check(gmsh: Any, script: Script, watch: limits.Watch) -> None:
 def _mesh(gmsh: Any, script: Script, watch: limits.Watch | None, order: int, size_factor: float) -> RawMesh:
     for name, value in script.parameters.items():
         gmsh.parser.setNumber(name, np.atleast_1d(value))
-    if script.lean and size_factor == 1 and not script.seeds:
-        gmsh.parser.setNumber("lean", [1])
     open_script(gmsh, script.path)
-    # gmsh applies the size factor after the seeds, whose own sizes are final.
-    seeds = np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale
-    unfilled: tuple[str, ...] = ()
+    model, dim, unfilled = gmsh.model, script.dim, tuple[str, ...]()
     if script.from_user:
-        on_curves, unfilled = prepare(gmsh, script), unfilled_groups(gmsh.model, script.dim - 1)
-        if script.dim == 3 and (prism := find_prism(gmsh.model)):
-            seeds = mesh_in_layers(gmsh, prism, seeds)
-        seeds = np.vstack([on_curves, seeds])
-    if len(seeds):
-        gmsh.model.mesh.setSizeCallback(_size_rule(seeds, watch))
+        check_model(gmsh, script)
+        unfilled = unfilled_groups(model, dim - 1)
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
-    model, dim = gmsh.model, script.dim
-    if watch:
-        _require_few_cells(gmsh, dim, watch)
-    model.mesh.generate(dim)
-    cells = _elements(model, dim, 1)
+    if script.grades_itself:
+        model.mesh.generate(dim)
+    else:
+        # gmsh applies the size factor after the seeds, whose own sizes are final.
+        generate(gmsh, dim, np.reshape(script.seeds, (-1, 4)) / [1, 1, 1, size_factor] / script.scale, watch)
+    cells = elements(model, dim, 1)
     if len(model.mesh.getElementTypes(dim)) != 1 or not len(cells):
         raise InputError(f"{script.path.name} gave no mesh of triangles or tetrahedra alone: leave out any Recombine.")
     if watch:
         watch.require_cells(len(cells))
-    vertices, ends = _coordinates(model), model.mesh.getNodes(0)[0].astype(int)
+    vertices, ends = coordinates(model), model.mesh.getNodes(0)[0].astype(int)
     # Only what borders one body's region is boundary; the rest lies inside it, or is construction.
     entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
-    facets = [_elements(model, dim - 1, 1, entity) for entity in entities]
+    facets = [elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
     groups: dict[str, Bools] = {
         name: (owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1)
@@ -144,47 +162,6 @@ def _mesh(gmsh: Any, script: Script, watch: limits.Watch | None, order: int, siz
         ends,
         unfilled,
     )
-
-
-def _require_few_cells(gmsh: Any, dim: int, watch: limits.Watch) -> None:
-    """Refuse at once what would take gmsh minutes to find too large."""
-    mesh, largest = gmsh.model.mesh, gmsh.option.getNumber("Mesh.MeshSizeMax")
-    if largest < (extent := np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max()) / 40:
-        # A coarse mesh tells at once how many elements the script's own size would give.
-        gmsh.option.setNumber("Mesh.MeshSizeMax", extent / 4)
-        mesh.generate(dim)
-        volume = np.abs(mesh.getElementQualities(mesh.getElementsByType(_LINEAR_TYPES[dim])[0], "volume")).sum()
-        watch.require_cells(volume / (largest * gmsh.option.getNumber("Mesh.MeshSizeFactor")) ** dim * 2 ** (dim - 1))
-        mesh.clear()
-        gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
-    mesh.generate(1)
-    watch.require_cells(len(_elements(gmsh.model, 1, 1)) * _CELLS_PER_EDGE)
-
-
-def _size_rule(seeds: Floats, watch: limits.Watch | None) -> Callable[..., float]:
-    (xs, ys, zs, sizes), finest = np.ascontiguousarray(seeds.T), float(seeds[:, 3].min())
-
-    def size(dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
-        if watch:
-            watch.count_size()
-        if proposed <= finest:
-            return proposed
-        return min(proposed, float((sizes + GROWTH * np.sqrt((xs - x) ** 2 + (ys - y) ** 2 + (zs - z) ** 2)).min()))
-
-    return size
-
-
-def _elements(model: Any, dim: int, order: int, entity: int = -1) -> Ints:
-    kind = _LINEAR_TYPES[dim] if order == 1 else model.mesh.getElementType("Triangle", order)
-    return model.mesh.getElementsByType(kind, entity)[1].astype(int).reshape(-1, math.comb(order + dim, dim))
-
-
-def _coordinates(model: Any) -> Floats:
-    """The nodes' coordinates, by tag."""
-    tags, flat, _ = model.mesh.getNodes(returnParametricCoord=False)
-    coordinates = np.zeros((int(tags.max(initial=0)) + 1, 3))
-    coordinates[tags] = flat.reshape(-1, 3)
-    return coordinates
 
 
 def _curved_lines(model: Any, vertices: Floats, curves: dict[int, Ints], order: int) -> tuple[Floats, Floats]:
@@ -213,5 +190,5 @@ def _curved_triangles(model: Any, surfaces: list[int], order: int) -> tuple[Floa
     model.mesh.clear(model.getEntities(3))
     model.mesh.setOrder(order)
     reference = model.mesh.getElementProperties(model.mesh.getElementType("Triangle", order))[4]
-    triangles = np.vstack([_elements(model, 2, order, surface) for surface in surfaces])
-    return _coordinates(model)[triangles], reference.reshape(-1, 2)
+    triangles = np.vstack([elements(model, 2, order, surface) for surface in surfaces])
+    return coordinates(model)[triangles], reference.reshape(-1, 2)

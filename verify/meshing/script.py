@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +17,18 @@ class Script:
     dim: int
     scale: float = 1.0  # the script's lengths times this are the part's
     from_user: bool = False  # a user's own, which is checked, and need not size its elements
-    lean: bool = False  # whether the first mesh may be one that suits a loose tolerance, and cannot be refined
     seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places where the mesh is to be finer
 
+    @property
+    def grades_itself(self) -> bool:
+        """A shipped 2-D script does. Any other mesh follows the curvature, and then the error."""
+        return self.dim == 2 and not self.from_user
 
-def seeds_at(places: Floats, corners: Floats, zoom: float) -> list[tuple[float, ...]]:
+
+def seeds_at(places: Floats, corners: Floats, zoom: Any) -> list[tuple[float, ...]]:
     """A seed at each place, `zoom` times the size of the simplex with those corners (simplex, corner, dim)."""
-    sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)
-    return [tuple(seed) for seed in np.c_[places, zoom * sizes].tolist()]
+    return [tuple(seed) for seed in np.c_[places, zoom * simplex_sizes(corners)].tolist()]
+
+
+def simplex_sizes(corners: Floats) -> Floats:
+    return np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).mean(axis=1)

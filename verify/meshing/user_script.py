@@ -1,13 +1,11 @@
-"""Open a user's script in gmsh, and size its elements."""
+"""Open a script in gmsh, and check what a user's has built."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from verify.common.arrays import Floats
 from verify.common.errors import InputError, unknown
-from verify.meshing.curves import PER_TURN, curve_seeds
 from verify.meshing.script import Script
 
 _PATH_VARIABLE = "kt_verify_script"
@@ -51,8 +49,7 @@ def unfilled_groups(model: Any, dim: int) -> tuple[str, ...]:
     return tuple(sorted({model.getPhysicalName(dim, tag) for tag in tags} - filled - {""}))
 
 
-def prepare(gmsh: Any, script: Script) -> Floats:
-    """Check what the script built, and return the seeds (x, y, z, size) from which its mesh is to grow."""
+def check_model(gmsh: Any, script: Script) -> None:
     model, name = gmsh.model, script.path.name
     for parameter, value in script.parameters.items():
         if list(gmsh.parser.getNumber(parameter)) != [value]:
@@ -70,8 +67,3 @@ def prepare(gmsh: Any, script: Script) -> Floats:
     model.mesh.clear()
     for option, setting in _FORCED.items():
         gmsh.option.setNumber(option, setting)
-    gmsh.option.setNumber("Mesh.MeshSizeMax", min(gmsh.option.getNumber("Mesh.MeshSizeMax"), extent / 4))
-    # gmsh's own rule spreads a small arc's size along the lines beside it, so in 2-D the seeds alone serve.
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN[3] if script.dim == 3 else 0)
-    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    return curve_seeds(gmsh, script.dim, extent)

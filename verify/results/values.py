@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from verify.common.arrays import Floats
 from verify.common.errors import InputError, shown
 from verify.common.units import to_array, to_positive
-from verify.convergence.estimate import ROUNDING
+from verify.convergence.constants import ROUNDING
 from verify.convergence.pointwise import errors_inside, gauge_error, strain_error
 from verify.elements.facets import in_space
 from verify.recovery.gauges import Gauge

@@ -1,6 +1,6 @@
 """A shape is what a user gives: validated dimensions. Its `Part` is what the rest of the package knows of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -148,8 +148,8 @@ class Part(Generic[S]):
         """The length that becomes 1 in the script: the first one declared."""
         return float(next(iter(self.shape.inputs.values())))
 
-    def parameters(self, loads: Sequence[Load]) -> Parameters:
-        """The script's variables, for a mesh that suits these loads."""
+    def parameters(self) -> Parameters:
+        """The script's variables."""
         meanings, inputs = declared_inputs(self.shape), self.shape.inputs
         numbers = {name: float(value) for name, value in inputs.items() if isinstance(value, float | bool)}
         return {**numbers, **self.scaled({name: x for name, x in numbers.items() if meanings[name].unit == "mm"})}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -121,7 +121,7 @@ class CustomPart(Part[Custom], of=Custom):
     def size(self) -> float:
         return 1.0
 
-    def parameters(self, loads: Sequence[Load]) -> Parameters:
+    def parameters(self) -> Parameters:
         return dict(self.shape.set or {})
 
     @property

@@ -1,12 +1,11 @@
 """A tube or shaft with a cross hole, solved in three dimensions."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from verify.common.errors import InputError
 from verify.model.inputs import Switch, declare, length, root_radius
-from verify.model.loads import EVEN, TWISTED, Load, Plug, Z
+from verify.model.loads import Load, Plug, Z
 from verify.shapes.base import Parameters, Part, Point, Shape
 from verify.shapes.sections import Section, pressure_load, round_section
 from verify.shapes.views import Pen, Views, ellipse
@@ -92,12 +91,9 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
         if self.shape.corner > (largest := min(self.shape.hole, self.length) / 2) * (1 + 1e-9):
             raise InputError(f"corner = {self.shape.corner:g} does not fit in the hole: give at most {largest:g}.")
 
-    def parameters(self, loads: Sequence[Load]) -> Parameters:
+    def parameters(self) -> Parameters:
         lengths = {"hole_length": self.length, "corner": self.radius}
-        # The script grades its mesh towards the place where the most demanding load has its peak.
-        symmetries = {load.symmetry for load in loads}
-        grading = 2 if TWISTED in symmetries else 0 if EVEN in symmetries else 1
-        return super().parameters(loads) | self.scaled(lengths) | {"load": grading}
+        return super().parameters() | self.scaled(lengths)
 
     def net_over_gross(self, load: str) -> float | None:
         if load == "torsion":

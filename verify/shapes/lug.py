@@ -1,6 +1,5 @@
 """A lug loaded by a pin."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -93,7 +92,7 @@ class LugPart(Part[Lug], of=Lug):
                 f"give at least {self.shape.force * excess:.2g}."
             )
 
-    def parameters(self, loads: Sequence[Load]) -> Parameters:
+    def parameters(self) -> Parameters:
         outline = self.scaled({"width": self.shape.width, "hole": self.shape.hole, "height": self.shape.height})
         return outline | {"square": float(self.shape.tip == "square")}
 

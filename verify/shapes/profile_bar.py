@@ -1,6 +1,5 @@
 """Any turned part, from a table of its outline's corners."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
@@ -119,7 +118,7 @@ class ProfileBarPart(Part[ProfileBar], of=ProfileBar):
         for piece in self._pieces:
             self.limit(f"The length of the outline at row {piece.row}", abs(piece.end - piece.start), 1e-10, 100)
 
-    def parameters(self, loads: Sequence[Load]) -> Parameters:
+    def parameters(self) -> Parameters:
         pieces, size = self._pieces, self.size
         points, centres = [pieces[0].start, *(piece.end for piece in pieces)], [piece.centre for piece in pieces]
         return {

@@ -1,13 +1,12 @@
 """From a shape and a load to a result."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
-from threadpoolctl import ThreadpoolController
-
+from verify.common.cores import blas_threads, within
 from verify.common.errors import InputError, shown
 from verify.common.memory import keep_freed_memory
+from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
 from verify.fem.solvers import SOLVERS
 from verify.model.applied import Applied, load_names
@@ -39,6 +38,7 @@ def solve(
     tolerance: float | None = None,
     progress: Progress | None = None,
     solver: str | None = None,
+    time_limit: float | None = None,
 ) -> Any:
     """Solve the part until the estimated relative error of its peak is within the tolerance, and return a `Result`.
 
@@ -46,7 +46,8 @@ def solve(
     stress in MPa; a moment or a torque needs its unit, as in "142 N*m". The solve also converges the stress at
     `points`, under `gauges`, and at `depths` below the peak.
 
-    If the tolerance cannot be reached, the result holds the best value, and `converged` is false.
+    If the tolerance cannot be reached, in the free memory or in `time_limit` seconds,
+    the result holds the best value, and `converged` is false.
     `progress` is called with a few words before each step. `solver` is "multifrontal", or the slower "scikit-fem".
     """
     if not isinstance(shape, Shape):
@@ -57,8 +58,7 @@ def solve(
     asked = Asked.read(points, gauges, depths)
     settings = Settings(part.tolerance(tolerance), SOLVERS[read_solver(solver)], progress, asked, applied)
     keep_freed_memory()
-    # NumPy and SciPy each bring their own BLAS threads, and these cost more than they save.
-    with _thread_pools().limit(limits=1):
+    with blas_threads(1), within(None if time_limit is None else to_positive("time_limit", time_limit, "s")):
         if acting := acting_loads(part, load, applied):
             return solve_real_loads(part, acting, settings)
         loads = [part.load(name) for name in load_names(load)]
@@ -72,8 +72,3 @@ def _solve_one(part: Part[Any], load: Load, settings: Settings, shared: bool) ->
     from verify.solving.lug import solve_lug
 
     return solve_lug(part, load, settings)
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -10,7 +9,7 @@ from verify.convergence.contract import unfilled_notes
 from verify.convergence.estimate import Attempt
 from verify.convergence.problem import Kept, Problem
 from verify.convergence.quantities import GradientAtPeak, Order, PeakOf, Quantity, facet_errors
-from verify.convergence.refinement import LOOSE, converge_problem
+from verify.convergence.refinement import converge_problem
 from verify.model.applied import Acting
 from verify.model.loads import Load
 from verify.model.material import Material
@@ -22,7 +21,7 @@ from verify.results.record import record
 from verify.results.solution import Solution
 from verify.shapes.base import Part
 from verify.solving.asked import against_yield
-from verify.solving.elsewhere import higher_stresses, largest_tension, largest_von_mises
+from verify.solving.elsewhere import flattened_notes, higher_stresses, largest_tension, largest_von_mises
 from verify.solving.headline import Settings, headline, held_against, script_for, shortfalls, versions
 from verify.solving.loading import hand_estimate, kind_of
 
@@ -73,8 +72,7 @@ def _converge(
         names = [name for name, value in settings.applied.loads.items() if value]
         quantities |= {f"the {name}'s Kt": PeakOf(alone=number) for number, name in enumerate(names)}
     quantities |= settings.asked.quantities()
-    shape, script = part.shape, script_for(part, *loads)
-    script = replace(script, lean=settings.tolerance > LOOSE and not part.from_user)
+    shape, script = part.shape, script_for(part)
     kept = _kept(repr(shape), settings.solver) if shared and not part.from_user else None  # a user's file may change
     material = Material(shape.poisson)
     problem = Problem(
@@ -105,7 +103,8 @@ class _Numbers:
         field, error = last.trial.field, last.estimates["peak"].error
         self._spot = spot = last.trial.notch.settled(error)
         self.notes = [*unfilled_notes(field.mesh), *higher_stresses(last, coarser, part.from_user)]
-        self.notes += [*shortfalls(last, settings.tolerance), *[str(last.cut_short)] * bool(last.cut_short)]
+        self.notes += [str(last.cut_short)] if last.cut_short else shortfalls(last, settings.tolerance)
+        self.notes += flattened_notes(field.mesh)
         x, y, z = spot.position.tolist()
         where, (x, y, z) = part.describe((x, y, z)), spot.in_part(field)[0].tolist()
         if abs(turn := math.degrees(math.remainder(spot.image.angle, math.tau))) > 0.05:
@@ -119,7 +118,8 @@ class _Numbers:
             "von_mises_error": last.estimates[_VON_MISES].error,
             "error": error,
             "tolerance": settings.tolerance,
-            "converged": all(
+            "converged": not last.cut_short
+            and all(
                 each.error <= settings.tolerance * last.trial.readings[name].allowance
                 for name, each in last.estimates.items()
                 if name != _GRADIENT

@@ -11,6 +11,7 @@ from verify.convergence.corners import inside_corners
 from verify.convergence.estimate import Attempt
 from verify.convergence.quantities import Order
 from verify.elements.lagrange import lattice
+from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import SURFACE
 from verify.fem.field import Samples
 from verify.recovery.images import carry
@@ -111,3 +112,12 @@ def _inside(field: Superposed) -> Region:
 def _region(fields: Sequence[Sequence[Samples]]) -> Region:
     stresses = np.array([np.concatenate([batch.stress for batch in batches]) for batches in fields])
     return np.concatenate([batch.position for batch in fields[0]]), stresses
+
+
+def flattened_notes(mesh: CurvedMesh) -> list[str]:
+    if not len(cells := np.flatnonzero(mesh.skeleton.flattened)):
+        return []
+    return [
+        f"{len(cells)} elements, such as one near {place(mesh.skeleton.corners[cells[0]].mean(axis=0))}, could not "
+        "follow the curved surface and were flattened. The error allows for any that are close to the peak."
+    ]

@@ -27,10 +27,8 @@ class Settings(NamedTuple):
     applied: Applied
 
 
-def script_for(part: Part[Any], *loads: Load) -> Script:
-    return Script(
-        part.script, part.parameters(loads), 3 if part.shape.model == "solid" else 2, part.size, part.from_user
-    )
+def script_for(part: Part[Any]) -> Script:
+    return Script(part.script, part.parameters(), 3 if part.shape.model == "solid" else 2, part.size, part.from_user)
 
 
 def held_against(shape: Shape, load: Load, kt_gross: float, error: float) -> tuple[Estimate, ...]:

@@ -61,7 +61,7 @@ def kind_of(acting: Acting) -> str:
 def _measured_section(part: Part[Any]) -> Section:
     """Of a user's loaded end, with its mirror images. The moduli refer to the largest traction, as the loads do."""
     tension = part.load("tension")
-    mesh = Meshes(script_for(part, tension)).at(1.0, 4)
+    mesh = Meshes(script_for(part)).at(1.0, 4)
     body = Body(mesh, part.shape.model, Material(part.shape.poisson))
     check_contract(body, tension, balanced=False)
     rule = surface_rule(mesh, mesh.group("load"), 10)

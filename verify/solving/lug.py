@@ -32,7 +32,7 @@ _GRADIENT_STEP = 0.002  # of the hole
 
 
 def solve_lug(part: Any, load: Load, settings: Settings) -> LugResult:
-    lug, tolerance, script = part.shape, settings.tolerance, script_for(part, load)
+    lug, tolerance, script = part.shape, settings.tolerance, script_for(part)
     plate = Plate(script, float(f"{lug.hole / part.size:.14g}") / 2, Material(lug.poisson), settings.solver)
     fit = Fit(part.clearance * lug.modulus / part.bearing_stress, lug.modulus / (lug.pin_modulus or math.inf))
     attempts = converge(JointProblem(plate, fit).solve, LEVELS, tolerance, settings.progress)
@@ -49,7 +49,13 @@ def solve_lug(part: Any, load: Load, settings: Settings) -> LugResult:
     for attempt in attempts:
         bore, kt = attempt.trial.bore, attempt.trial.peak[0] * to_gross
         steps.append(Step(bore.order, bore.elements, bore.unknowns, load.on_net(kt), kt, attempt.error))
-    equivalent, notes = joint.von_mises, list(_notes(part, joint, error)) + shortfalls(attempts[-1], tolerance)
+    equivalent, notes = (
+        joint.von_mises,
+        [
+            *_notes(part, joint, error),
+            *([str(stop)] if (stop := attempts[-1].cut_short) else shortfalls(attempts[-1], tolerance)),
+        ],
+    )
     von_mises_error, bearing = attempts[-1].estimates["the von Mises stress"].error, part.bearing_stress
     peaks = {
         "tension": Extreme(hoop * bearing, error * hoop * bearing, x, y, z),
@@ -62,6 +68,7 @@ def solve_lug(part: Any, load: Load, settings: Settings) -> LugResult:
     result = record(
         LugResult,
         field.solution,
+        attempts[-1].cut_short,
         **headline(lug, load, hoop * to_gross, error),
         **against_yield(settings.applied.yield_strength, largest, notes),
         shape=lug,
@@ -149,7 +156,7 @@ class _Gradient:
     def error_from(self, coarser: "_Gradient", safety: float) -> float:
         return safety * abs(coarser.value / self.value - 1)
 
-    def doubtful(self, coarser: "_Gradient", allowed: float) -> list[Doubtful]:
+    def doubtful(self, coarser: "_Gradient", allowed: float, tolerance: float) -> list[Doubtful]:
         return []
 
 

@@ -1,0 +1,26 @@
+"""The constants of the error estimate and of refinement, each with its reason. docs/method.md gives their coverage."""
+
+ROUNDING = 5e-7  # no smaller error is claimed
+
+# The error is a safety factor times the change since the order before, which is about the lower order's error.
+# In a solid, changes that shrink by q an order leave q / (1 − q) of the last one, which 2 q exceeds up to q = 0.5.
+PER_CONTRACTION = 2.0
+SOLID_SAFETY = (0.45, 2.0)  # its range: q is known only roughly, and not at all from two orders
+FASTEST = 0.04  # an error below this share of the change before the last one is put down to chance
+LOCKING = 0.08  # a larger change only shows that order 2 locks in a thin wall, and says nothing of q
+GRADIENT_SAFETY = 0.7  # the most, in a solid, where a gradient's changes shrink fast but too unevenly to give q
+
+NEARLY = 0.01  # an ill-shaped tetrahedron can stall for an order, so all this close to the peak counts in full
+FLATTENED = 0.15  # the share by which the stress may be off on a facet that has lost its curvature
+MINOR = 0.1  # a largest tension or compression below this share of the peak needs only its own size's tolerance
+BESIDE = 0.3  # two orders may agree at a point by chance, but not also this far towards each corner of its cell
+
+# The error, in tolerances, from which the next order of a solid is likely to meet the tolerance, and so costs less than
+# a finer mesh. Order 4 gains most, since its third value lowers the safety factor.
+WORTH = {4: 30, 5: 6}
+LOCKED_ERROR = 0.4  # above this at order 3, the changes show the locking and not where to refine
+# The change, in tolerances, that a finer mesh aims at: from order 2 to 3 in a solid, and between others.
+AIM_AT_THREE, AIM = 7.0, {2: 0.25, 3: 0.9}
+# gmsh's elements come out two to three times a lone seed's size, so a seed is this much smaller than what is wanted.
+SEED_SHARE = 0.38
+ZOOM = {2: (0.3, 0.3), 3: (0.15, 0.8)}  # the range of a seed's size over its facet's

@@ -1,0 +1,80 @@
+"""Size the elements of any geometry by its curvature, and by the seeds that the error has planted."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.meshing.arrays import LINEAR_TYPES, coordinates, elements
+from verify.meshing.curves import GROWTH, PER_TURN, curve_seeds, thinned
+from verify.meshing.limits import Watch
+from verify.meshing.prisms import find_prism, mesh_in_layers
+
+_CELLS_PER_EDGE = 10  # along the curves; fewer are rare
+_FROM_DOUBT = {2: 0.6, 3: 0.45}  # the growth from a seed of the error's, round which the stress is steep
+_BESIDE = 1.5  # how much larger than a boundary's element the one beside it may be
+
+
+def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
+    """Curves, faces, then volumes. gmsh sizes a curved face by itself, and would put needles beside and beneath it."""
+    mesh, option = gmsh.model.mesh, gmsh.option
+    extent = float(np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max())
+    option.setNumber("Mesh.MeshSizeMax", min(option.getNumber("Mesh.MeshSizeMax"), extent / 4))
+    # gmsh's own rule spreads a small arc's size along the lines beside it, so in 2-D the seeds alone serve.
+    option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN[3] if dim == 3 else 0)
+    option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    option.setNumber("Mesh.OptimizeThreshold", 0.45)
+    on_curves, prism = curve_seeds(gmsh, dim, extent), find_prism(gmsh.model) if dim == 3 else None
+    planted = thinned(mesh_in_layers(gmsh, prism, seeds) if prism else seeds, _FROM_DOUBT[dim], 1.1)
+    seeds = np.vstack([_growing(on_curves, GROWTH[dim]), _growing(planted, _FROM_DOUBT[dim])])
+    mesh.setSizeCallback(_size_rule(seeds, watch))
+    if watch:
+        _require_few_cells(gmsh, dim, extent, watch)
+    for stage in range(1, dim):
+        mesh.generate(stage)
+        corners = coordinates(gmsh.model)[elements(gmsh.model, stage, 1)]
+        if watch:
+            watch.require_cells(len(corners) * (_CELLS_PER_EDGE if stage == 1 else 1))
+        if dim == 3 and not prism:
+            longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).max(axis=1)
+            found = np.c_[corners.mean(axis=1), _BESIDE * longest / option.getNumber("Mesh.MeshSizeFactor")]
+            found = found[~_is_short_curve(gmsh.model)] if stage == 1 else found
+            seeds = np.vstack([seeds, _growing(thinned(found, GROWTH[dim], _BESIDE), GROWTH[dim])])
+            mesh.setSizeCallback(_size_rule(seeds, watch))
+    mesh.generate(dim)
+
+
+def _growing(seeds: Floats, growth: float) -> Floats:
+    return np.c_[seeds, np.full(len(seeds), growth)]
+
+
+def _is_short_curve(model: Any) -> Any:
+    """For each line, whether it is a whole curve, such as a wall's thickness, whose length nobody asked for."""
+    counts = np.array([len(elements(model, 1, 1, curve)) for _, curve in model.getEntities(1)])
+    return np.repeat(counts == 1, counts)
+
+
+def _require_few_cells(gmsh: Any, dim: int, extent: float, watch: Watch) -> None:
+    """A coarse mesh tells at once how many elements the script's own size would give."""
+    mesh, largest = gmsh.model.mesh, gmsh.option.getNumber("Mesh.MeshSizeMax")
+    if largest < extent / 100:
+        gmsh.option.setNumber("Mesh.MeshSizeMax", extent / 20)
+        mesh.generate(dim)
+        volume = np.abs(mesh.getElementQualities(mesh.getElementsByType(LINEAR_TYPES[dim])[0], "volume")).sum()
+        watch.require_cells(volume / (largest * gmsh.option.getNumber("Mesh.MeshSizeFactor")) ** dim * 2 ** (dim - 1))
+        mesh.clear()
+        gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+
+
+def _size_rule(seeds: Floats, watch: Watch | None) -> Callable[..., float]:
+    (xs, ys, zs, sizes, growth), finest = np.ascontiguousarray(seeds.T), float(seeds[:, 3].min())
+
+    def size(dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
+        if watch:
+            watch.count_size()
+        if proposed <= finest:
+            return proposed
+        return min(proposed, float((sizes + growth * np.sqrt((xs - x) ** 2 + (ys - y) ** 2 + (zs - z) ** 2)).min()))
+
+    return size
