@@ -136,7 +136,7 @@ def brep_body(size, path, faces):
 
 def solid_mesh(body, coarsest, layers, at=None):
     """`at` is a point and the size there."""
-    settings = MeshingParameters(maxh=coarsest, grading=0.7, curvaturesafety=1)
+    settings = MeshingParameters(maxh=coarsest, grading=0.7, curvaturesafety=2)
     if at:
         settings.RestrictH(*at)
     straight = occ.OCCGeometry(body).GenerateMesh(settings)
@@ -146,7 +146,7 @@ def solid_mesh(body, coarsest, layers, at=None):
 
 
 def solid_kt(mesh, load, arm, order, along_edge=False):
-    """Beside an obtuse edge along y the stress converges slowly, and the strain along it, which equals it there, fast."""
+    """On an obtuse edge along y, the strain along it equals the stress, and converges far faster."""
     parity = {"tension": (1, 1, 1), "bending": (-1, 1, 1), "torsion": (-1, -1, -1)}[load]
     held = [["fixed", *(plane for j, plane in enumerate("xyz") if (i == j) == (parity[j] > 0))] for i in range(3)]
     space = ng.VectorH1(

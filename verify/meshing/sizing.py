@@ -24,6 +24,7 @@ def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
     # gmsh's own rule spreads a small arc's size along the lines beside it, so in 2-D the seeds alone serve.
     option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN[3] if dim == 3 else 0)
     option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    option.setNumber("Mesh.MaxRetries", 5)  # each doubles a faulty face's curves, and takes four times as long
     option.setNumber("Mesh.OptimizeThreshold", 0.45)
     on_curves, prism = curve_seeds(gmsh, dim, extent), find_prism(gmsh.model) if dim == 3 else None
     planted = thinned(mesh_in_layers(gmsh, prism, seeds) if prism else seeds, _FROM_DOUBT[dim], 1.1)
