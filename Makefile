@@ -17,7 +17,7 @@ test: .venv/installed-dev,html,dask
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist worksteal
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python tests/benchmarks/run.py

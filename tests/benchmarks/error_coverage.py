@@ -40,17 +40,11 @@ def random_tube(rng):
     return tube, rng.choice(tube.loads)
 
 
-def random_bent_shaft(rng):
-    shaft = verify.HoledTube(diameter=1, hole=rng.uniform(0.17, 0.51), through=True, poisson=rng.uniform(0, 0.49))
-    return shaft, "bending"
-
-
 # Each family with its share of the count, its tolerances, and the tight one.
 FAMILIES = {
     "bars and strips": (random_part, 1, (1e-2, 1e-3, 1e-4, 1e-5), 1e-6),
     "lugs": (random_lug, 0.4, (5e-3,), 1e-4),
     "tubes": (random_tube, 0.08, (5e-3,), 1e-3),
-    "shafts on the lean mesh": (random_bent_shaft, 0.4, (5e-2, 1e-2, 5e-3, 2.5e-3), 4e-4),
 }
 
 

@@ -106,7 +106,7 @@ def compare(part, fineness, with_reference=True):
         return mine, peer, measure(theirs, *part, *geometry, mine["peak"], script=__file__) if with_reference else peer
 
 
-def main(count=8, first=100, fineness=0.6):
+def main(count=8, first=100, fineness=0.5):
     parts = [random_part(family, int(first) + seed) for seed in range(int(count)) for family in FAMILIES]
     row("part", "ours (s)", "NGSolve (s)", "MB", "our Kt", "reference", "our error, true / stated", "its error")
     found = []

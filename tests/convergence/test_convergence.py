@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -39,10 +37,6 @@ def test_stress_converges_at_the_rate_of_the_order(order, tmp_path):
         exact = 4 / 3 * (1 + 1 / (samples.position**2).sum(axis=-1))
         errors.append(np.sqrt(np.mean((np.linalg.eigvalsh(samples.stress)[..., 2] - exact) ** 2)))
     assert np.log2(errors[0] / errors[1]) > order - 0.25
-
-
-def script_of(shape, load):
-    return script_for(part_of(shape))
 
 
 def random_part(rng):
@@ -85,7 +79,7 @@ def test_the_estimate_covers_the_difference_from_a_much_tighter_solve(seed):
 def test_the_estimate_covers_a_higher_order_on_another_mesh_in_a_solid(inputs, load):
     tube = verify.HoledTube(diameter=1, **inputs)
     result = verify.solve(tube, load)
-    problem = Problem(script_of(tube, load), "solid", Material(0.3), (part_of(tube).load(load),), {})
+    problem = Problem(script_for(part_of(tube)), "solid", Material(0.3), (part_of(tube).load(load),), {})
     tight = problem.solve(Meshes(problem.script).at(0.8, 5)).notch.peak().value
     assert abs(result.kt_gross / tight - 1) <= result.error <= 5e-3
 
@@ -126,7 +120,7 @@ class Value(float):
 @pytest.mark.parametrize(
     ("values", "error"),
     [
-        ([1.2, 1.02, 1.0], 0.6 * 0.02),  # fast convergence earns the smallest safety factor
+        ([1.2, 1.02, 1.0], 0.45 * 0.02),  # fast convergence earns the smallest safety factor
         ([1.05, 1.0001, 1.0], 0.04 * 0.0499),  # too fast to believe
         ([1.3, 1.0001, 1.0], 0.04 * 0.08),  # but a locked first order says no more than that
         ([1.02, 1.01, 1.0], 2 * 0.01),  # none at all
@@ -148,21 +142,9 @@ def test_a_last_order_that_does_not_pay_is_skipped(pays, steps):
         return Value(1 / order if size_factor == 1 else 0)
 
     levels = [
-        MeshLevel(1.0, range(2, 5), last_order_pays=lambda error: asked.append(error) or pays),
+        MeshLevel(1.0, range(2, 5), pays=lambda order, error: asked.append(error) or pays),
         MeshLevel(0.5, range(2, 5)),
     ]
     converge(solve, levels, 1e-3)
     assert solved == steps
     assert asked == pytest.approx([1 / 2 - 1 / 3])
-
-
-def test_the_lean_mesh_is_smaller_and_is_never_the_one_refined():
-    full = script_of(verify.HoledTube(diameter=20, hole=6, through=True), "bending")
-    lean, seeds = replace(full, lean=True), ((9.5, 0, 3, 0.1),)
-
-    def cells(script, size_factor=1.0):
-        return len(build_mesh(script, 5, size_factor).nodes)
-
-    assert cells(lean) < 0.75 * cells(full)
-    assert cells(lean, 0.9) == cells(full, 0.9)
-    assert cells(replace(lean, seeds=seeds)) == cells(replace(full, seeds=seeds))

@@ -8,6 +8,8 @@ from skfem import Functional
 import verify
 from verify.fem import forms, solvers
 from verify.fem.body import Body
+from verify.fem.solvers import SOLVERS
+from verify.fem.tractions import BeamTraction
 from verify.meshing.curving import build_mesh
 from verify.model.loads import BENT, EVEN, FaceLoad, Load
 from verify.model.material import Material
@@ -58,3 +60,16 @@ def test_loads_of_one_symmetry_share_a_factorisation():
     ]:
         body.solve(symmetry, body.tractions(Load("", symmetry, (traction,), None)))
     assert len(made) == 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_single_precision_and_threads_change_no_digit_that_counts(threads, monkeypatch):
+    mesh = build_mesh(script_for(part_of(verify.HoledTube(diameter=20, hole=6, through=True))), 3)
+    traction = [BeamTraction("load", pull=1)]
+    plain = Body(mesh, "solid", Material(0.3), SOLVERS["scikit-fem"]).solve(EVEN, traction).values
+    monkeypatch.setattr("verify.fem.stiffness._MANY_CELLS", 0)
+    monkeypatch.setattr("verify.fem.stiffness._LARGE", 0)
+    monkeypatch.setattr("verify.fem.stiffness.cores", lambda: threads)
+    body = Body(mesh, "solid", Material(0.3))
+    assert abs(body.solve(EVEN, traction).values - plain).max() < 1e-8 * abs(plain).max()
+    assert body._factors[EVEN]._product  # it did not fall back on double precision

@@ -58,7 +58,7 @@ def test_a_very_thin_wall_needs_no_more_than_a_second_mesh():
 
 
 @pytest.mark.parametrize(("hole", "kt_gross"), [(3.5, 3.0752), (4, 3.14185), (6, 3.5688), (10, 5.6917)])  # NGSolve's
-def test_a_bent_shaft_is_within_its_error_bar_on_the_lean_mesh_and_on_the_full_one(hole, kt_gross):
+def test_a_bent_shaft_is_within_its_error_bar_at_each_tolerance(hole, kt_gross):
     shaft = verify.HoledTube(diameter=20, hole=hole, through=True)
     for tolerance in (5e-3, 2e-3):
         result = verify.solve(shaft, "bending", tolerance=tolerance)

@@ -1,7 +1,6 @@
 """A linear elastic problem: one script, one model, and a mixture of loads."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from verify.common.errors import place
@@ -53,8 +52,11 @@ class Meshes:
     def _build(self, size_factor: float) -> CurvedMesh:
         """The flat facets of a thin, curved wall may cross, and finer ones do not."""
         for finer in _RETRIES[:-1]:
-            with suppress(SurfaceError):
+            try:
                 return build_mesh(self.script, HIGHEST_ORDER[self.script.dim], finer * size_factor)
+            except SurfaceError as problem:
+                if problem.face:  # gmsh has tried that face finer already
+                    raise
         return build_mesh(self.script, HIGHEST_ORDER[self.script.dim], _RETRIES[-1] * size_factor)
 
 

@@ -34,6 +34,10 @@ _helper = Helper(fresh=("gmsh", __name__))
 class SurfaceError(SolveError):
     """A solid's faces could not be meshed, or their facets cross; finer ones may do."""
 
+    def __init__(self, message: str, face: int | None = None) -> None:
+        super().__init__(message)
+        self.face = face
+
 
 class RawMesh(NamedTuple):
     """Straight cells and facets as rows of `vertices`, and each facet's curved shape."""
@@ -94,12 +98,12 @@ def _in_gmsh(job: Callable[..., T], script: Script, allowed: limits.Limits | Non
             if type(problem) is not Exception:  # gmsh raises the bare class
                 raise
             if gmsh.model.mesh.getElementTypes(2).size and script.dim == 3:
-                raise SurfaceError(_where(gmsh, script, problem)) from None
+                raise _surface_error(gmsh, script, problem) from None
             kind, reason = InputError if script.from_user else SolveError, " ".join(str(problem).split()).rstrip(".")
             raise kind(f"gmsh could not mesh {script.path.name}: {reason}.") from None
 
 
-def _where(gmsh: Any, script: Script, problem: Exception) -> str:
+def _surface_error(gmsh: Any, script: Script, problem: Exception) -> SurfaceError:
     """gmsh's reason, with the face that it names or blames."""
     reason, mesh = " ".join(str(problem).split()).rstrip("."), gmsh.model.mesh
     faces = [tag for dim, tag in mesh.getLastEntityError() if dim == 2]
@@ -108,9 +112,8 @@ def _where(gmsh: Any, script: Script, problem: Exception) -> str:
     if faces:
         middle = np.reshape(gmsh.model.getBoundingBox(2, faces[0]), (2, 3)).mean(axis=0) * script.scale
         where = f" at face {faces[0]}, near {place(middle)}"
-    return (
-        f"gmsh could not mesh {script.path.name}{where} ({reason}): mend or leave out that feature in your CAD program."
-    )
+    remedy = "mend or leave out that feature in your CAD program"
+    return SurfaceError(f"gmsh could not mesh {script.path.name}{where} ({reason}): {remedy}.", next(iter(faces), None))
 
 
 def _check(gmsh: Any, script: Script, watch: limits.Watch) -> None:
