@@ -80,6 +80,13 @@ def export(family, sizes, path):
     return faces
 
 
+def beside_the_edge(radius, thickness, sunk, **_):
+    """On a countersink's obtuse edge the stress does not converge, but its peak lies a little to one side."""
+    steps, edge = np.geomspace(0.02, min(sunk, thickness - sunk) / 2, 30), thickness - sunk
+    shank = [(radius + 1e-4, 1e-6, edge - step) for step in steps]
+    return shank + [(radius + step * np.tan(np.radians(50)) + 1e-3, 1e-6, edge + step) for step in steps]
+
+
 def theirs(family, load, sizes, fineness, brep, faces, peak=None):
     """By its one rule; or, given our peak's place, converged there as a reference."""
     import peer
@@ -89,12 +96,13 @@ def theirs(family, load, sizes, fineness, brep, faces, peak=None):
     with peer_threads(2):
         body = peer.tube_body(fineness, **sizes) if family == "tube" else peer.brep_body(fineness * radius, brep, faces)
         wall = (1 - sizes["bore"]) / 2 if family == "tube" else radius
-        mesh = peer.solid_mesh(*body, peak and (*peak, min(0.06 * radius, 0.3 * wall)))
+        mesh = peer.solid_mesh(*body, peak and (*peak, min(0.015 * radius if family == "countersink" else 0.06 * radius, 0.3 * wall)))
         if not peak:
             kt, error = peer.raise_order(mesh, lambda order: peer.solid_kt(mesh, load, arm, order), 3, TOLERANCE)
             return {"kt": kt, "error": min(error, 1), "times": [time.perf_counter() - start]}
         mesh.Curve(5)
-        coarser, kt = (peer.solid_kt(mesh, load, arm, order, family == "countersink") for order in (4, 5))
+        points = beside_the_edge(**sizes) if family == "countersink" else ()
+        coarser, kt = (peer.solid_kt(mesh, load, arm, order, points) for order in (4, 5))
     return {"kt": kt, "error": abs(coarser / kt - 1), "times": [0]}
 
 

@@ -11,6 +11,7 @@ LOCKING = 0.08  # a larger change only shows that order 2 locks in a thin wall, 
 GRADIENT_SAFETY = 0.7  # the most, in a solid, where a gradient's changes shrink fast but too unevenly to give q
 
 NEARLY = 0.01  # an ill-shaped tetrahedron can stall for an order, so all this close to the peak counts in full
+ON_ITS_FACET = 0.1  # so does all this close on the peak's own facet, whose far corner says little of the peak
 FLATTENED = 0.15  # the share by which the stress may be off on a facet that has lost its curvature
 MINOR = 0.1  # a largest tension or compression below this share of the peak needs only its own size's tolerance
 BESIDE = 0.3  # two orders may agree at a point by chance, but not also this far towards each corner of its cell

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from verify.common.arrays import Floats
-from verify.convergence.constants import BESIDE, FLATTENED, GRADIENT_SAFETY, MINOR, NEARLY
+from verify.convergence.constants import BESIDE, FLATTENED, GRADIENT_SAFETY, MINOR, NEARLY, ON_ITS_FACET
 from verify.convergence.estimate import Reading
 from verify.elements.facets import in_space
 from verify.recovery.peak import Spot, SurfaceStress, gradients, relative_gradient
@@ -160,7 +160,8 @@ def _change(surface: SurfaceStress, coarser: SurfaceStress) -> Floats:
 def _shortfall(surface: SurfaceStress) -> Floats:
     values = surface.values
     shortfall = values.max() - values
-    shortfall[values.max(axis=1).argmax()] = 0
-    if surface.field.mesh.dim == 3:
+    row, solid = values.max(axis=1).argmax(), surface.field.mesh.dim == 3
+    shortfall[row] = np.maximum(shortfall[row] - ON_ITS_FACET * values.max(), 0) * solid
+    if solid:
         shortfall[shortfall < NEARLY * values.max()] = 0
     return shortfall
