@@ -8,12 +8,12 @@ ifeq ($(shell uname -sm),Linux aarch64)
 PACKAGES += python3-gmsh
 endif
 
-.PHONY: verify test benchmark install-check lowest-check pictures system
+.PHONY: verify test benchmark install-check lowest-check pictures system calculix
 
 verify: .venv/installed-html
 	$(BIN)/kt verify --out results
 
-test: .venv/installed-dev,html,dask
+test: .venv/installed-dev,html,dask | calculix
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -42,6 +42,10 @@ $(BIN)/python: | system
 ifeq ($(shell uname -sm),Linux aarch64)
 	ln -sf /usr/lib/python3/dist-packages/gmsh.py .venv/lib/python3*/site-packages/
 endif
+
+# The tests hold our decks and our lugs to it.
+calculix:
+	@command -v ccx >/dev/null || $(MAKE) --no-print-directory system PACKAGES=calculix-ccx
 
 system:
 	@command -v apt-get >/dev/null || exit 0; \

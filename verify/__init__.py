@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         ShoulderedBar,
     )
     from verify.solving import solve
+    from verify.solving.listing import faces
     from verify.solving.sizing import size
     from verify.studies.fits.fitting import fit
     from verify.studies.sweeps.running import sweep
@@ -44,6 +45,7 @@ __all__ = [
     "ShoulderedBar",
     "SingularityError",
     "SolveError",
+    "faces",
     "fatigue",
     "fit",
     "formulas",
@@ -60,6 +62,7 @@ _HOMES = {
     "Result": "result",
     "SingularityError": "common.errors",
     "SolveError": "common.errors",
+    "faces": "solving.listing",
     "fit": "studies.fits.fitting",
     "load": "result",
     "size": "solving.sizing",

@@ -96,7 +96,9 @@ def theirs(family, load, sizes, fineness, brep, faces, peak=None):
     with peer_threads(2):
         body = peer.tube_body(fineness, **sizes) if family == "tube" else peer.brep_body(fineness * radius, brep, faces)
         wall = (1 - sizes["bore"]) / 2 if family == "tube" else radius
-        mesh = peer.solid_mesh(*body, peak and (*peak, min(0.015 * radius if family == "countersink" else 0.06 * radius, 0.3 * wall)))
+        mesh = peer.solid_mesh(
+            *body, peak and (*peak, min(0.015 * radius if family == "countersink" else 0.06 * radius, 0.3 * wall))
+        )
         if not peak:
             kt, error = peer.raise_order(mesh, lambda order: peer.solid_kt(mesh, load, arm, order), 3, TOLERANCE)
             return {"kt": kt, "error": min(error, 1), "times": [time.perf_counter() - start]}

@@ -14,10 +14,10 @@ def after_three_orders(monkeypatch):
     def arrange(event):
         solve, count = Problem.solve, itertools.count(1)
 
-        def counted(problem, mesh):
+        def counted(problem, *step):
             if next(count) == 4:
                 event()
-            return solve(problem, mesh)
+            return solve(problem, *step)
 
         monkeypatch.setattr(Problem, "solve", counted)
 

@@ -72,4 +72,4 @@ def test_single_precision_and_threads_change_no_digit_that_counts(threads, monke
     monkeypatch.setattr("verify.fem.stiffness.cores", lambda: threads)
     body = Body(mesh, "solid", Material(0.3))
     assert abs(body.solve(EVEN, traction).values - plain).max() < 1e-8 * abs(plain).max()
-    assert body._factors[EVEN]._product  # it did not fall back on double precision
+    assert body._factors[EVEN][1]._product  # it did not fall back on double precision

@@ -55,7 +55,7 @@ def _notes_held_back() -> Iterator[None]:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    from verify.cli import fatigue, fit, formula, solve, sweep, verify, view
+    from verify.cli import faces, fatigue, fit, formula, solve, sweep, verify, view
     from verify.cli.parsing import Parser, Version
 
     parser = Parser(
@@ -63,7 +63,7 @@ def _run(arguments: Sequence[str]) -> int:
     )
     parser.flag("version", "print the version", None, action=Version, nargs=0)
     commands = parser.choices("command")
-    for command in (solve, formula, verify, sweep, fit, view, fatigue):
+    for command in (solve, faces, formula, verify, sweep, fit, view, fatigue):
         command.declare(commands)
     options = parser.read(arguments)
     return int(options.run(options))

@@ -15,7 +15,6 @@ from verify.model.applied import APPLIED
 from verify.model.inputs import SOLVER, Choice, Input, Switch, declared_inputs
 from verify.shapes import SHAPES, Shape
 from verify.shapes.base import load_inputs
-from verify.shapes.custom import Settings
 
 Options = argparse.Namespace
 
@@ -155,8 +154,8 @@ def input_flags(parser: Parser, meanings: Mapping[str, Input]) -> None:
     for name, meaning in meanings.items():
         if isinstance(meaning, Switch):
             parser.flag(name, meaning.help, None, default=None)
-        elif isinstance(meaning, Settings):
-            parser.flag(name, meaning.help + "; may be repeated", "NAME=X", action="append")
+        elif meaning.repeats:
+            parser.flag(name, meaning.help + "; may be repeated", meaning.repeats, action="append")
         else:
             default = (
                 " (required)"

@@ -15,7 +15,7 @@ from verify.common.units import MOMENT, to_positive
 from verify.model.applied import Applied, load_names
 from verify.model.inputs import Number, declared_inputs
 from verify.results import summary
-from verify.results.record import cut_short
+from verify.results.record import cut_short, in_mpa
 from verify.shapes import Shape, make_shape
 from verify.shapes.base import load_inputs, part_of
 
@@ -120,7 +120,7 @@ def _print(results: Sequence["Result"], options: Options) -> None:
             f"a peak stress of {result.peak_stress:.4g} MPa" if options.target_stress else f"Kt = {options.target_kt}"
         )
         found.append(f"{name} = {size} gives {goal}.")
-    modulus = options.modulus and result.loads and to_positive("modulus", options.modulus, "MPa")
+    modulus = options.modulus and in_mpa(result) and to_positive("modulus", options.modulus, "MPa")
     tables = summary.tables(result, modulus or None)
     show(found, summary.title(result), *tables, [""] * bool(result.notes), result.notes, units=options.units)
 

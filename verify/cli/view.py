@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from verify.cli.parsing import Options, Parser, command, units_flag
 from verify.common.errors import InputError, shown
 from verify.shapes import Shape
+from verify.shapes.base import part_of
 
 if TYPE_CHECKING:
     from verify.recovery.gauges import Gauge
@@ -54,7 +55,7 @@ def look_of(options: Options, shape: Shape | None = None) -> "Look":
     modulus = None if shape and "modulus" in shape.inputs else options.modulus
     return Look(
         options.field,
-        options.nominal,
+        None if shape and part_of(shape).on_faces else options.nominal,
         modulus,
         options.mesh,
         options.deformed,

@@ -15,6 +15,7 @@ _SIGNS = {
     ".json": (rb'^\{\s+"format": \d+,\s+"(shape|passed)":', rb'"kt-verify": "|"around_bore"|\]\s+\}\s+\}\s*$'),
     ".npz": (rb"^PK.{28}header\.npy", rb"vertices\.npy.*cells\.npy.*nodes\.npy.*values\.npy"),
     ".msh": (rb'^\$MeshFormat\n2\.2 1 8\n.*"notch".*"body"', b""),
+    ".inp": (rb"^\*\* Written by kt-verify", rb"\*EL FILE\s+S\s+\*END STEP\s*$"),
     ".vtu": (rb"created by meshio", b""),
     ".html": (
         rb"^<!doctype html>",

@@ -25,3 +25,9 @@ AIM_AT_THREE, AIM = 7.0, {2: 0.25, 3: 0.9}
 # gmsh's elements come out two to three times a lone seed's size, so a seed is this much smaller than what is wanted.
 SEED_SHARE = 0.38
 ZOOM = {2: (0.3, 0.3), 3: (0.15, 0.8)}  # the range of a seed's size over its facet's
+
+# A hot spot is a summit from which the stress falls by this share on every way to a higher one. Less is a ripple of the
+# mesh, and these are larger next to the cells on a singular edge.
+CLEAR, CLEAR_BESIDE_SINGULAR = 0.04, 0.12
+MOST_SPOTS, LOWEST_SPOT = 8, 1 / 3  # a lower share of the highest decides nothing, and costs as much to converge
+SKIRT = 0.5  # of a hot spot's stress: the largest von Mises stress cannot lie lower on its hill

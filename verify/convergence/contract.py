@@ -1,35 +1,42 @@
 """Hold a user's mesh to the contract of physical groups, so that a slip gives a message and not a wrong Kt."""
 
+import re
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from verify.common.errors import InputError, place, shown, unknown
+from verify.common.spelling import likely_meant
 from verify.elements.facets import surface_rule
 from verify.elements.mesh import CurvedMesh
 from verify.fem.body import Body
 from verify.fem.kinematics import Kinematics
-from verify.fem.supports import Mirror, free_motions, mirrors
+from verify.fem.supports import Mirror, free_motions, mirrors, unit_motions
 from verify.fem.tractions import beam_traction
-from verify.model.loads import Load, X, Y
+from verify.model.loads import ON_FACES, FaceLoad, Load, X, Y
 
-GROUPS = ("load", "symmetry", "support", "fixed", "axis", "notch", "free")
+GROUPS = ("load", "symmetry", "support", "fixed", "axis", "slide", "notch", "free")
 _FLAT = 1e-7  # of the model's size
+_UNBALANCED = 1e-3  # of the loads; less is put down to the digits that were typed
 
 
 def check_contract(body: Body, load: Load, balanced: bool = True) -> None:
     mesh, kinematics = body.mesh, body.elasticity(load.symmetry).kinematics
     planes = mirrors(mesh, body.supports, load.symmetry)
+    if load.name == ON_FACES:
+        return _check_chosen_faces(body, load, planes)
     kind = "Physical Surface" if mesh.dim == 3 else "Physical Curve"
     for name, sides in mesh.groups.items():
-        if name not in (*GROUPS, "bore") and not name.startswith("notch "):
+        meant = name not in GROUPS and not name.startswith("notch ") and likely_meant(name, GROUPS[:-1])
+        if meant and meant not in mesh.groups and not re.fullmatch(r"(fix|slide|mirror|support) \d+", name):
             raise unknown(f"{kind} name", name, GROUPS[:-1])
         if not len(sides.cells) and name != "free":
             raise InputError(f"The group '{name}' holds none of the boundary: {_extent(mesh)}.")
     if "load" in mesh.skeleton.unfilled:
         raise InputError(f"The group 'load' is empty: {_extent(mesh)}.")
     if "load" not in mesh.groups:
-        raise InputError(f"The script has no group 'load': add {kind}(\"load\") on the loaded end.")
+        raise InputError(f"The script has no group 'load': add {kind}(\"load\") on the loaded end, or give apply.")
     _check_overlaps(mesh)
     _check_one_body(mesh)
     _check_planes(mesh, kinematics, load, planes)
@@ -37,8 +44,15 @@ def check_contract(body: Body, load: Load, balanced: bool = True) -> None:
         _check_axis(mesh)
     if load.symmetry.centred:
         _check_end(mesh, kinematics, load, planes)
-    forces = np.sum([body.forces(load.symmetry, beam_traction(mesh, each)) for each in load.tractions], axis=0)
-    motions = free_motions(mesh.points / mesh.size, kinematics, body.held(load.symmetry))
+    forces = np.sum(
+        [
+            body.forces(load.symmetry, beam_traction(mesh, each))
+            for each in load.tractions
+            if isinstance(each, FaceLoad)
+        ],
+        axis=0,
+    )
+    motions = free_motions(mesh, kinematics, body.held(load.symmetry), mesh.points)
     work = np.tensordot(motions, forces, axes=2)
     if balanced and np.abs(work).max(initial=0) > 1e-4 * np.abs(forces).sum():
         for name in set(mesh.skeleton.unfilled) & {"symmetry", "support", "fixed"}:
@@ -46,6 +60,40 @@ def check_contract(body: Body, load: Load, balanced: bool = True) -> None:
         raise InputError(
             f"The body is not supported against {load.name}: put the face that takes the reaction in 'symmetry', "
             "'support' or 'fixed'."
+        )
+
+
+def _check_chosen_faces(body: Body, load: Load, planes: tuple[Mirror, ...]) -> None:
+    mesh, kinematics = body.mesh, body.elasticity(load.symmetry).kinematics
+    if not len(mesh.group("notch").cells):
+        raise InputError("Every face is held, so there is none on which to look for a hot spot: free one.")
+    _check_one_body(mesh)
+    if kinematics.revolved:
+        _check_axis(mesh)
+    for sides in (sides for name, sides in mesh.groups.items() if name.startswith("mirror ")):
+        points, normals = (each[:, 0] for each in mesh.side_geometry(sides, np.full((1, mesh.dim), 1 / mesh.dim)))
+        beyond = (mesh.topology.p.T @ normals.T).max(axis=0) - (points * normals).sum(axis=1)
+        if beyond.max() > 1e-5 * mesh.size:
+            raise InputError(
+                f"The body lies on both sides of the mirror at {place(points[beyond.argmax()])}: use slide."
+            )
+    _check_planes(mesh, kinematics, load, planes)
+    forces = [body.forces(load.symmetry, each) for each in body.tractions(load)[: len(load.tractions)]]
+    every, free = (
+        unit_motions(mesh, kinematics, mesh.points),
+        free_motions(mesh, kinematics, body.held(load.symmetry), mesh.points),
+    )
+    # A pressure that balances itself has no resultant to count against.
+    sizes = [
+        max(np.linalg.norm(np.tensordot(every, each, 2)), 0.01 * np.abs(each).sum() * isinstance(given, FaceLoad))
+        for each, given in zip(forces, load.tractions, strict=True)
+    ]
+    if np.linalg.norm(work := np.tensordot(free, np.sum(forces, axis=0), 2)) > _UNBALANCED * sum(sizes):
+        shares = np.linalg.lstsq(every.reshape(len(every), -1).T, np.tensordot(work, free, 1).ravel())[0]
+        motion = kinematics.motions[int(np.abs(shares).argmax())]
+        raise InputError(
+            f"The body is free to {'move along' if motion < 3 else 'turn about'} {'xyz'[motion % 3]}, and its loads do "
+            "not balance: hold a face with fix or slide, or apply the reaction."
         )
 
 

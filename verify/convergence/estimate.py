@@ -92,7 +92,11 @@ def uniform_levels(tolerance: float) -> list[MeshLevel]:
 
 
 def converge(
-    solve: Callable[[float, int], T], levels: Sequence[MeshLevel], tolerance: float, progress: Progress | None = None
+    solve: Callable[[float, int], T],
+    levels: Sequence[MeshLevel],
+    tolerance: float,
+    progress: Progress | None = None,
+    is_final: Callable[[T], bool] = lambda trial: False,
 ) -> list[Attempt[T]]:
     """Every attempt up to the best one, which comes last. `solve` takes a size factor and an order."""
     attempts: list[Attempt[T]] = []
@@ -131,7 +135,7 @@ def converge(
                 for name, reading in trial.readings.items()
             }
             attempts.append(Attempt(trial, estimates))
-            if attempts[-1].worst <= tolerance:
+            if attempts[-1].worst <= tolerance or is_final(trial):
                 return attempts
     cut_short = obstacle if isinstance(obstacle, MachineError) else None
     if rated := [(max(each.error, tolerance), each.worst, index) for index, each in enumerate(attempts) if each.error]:

@@ -79,6 +79,7 @@ class Problem:
     weights: tuple[float, ...] = (1.0,)
     all_round: bool = False
     kept: Kept | None = None
+    reader: type[Order] = Order
 
     def body(self, mesh: CurvedMesh) -> Body:
         return Body(mesh, self.model, self.material, self.solver)
@@ -87,7 +88,7 @@ class Problem:
         # A refined mesh suits one mixture alone.
         return self.kept.meshes.setdefault(script, Meshes(script)) if self.kept and not script.seeds else Meshes(script)
 
-    def solve(self, mesh: CurvedMesh) -> Order:
+    def solve(self, mesh: CurvedMesh, meshes_before: int = 0) -> Order:
         keep = self.kept and any(meshes.holds(mesh) for meshes in self.kept.meshes.values())
         fields = self.kept.fields if self.kept and keep else {}
         missing = [load for load in self.loads if (mesh, load) not in fields]
@@ -99,4 +100,4 @@ class Problem:
                 if load.symmetry == symmetry
             }
         solved = tuple(fields[mesh, load] for load in self.loads)
-        return Order(Superposed(solved, self.weights, self.all_round), self.quantities)
+        return self.reader(Superposed(solved, self.weights, self.all_round), self.quantities, meshes_before)

@@ -39,10 +39,20 @@ class Order:
 
     field: Superposed
     quantities: Mapping[str, Quantity]
+    meshes_before: int = 0
 
     @cached_property
     def notch(self) -> SurfaceStress:
         return SurfaceStress(self.field, self.field.mesh.group("notch"))
+
+    @property
+    def named_notches(self) -> bool:
+        return True
+
+    @property
+    def is_final(self) -> bool:
+        """Whether nothing is to be gained by going on, whatever the error."""
+        return False
 
     @property
     def answer(self) -> str:
@@ -65,7 +75,7 @@ class PeakOf:
         if self.alone is not None:
             return PeakReading(surface := order.notch.alone(self.alone), float(surface.values.max()))
         if self.measure is magnitude:
-            return PeakReading(order.notch, float(order.notch.values.max()), each_notch=True)
+            return PeakReading(order.notch, float(order.notch.values.max()), each_notch=order.named_notches)
         surface = order.notch.measured_by(self.measure)
         own, peak = float(surface.values.max()), float(order.notch.values.max())
         if self.measure not in (tension, compression):
@@ -154,7 +164,7 @@ def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) 
 
 def _change(surface: SurfaceStress, coarser: SurfaceStress) -> Floats:
     flattened = surface.field.mesh.skeleton.flattened[surface.sides.cells, None]
-    return np.abs(surface.values - coarser.values) + FLATTENED * flattened * surface.values
+    return np.abs(surface.values - coarser.like(surface).values) + FLATTENED * flattened * surface.values
 
 
 def _shortfall(surface: SurfaceStress) -> Floats:

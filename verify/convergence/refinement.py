@@ -22,11 +22,11 @@ def converge_problem(problem: Problem, tolerance: float, progress: Progress | No
     if problem.script.grades_itself:
         return converge(lambda *step: problem.solve(meshes.at(*step)), uniform_levels(tolerance), tolerance, progress)
     adaptive = _Adaptive(problem, meshes, tolerance)
-    attempts = converge(adaptive.solve, adaptive.levels(), tolerance, progress)
+    attempts = converge(adaptive.solve, adaptive.levels(), tolerance, progress, lambda order: order.is_final)
     if (
         len(adaptive.orders) == 2
         and not attempts[-1].cut_short
-        and problem.script.from_user
+        and adaptive.watches
         and has_corners(mesh := adaptive.orders[-1].field.mesh)
     ):
         adaptive.solve(adaptive.size_factor, mesh.order + 1)  # a corner is watched over three orders
@@ -42,6 +42,11 @@ class _Adaptive:
     size_factor: float = 1.0
     _peaks: list[Spot] = field(default_factory=list)  # of each mesh, at its third order
 
+    @property
+    def watches(self) -> bool:
+        """Whether a singularity could pass for the peak."""
+        return self.problem.script.from_user and self.problem.reader is Order
+
     def levels(self) -> list[MeshLevel]:
         solid = (dim := self.problem.script.dim) == 3
         return [MeshLevel(factor, _ORDERS[dim], solid, self._pays if solid else None) for factor in _SIZE_FACTORS[dim]]
@@ -49,7 +54,7 @@ class _Adaptive:
     def _pays(self, order: int, error: float) -> bool:
         """Whether a higher order on this mesh is likely to cost less than a finer mesh."""
         first, mesh = self.size_factor == 1, self.orders[-1].field.mesh
-        if order == 4 and (not first or error > LOCKED_ERROR or (self.problem.script.from_user and has_corners(mesh))):
+        if order == 4 and (not first or error > LOCKED_ERROR or (self.watches and has_corners(mesh))):
             return True
         return error <= WORTH[order] * self.tolerance or self.size_factor < 0.95
 
@@ -60,8 +65,8 @@ class _Adaptive:
         mesh, from_user = self.meshes.at(size_factor, order), self.problem.script.from_user
         for load in self.problem.loads if from_user and not self.orders else ():
             check_contract(self.problem.body(mesh), load)
-        self.orders.append(self.problem.solve(mesh))
-        if from_user and len(self.orders) == 3:
+        self.orders.append(self.problem.solve(mesh, _SIZE_FACTORS[mesh.dim].index(size_factor)))
+        if self.watches and len(self.orders) == 3:
             check_corners([each.notch for each in self.orders])
             self._peaks.append(self.orders[-1].notch.peak())
             check_growth(self._peaks)

@@ -56,6 +56,7 @@ class CurvedMesh:
     skeleton: Skeleton
     order: int
     nodes: Floats  # (cells, nodes of a cell, dim)
+    source: "CurvedMesh | None" = None  # the mesh of a higher order that this one interpolates
 
     @property
     def topology(self) -> Any:
@@ -93,13 +94,23 @@ class CurvedMesh:
     def size(self) -> float:
         return self.skeleton.size
 
+    @property
+    def truest(self) -> "CurvedMesh":
+        """The same cells, with the normals that are closest to the geometry's."""
+        return self.source or self
+
     def at_order(self, order: int) -> Self:
         """The same cells, their shape interpolated at another order."""
         if order == self.order:
             return self
         values = self.element.table_at(lagrange(self.dim, order).doflocs)[:, 0]
         origin = self.nodes[:, :1]
-        return replace(self, order=order, nodes=origin + values @ (self.nodes - origin))
+        return replace(
+            self,
+            order=order,
+            nodes=origin + values @ (self.nodes - origin),
+            source=self.truest if order < self.order else self.source,
+        )
 
     def group(self, *names: str) -> Sides:
         return self.skeleton.group(*names)

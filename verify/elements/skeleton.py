@@ -57,6 +57,11 @@ class Skeleton:
         return np.zeros(len(self.corners), dtype=bool)
 
     @cached_property
+    def faces(self) -> Ints:
+        """The number of the user's face on which each side (cell, side) lies, or 0."""
+        return np.zeros(self.corners.shape[:2], dtype=int)
+
+    @cached_property
     def size(self) -> float:
         return float(np.ptp(self.topology.p, axis=1).max())
 

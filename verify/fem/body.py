@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from verify.common.arrays import Bools, Floats
+from verify.common.arrays import Floats
 from verify.elements.mesh import CurvedMesh
 from verify.fem.field import Field
 from verify.fem.forms import Elasticity, elasticity_of
 from verify.fem.kinematics import kinematics_for
 from verify.fem.solvers import FAST, Factorised, Solver
-from verify.fem.supports import held, mirrors, pinned
+from verify.fem.supports import Hold, held, mirrors, pinned
 from verify.fem.tractions import PlugTraction, Traction, beam_traction
 from verify.fem.warping import saint_venant
-from verify.model.loads import Load, Symmetry, X
+from verify.fem.wrenches import bearing, relief, spread
+from verify.model.loads import ON_FACES, FaceLoad, Load, Symmetry, Wrench, X
 from verify.model.material import Material
 from verify.model.supports import BY_GROUP, Support
 
@@ -26,23 +27,28 @@ class Body:
     material: Material
     solver: Solver = FAST
     supports: tuple[Support, ...] = BY_GROUP
-    _factors: dict[Symmetry, Factorised] = field(default_factory=dict)
+    _factors: dict[Symmetry, tuple[Hold, Factorised]] = field(default_factory=dict)
 
     def elasticity(self, symmetry: Symmetry) -> Elasticity:
         return elasticity_of(kinematics_for(self.model, symmetry).name, self.material)
 
-    def held(self, symmetry: Symmetry) -> Bools:
+    def held(self, symmetry: Symmetry) -> Hold:
         return held(self.mesh, kinematics_for(self.model, symmetry), self.supports, symmetry)
 
     def tractions(self, load: Load) -> list[Traction]:
-        beams = [(beam_traction(self.mesh, each), each.any_section and self.mesh.dim == 3) for each in load.tractions]
-        found: list[Traction] = [
-            saint_venant(self.mesh, beam) if beam.twist and warps else beam for beam, warps in beams
-        ]
+        found = [self._traction(load.symmetry, each) for each in load.tractions]
+        if load.name == ON_FACES:
+            found += relief(self.mesh, self.elasticity(load.symmetry), self.held(load.symmetry), found)
         if load.plug:
             *thrust, unit = (self.forces(load.symmetry, each)[:, X].sum() for each in (*found, PlugTraction(load.plug)))
             found.append(PlugTraction(load.plug, float(-sum(thrust) / unit)))
         return found
+
+    def _traction(self, symmetry: Symmetry, load: FaceLoad | Wrench) -> Traction:
+        if isinstance(load, Wrench):
+            return (bearing if load.bearing else spread)(self.mesh, self.elasticity(symmetry), load)
+        beam = beam_traction(self.mesh, load)
+        return saint_venant(self.mesh, beam) if beam.twist and load.any_section and self.mesh.dim == 3 else beam
 
     def forces(self, symmetry: Symmetry, traction: Traction, degree: int | None = None) -> Floats:
         return self.solver.forces(self.mesh, self.elasticity(symmetry), traction, degree)
@@ -50,9 +56,10 @@ class Body:
     def displacements(self, symmetry: Symmetry, forces: Floats) -> Floats:
         if symmetry not in self._factors:
             elasticity = self.elasticity(symmetry)
-            fixed = pinned(self.mesh, elasticity.kinematics, self.held(symmetry))
-            self._factors[symmetry] = self.solver.factorise(self.mesh, elasticity, fixed)
-        return self._factors[symmetry].solve(forces)
+            hold = pinned(self.mesh, elasticity.kinematics, self.held(symmetry))
+            self._factors[symmetry] = hold, self.solver.factorise(self.mesh, elasticity, hold)
+        hold, factor = self._factors[symmetry]
+        return hold.world(factor.solve(hold.local(forces)))
 
     def solve(self, symmetry: Symmetry, tractions: Sequence[Traction], degree: int | None = None) -> Field:
         first, *others = (self.forces(symmetry, traction, degree) for traction in tractions)

@@ -66,8 +66,19 @@ class Kinematics:
     def unknowns(self) -> int:
         return self.directions.shape[1]
 
+    @property
+    def motions(self) -> list[int]:
+        """Which of a solid's rigid motions it has: along x, y and z, and then about them."""
+        known = {"solid": [0, 1, 2, 3, 4, 5], "axisymmetric": [1], "torsion": [4], "harmonic": [0, 5]}
+        return known.get(self.name, [0, 1, 5])
+
+    @property
+    def sweep(self) -> float:
+        """What turns a round bar's work on its section into that on the whole bar."""
+        return 1.0 if not self.revolved else np.pi if self.name == "harmonic" else 2 * np.pi
+
     def rigid_modes(self, points: Floats) -> Floats:
-        """The motions without strain, as (mode, point, unknown)."""
+        """Those motions, as (mode, point, unknown)."""
         x, y = points[:, X], points[:, Y]
         zero, one = np.zeros_like(x), np.ones_like(x)
         if self.name == "solid":
@@ -75,10 +86,14 @@ class Kinematics:
             return np.array([*(np.broadcast_to(axis, points.shape) for axis in np.eye(3)), *turns])
         modes = {
             "axisymmetric": [[zero, one]],
-            "torsion": [[x]],
-            "harmonic": [[one, zero, zero], [y, -x, zero]],
-        }.get(self.name, [[one, zero], [zero, one], [y, -x]])
+            "torsion": [[-x]],
+            "harmonic": [[one, zero, zero], [-y, x, zero]],
+        }.get(self.name, [[one, zero], [zero, one], [-y, x]])
         return np.array(modes).transpose(0, 2, 1)
+
+    def centred(self, points: Floats, centre: Floats) -> Floats:
+        """A round bar's centre is on its axis."""
+        return points - (centre * [0, 1] if self.revolved else centre)
 
 
 KINEMATICS = {

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from verify.common.arrays import Bools, Floats
+from verify.common.arrays import Floats
 from verify.elements.mesh import CurvedMesh
 from verify.fem.forms import Elasticity
 from verify.fem.plain import PlainStiffness, plain_forces
 from verify.fem.stiffness import MixedStiffness
+from verify.fem.supports import Hold
 from verify.fem.tractions import Traction, nodal_forces
 
 
@@ -17,7 +18,7 @@ class Factorised(Protocol):
 
 
 class Solver(NamedTuple):
-    factorise: Callable[[CurvedMesh, Elasticity, Bools], Factorised]
+    factorise: Callable[[CurvedMesh, Elasticity, Hold], Factorised]
     forces: Callable[[CurvedMesh, Elasticity, Traction, int | None], Floats]
 
 

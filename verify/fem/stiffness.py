@@ -6,7 +6,7 @@ from weakref import WeakSet
 
 import numpy as np
 
-from verify.common.arrays import Bools, Floats
+from verify.common.arrays import Floats
 from verify.common.cores import cores, seconds_left
 from verify.elements.dissection import Tree
 from verify.elements.mesh import CurvedMesh
@@ -14,6 +14,7 @@ from verify.elements.skeleton import Skeleton
 from verify.fem.assembly import StiffnessProduct, element_stiffness
 from verify.fem.forms import Elasticity
 from verify.fem.frontal import Factor, IndefiniteError
+from verify.fem.supports import Hold
 
 _LARGE = 10_000  # cells times the order cubed, from which threads pay
 _SHIFT = 2.5e-7
@@ -36,10 +37,17 @@ def _tree(mesh: CurvedMesh, unknowns: int) -> Tree:
     return mesh.skeleton.tree(min(_TETRAHEDRA_IN_A_LEAF.values())).pruned(_TETRAHEDRA_IN_A_LEAF[mesh.order])
 
 
+def _turned(frames: Floats, matrices: Floats) -> Floats:
+    """The cells' matrices along their nodes' own axes."""
+    if (rows := (frames != np.eye(frames.shape[-1])).any(axis=(1, 2, 3))).any():
+        matrices[rows] = np.einsum("cmau,cmuvn,cnbv->cmabn", frames[rows], matrices[rows], frames[rows], optimize=True)
+    return matrices
+
+
 class Stiffness:
     """Unknowns inside a cell are condensed out cell by cell, and the rest are factorised."""
 
-    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, fixed: Bools, precision: Any = np.float64) -> None:
+    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, hold: Hold, precision: Any = np.float64) -> None:
         unknowns = elasticity.kinematics.unknowns
         tree = _tree(mesh, unknowns)
         numbers = mesh.numbers[tree.cells, :, None] * unknowns + np.arange(unknowns)
@@ -50,7 +58,7 @@ class Stiffness:
         self._outer, self._inner = outer.swapaxes(1, 2).reshape(len(numbers), -1), inner.reshape(len(numbers), -1)
         self._inverse = np.empty((*self._inner.shape, self._inner.shape[1]), precision)
         self._coupling = np.empty((*self._inner.shape, self._outer.shape[1]), precision)
-        free = ~fixed.ravel()
+        free = ~hold.fixed.ravel()
         free[self._inner] = False
         self._free = np.flatnonzero(free)
         rows = np.where(free, np.cumsum(free) - 1, len(self._free))[outer]
@@ -58,6 +66,9 @@ class Stiffness:
         def leaves(ranges: list[tuple[int, int]]) -> Iterator[Floats]:
             first, stops = ranges[0][0], [stop - ranges[0][0] for _, stop in ranges]
             matrices = element_stiffness(mesh, elasticity, tree.cells[first : ranges[-1][1]], stops, precision)
+            if hold.frames is not None:
+                frames = (hold.frames[mesh.numbers[tree.cells[start:stop]]] for start, stop in ranges)
+                matrices = map(_turned, frames, matrices)
             return map(self._condense, ranges, matrices)
 
         self._factor = Factor(tree, rows, len(self._free), leaves, cores() if _is_large(mesh) else 1)
@@ -89,8 +100,8 @@ class Stiffness:
 class MixedStiffness:
     """A factor in single precision takes half the time and the memory. Conjugate gradients then restore every digit."""
 
-    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, fixed: Bools) -> None:
-        self._model, self._free = (mesh, elasticity, fixed), ~fixed
+    def __init__(self, mesh: CurvedMesh, elasticity: Elasticity, hold: Hold) -> None:
+        self._model = mesh, elasticity, hold
         self._product: StiffnessProduct | None = None
         self._stiffness: Stiffness | None = None
         if mesh.dim == 3 and len(mesh.nodes) > _MANY_CELLS and mesh.skeleton not in _ILL_CONDITIONED:
@@ -101,28 +112,31 @@ class MixedStiffness:
                 _ILL_CONDITIONED.add(mesh.skeleton)
 
     def solve(self, forces: Floats) -> Floats:
-        if self._product and self._stiffness:
+        if self._product and self._stiffness and forces.ndim == 2:
             steps = _STEPS[min(self._model[0].order, 4)]
             if (
-                found := _conjugate_gradients(self._product, self._stiffness, forces * self._free, self._free, steps)
+                found := _conjugate_gradients(self._product, self._stiffness, forces, self._model[2], steps)
             ) is not None:
                 return found
             self._product = self._stiffness = None
             _ILL_CONDITIONED.add(self._model[0].skeleton)
-        self._stiffness = self._stiffness or Stiffness(*self._model)
+        if self._product or not self._stiffness:  # many load cases at once are cheaper in double precision
+            self._product = self._stiffness = None
+            self._stiffness = Stiffness(*self._model)
         return self._stiffness.solve(forces)
 
 
 def _conjugate_gradients(
-    product: StiffnessProduct, rough: Stiffness, residual: Floats, free: Bools, steps: int
+    product: StiffnessProduct, rough: Stiffness, forces: Floats, hold: Hold, steps: int
 ) -> Floats | None:
+    residual = forces * ~hold.fixed
     solution, step = np.zeros_like(residual), rough.solve(residual)
     first = energy = np.vdot(residual, step)
     for _ in range(steps):
         if energy <= _RESIDUAL**2 * first:
             return solution
         seconds_left()
-        forces = product(step) * free
+        forces = hold.local(product(hold.world(step))) * ~hold.fixed
         length = energy / np.vdot(step, forces)
         solution, residual = solution + length * step, residual - length * forces
         correction, before = rough.solve(residual), energy

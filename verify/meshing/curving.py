@@ -13,7 +13,7 @@ from verify.meshing.blending import curved
 from verify.meshing.gmsh_run import RawMesh, run_script
 from verify.meshing.script import Script
 
-_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis")
+_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis", "slide")
 
 
 def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:
@@ -28,7 +28,7 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     numbers = _facet_numbers(topology, np.searchsorted(tags, np.sort(raw.facets, axis=1)))
 
     boundary = as_sides(topology, numbers)
-    groups = dict(raw.groups)
+    groups = {name: members for name, members in raw.groups.items() if not name.startswith("#")}
     bare = np.ones(len(numbers), dtype=bool)
     for name in groups.keys() & _HELD_OR_LOADED:
         bare &= ~groups[name]
@@ -37,6 +37,8 @@ def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMe
     groups["free"] = bare & ~groups["notch"]
     sides = {name: boundary.take(members) for name, members in groups.items()}
     skeleton = Skeleton(topology, sides, np.flatnonzero(np.isin(tags, raw.ends)), raw.unfilled)
+    for name in raw.groups.keys() - groups.keys():
+        skeleton.faces[boundary.take(raw.groups[name])] = int(name[1:])
     straight = CurvedMesh(skeleton, 1, skeleton.corners).at_order(order)
     return curved(straight, straight.side_numbers(boundary), _in_lattice_order(raw, order))
 

@@ -14,10 +14,11 @@ from verify.common.errors import InputError, MachineError, SolveError, place
 from verify.common.helper import Helper, HelperCrashError
 from verify.meshing import limits
 from verify.meshing.arrays import coordinates, elements
+from verify.meshing.cad import keep_body, named_faces, open_geometry, regroup
 from verify.meshing.host import import_gmsh, running_gmsh
 from verify.meshing.script import Script
 from verify.meshing.sizing import generate
-from verify.meshing.user_script import check_model, check_parameters, open_script, unfilled_groups
+from verify.meshing.user_script import check_model, check_parameters, unfilled_groups
 from verify.reading.scripts import ScriptFiles
 
 T = TypeVar("T")
@@ -62,10 +63,15 @@ def run_script(script: Script, order: int, size_factor: float) -> RawMesh:
             if script.grades_itself and not import_gmsh().isInitialized():
                 return _in_gmsh(_mesh, script, None, order, size_factor)
         return _in_helper(_mesh, script, order, size_factor)
+    return in_users_file(_mesh, script, order, size_factor)
+
+
+def in_users_file(job: Callable[..., T], script: Script, *arguments: Any) -> T:
+    """Call `job` with gmsh, the script, the watch on its limits, and the arguments."""
     with ScriptFiles.read(script.path).on_disk() as path:
         if script.parameters and not script.seeds:
             _in_helper(_check, replace(script, path=path))
-        return _in_helper(_mesh, replace(script, path=path), order, size_factor)
+        return _in_helper(job, replace(script, path=path), *arguments)
 
 
 def _in_helper(job: Callable[..., T], script: Script, *arguments: Any) -> T:
@@ -82,9 +88,8 @@ def _in_helper(job: Callable[..., T], script: Script, *arguments: Any) -> T:
             raise MachineError(
                 f"gmsh was stopped on {script.path.name}, perhaps for want of memory: try again."
             ) from None
-        raise InputError(
-            f"gmsh stopped dead on {script.path.name}: look for an Exit, or a slip in a size field."
-        ) from None
+        remedy = "look for an Exit, or a slip in a size field" if script.path.suffix == ".geo" else "export it again"
+        raise InputError(f"gmsh stopped dead on {script.path.name}: {remedy}.") from None
 
 
 def _in_gmsh(job: Callable[..., T], script: Script, allowed: limits.Limits | None, *arguments: Any) -> T:
@@ -121,13 +126,12 @@ def _check(gmsh: Any, script: Script, watch: limits.Watch) -> None:
 
 
 def _mesh(gmsh: Any, script: Script, watch: limits.Watch | None, order: int, size_factor: float) -> RawMesh:
-    for name, value in script.parameters.items():
-        gmsh.parser.setNumber(name, np.atleast_1d(value))
-    open_script(gmsh, script.path)
-    model, dim, unfilled = gmsh.model, script.dim, tuple[str, ...]()
+    model, dim, unfilled, numbers = gmsh.model, script.dim, tuple[str, ...](), open_geometry(gmsh, script)
     if script.from_user:
+        keep_body(gmsh, script, dim)
         check_model(gmsh, script)
-        unfilled = unfilled_groups(model, dim - 1)
+        unfilled = unfilled_groups(model, dim - 1) if script.groups is None else ()
+        regroup(model, script, numbers)
     gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     if script.grades_itself:
         model.mesh.generate(dim)
@@ -144,11 +148,7 @@ def _mesh(gmsh: Any, script: Script, watch: limits.Watch | None, order: int, siz
     entities = [tag for _, tag in model.getEntities(dim - 1) if len(model.getAdjacencies(dim - 1, tag)[0]) == 1]
     facets = [elements(model, dim - 1, 1, entity) for entity in entities]
     owners = np.repeat(entities, [len(rows) for rows in facets])
-    groups: dict[str, Bools] = {
-        name: (owners[:, None] == model.getEntitiesForPhysicalGroup(*group)).any(axis=1)
-        for group in model.getPhysicalGroups(dim - 1)
-        if (name := model.getPhysicalName(*group))
-    }
+    groups = {name: np.isin(owners, tags) for name, tags in named_faces(model, dim - 1).items()}
     # gmsh curves the boundary only: blending inwards ourselves is faster and gives smoother cells.
     nodes, reference = (
         _curved_lines(model, vertices, dict(zip(entities, facets, strict=True)), order)

@@ -1,4 +1,4 @@
-"""A gmsh script with everything that decides its mesh."""
+"""A gmsh script or a CAD file, with everything that decides its mesh."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from verify.common.arrays import Floats
+from verify.reading.loops import Outline
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class Script:
     scale: float = 1.0  # the script's lengths times this are the part's
     from_user: bool = False  # a user's own, which is checked, and need not size its elements
     seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places where the mesh is to be finer
+    body: str | None = None  # the one to keep, by number or name
+    outline: Outline = field(default=(), compare=False)  # a drawing's, which takes the file's place
+    groups: Mapping[str, tuple[int, ...]] | None = field(
+        default=None, hash=False
+    )  # faces' numbers, for the script's own
 
     @property
     def grades_itself(self) -> bool:

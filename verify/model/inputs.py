@@ -15,10 +15,14 @@ class Input:
     """What an input means, and how to read it."""
 
     names_file: ClassVar[bool] = False
+    repeats: ClassVar[str] = (
+        ""  # what its flag takes, if that may be repeated; a list of these is one value, not a sweep
+    )
 
     help: str
     default: Any = ...
     unit: str = ""
+    later: bool = field(default=False, kw_only=True)  # sweep.csv has its column only if it was given
 
     @property
     def required(self) -> bool:

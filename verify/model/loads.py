@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 X, Y, Z = range(3)
+ON_FACES = "applied"  # the name of the load that a user puts together on chosen faces
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,16 @@ class FaceLoad:
 
 
 @dataclass(frozen=True)
+class Wrench:
+    """A force and a moment about the face's centroid, spread as evenly as they can be; or as a pin's bearing."""
+
+    face: str
+    force: tuple[float, ...] = (0.0, 0.0, 0.0)
+    moment: tuple[float, ...] = (0.0, 0.0, 0.0)
+    bearing: bool = False
+
+
+@dataclass(frozen=True)
 class Plug:
     """Sits in a hole along x, and balances the other tractions by a shear that is a parabola between two radii."""
 
@@ -41,11 +52,11 @@ class Plug:
 
 @dataclass(frozen=True)
 class Load:
-    """Its tractions give a nominal stress of 1 on the gross section."""
+    """Its tractions give a nominal stress of 1 on the gross section, but for the load ON_FACES, which is in MPa."""
 
     name: str
     symmetry: Symmetry
-    tractions: tuple[FaceLoad, ...]
+    tractions: tuple[FaceLoad | Wrench, ...]
     net_over_gross: float | None  # of the nominal stress; None where the net section has none
     plug: Plug | None = None
 

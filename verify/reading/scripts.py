@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from os.path import abspath
 from pathlib import Path
 
-from verify.common.errors import InputError
 from verify.common.resources import MESHES
-from verify.reading.text import decode, read_bytes
+from verify.reading.cad_files import MOST_MEGABYTES, file_kind, whole_file
+from verify.reading.text import decode
 
-MOST_MEGABYTES = 10
 _READS = re.compile(rb'\b(?:Merge|Include|ShapeFromFile)[\s(]*"([^"\n]+)"')
 
 
@@ -25,12 +24,8 @@ class ScriptFiles:
 
     @classmethod
     def read(cls, script: Path) -> "ScriptFiles":
-        if not script.is_file():
-            raise InputError(f"{script} is not a file: give the path of a .geo script.")
-        if script.stat().st_size > MOST_MEGABYTES * 1e6:
-            raise InputError(f"{script} is past the size limit of {MOST_MEGABYTES} MB: merge a STEP file instead.")
-        contents = {abspath(script): read_bytes(script, MOST_MEGABYTES)}
-        waiting, seen = list(contents), {script.resolve()}
+        contents = {abspath(script): whole_file(script)}
+        waiting, seen = list(contents) * (file_kind(script) == "geo"), {script.resolve()}
         while waiting:
             parent = waiting.pop()
             for name in _READS.findall(_for_gmsh(parent, contents[parent])):
@@ -39,7 +34,7 @@ class ScriptFiles:
                     if (path := Path(parent).parent / name.decode()).resolve() not in seen and _source(path).is_file():
                         seen.add(path.resolve())
                         contents[abspath(path)] = content = _source(path).read_bytes()
-                        if path.suffix.lower() == ".geo" and len(content) < MOST_MEGABYTES * 1e6:
+                        if path.suffix.lower() == ".geo" and len(content) < MOST_MEGABYTES["geo"] * 1e6:
                             waiting.append(abspath(path))
         return cls(contents)
 

@@ -43,13 +43,15 @@ class SurfaceStress:
 
     def __init__(self, field: Superposed, sides: Sides, divisions: int | None = None) -> None:
         self.field, self.sides = field, sides
-        self._divisions = divisions or (16 if field.mesh.dim == 2 else 6)
-        self._grid = lattice(field.mesh.dim - 1, self._divisions) / self._divisions
+        self.divisions = divisions or (16 if field.mesh.dim == 2 else 6)
+        self._grid = lattice(field.mesh.dim - 1, self.divisions) / self.divisions
         self.positions, self._normals, self.stresses = self._sample(slice(None), self._grid)
         self._on_planes = sum(
             (self._on(mirror, self.positions) for mirror in field.first.mirrors), 0 * self.positions[..., 0]
         )
         self._measure_by(magnitude)
+        self._whole: SurfaceStress | None = None  # of which this is a part,
+        self._rows = np.arange(len(sides.cells))  # and where
 
     def _measure_by(self, measure: Measure) -> None:
         self.measure, self._largest = measure, self.field.largest(measure, self.stresses)
@@ -79,7 +81,17 @@ class SurfaceStress:
 
     def part(self, group: str) -> "SurfaceStress":
         """On one group's facets alone."""
-        rows, part = self.field.mesh.skeleton.rows_in((group,), self.sides) >= 0, copy(self)
+        return self.within(self.field.mesh.skeleton.rows_in((group,), self.sides) >= 0)
+
+    def like(self, other: "SurfaceStress") -> "SurfaceStress":
+        """On the facets of a part of the same surface at another order."""
+        if np.array_equal(self._rows, other._rows):
+            return self
+        return (self._whole or self).within(other._rows).measured_by(self.measure)
+
+    def within(self, rows: Ints | Bools) -> "SurfaceStress":
+        part = copy(self)
+        part._whole, part._rows = self._whole or self, self._rows[rows]
         part.sides, part.positions, part._normals = self.sides.take(rows), self.positions[rows], self._normals[rows]
         part._on_planes, part.stresses = self._on_planes[rows], self.stresses[:, rows]
         part._measure_by(self.measure)
@@ -98,7 +110,7 @@ class SurfaceStress:
         columns = self.values[best].argmax(axis=1)
         if dim == 2 and len(best) == len(self.field.fields) == 1 and self._on_planes[best[0], columns[0]]:
             return self._spot(best[0], columns[0], float(tops[best[0]]))  # by symmetry, the stress is level there
-        centre, reach = self._grid[columns], 1 / self._divisions
+        centre, reach = self._grid[columns], 1 / self.divisions
         for divisions in _ZOOMS[dim]:
             pattern = np.vstack([np.zeros(dim), dim * lattice(dim - 1, divisions) / divisions - 1])
             shares = np.clip(centre[:, None] + reach * pattern, 0, None)

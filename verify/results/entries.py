@@ -107,3 +107,41 @@ class GaugeReading:
     z: float
     reading: float
     plus_minus: float
+
+
+@dataclass(frozen=True)
+class HotSpot:
+    """A separate peak: the magnitude of its largest principal stress in MPa, on the face with that number."""
+
+    stress: float
+    error: float
+    x: float
+    y: float
+    z: float
+    face: int
+    sense: str
+    kt: float | None  # on the stated nominal stress
+
+
+@dataclass(frozen=True)
+class Singular:
+    """An edge without a finite stress, at its most stressed point. An artefact is the model's, and not the part's."""
+
+    kind: str
+    artefact: bool
+    x: float
+    y: float
+    z: float
+    faces: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Resultant:
+    """What a load or a support exerts on the part, in N, and in N·mm about the centroid of its faces."""
+
+    kind: str
+    faces: tuple[int, ...]
+    force: tuple[float, ...]
+    moment: tuple[float, ...]
+    centre: tuple[float, ...]
+    error: float | None = None  # of a reaction, relative to the loads

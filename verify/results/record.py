@@ -14,10 +14,13 @@ from verify.results.entries import (
     Extreme,
     GaugeReading,
     HandEstimate,
+    HotSpot,
     LoadFactor,
     Notch,
     Peak,
     PointStress,
+    Resultant,
+    Singular,
     Step,
 )
 from verify.shapes import Shape
@@ -42,6 +45,12 @@ LATER_KEYS = (
     "yield_margin",
     "points",
     "gauges",
+    "hot_spots",
+    "singular",
+    "applied",
+    "reactions",
+    "balance",
+    "file_unit",
 )
 
 
@@ -74,6 +83,12 @@ class Record:
     yield_margin: float | None = None
     points: tuple[PointStress, ...] = ()
     gauges: tuple[GaugeReading, ...] = ()
+    hot_spots: tuple[HotSpot, ...] | None = None  # this and the next five, under loads on chosen faces
+    singular: tuple[Singular, ...] | None = None
+    applied: tuple[Resultant, ...] | None = None
+    reactions: tuple[Resultant, ...] | None = None
+    balance: float | None = None  # what the loads and the reactions leave over, as a share of the loads
+    file_unit: str | None = None
     _solve_field: Callable[[], "Solution"]  # called on first use, since a lug's Kt needs no field
     _cut_short: MachineError | None = None
 
@@ -159,6 +174,11 @@ def cut_short(result: Record) -> MachineError | None:
     return result._cut_short
 
 
+def in_mpa(result: Record) -> bool:
+    """Whether its field is that of real loads."""
+    return bool(result.loads or result.applied)
+
+
 def kt_of(result: Record) -> float:
     """Net, or gross where there is no net section."""
     return gross_kt(result) if result.kt_net is None else result.kt_net
@@ -177,11 +197,11 @@ def basis_of(result: Record) -> str:
 def scale_of(result: Record, nominal: Any = 1.0) -> float:
     """From the field's units to the stress under that nominal one. Under real loads the field is in MPa already."""
     nominal = to_number("nominal", nominal, "MPa")
-    if result.loads and nominal != 1:
+    if in_mpa(result) and nominal != 1:
         raise InputError("This result holds for its own loads, and is in MPa: leave out nominal.")
-    return 1.0 if result.loads else nominal * kt_of(result) / gross_kt(result)
+    return 1.0 if in_mpa(result) else nominal * kt_of(result) / gross_kt(result)
 
 
 def require_unit_load(result: Record) -> None:
-    if result.loads:
+    if in_mpa(result):
         raise InputError("This method works on Kt: solve with a load's kind, such as bending, and without its size.")

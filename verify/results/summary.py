@@ -11,8 +11,10 @@ from verify.common.units import MOMENT
 from verify.formulas.catalogue import Estimate
 from verify.model.applied import APPLIED
 from verify.model.inputs import Number, declared_inputs
+from verify.model.loads import ON_FACES
 from verify.results.entries import LoadFactor
-from verify.results.record import Record, basis_of
+from verify.results.on_faces import face_tables
+from verify.results.record import Record, basis_of, in_mpa
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
@@ -20,7 +22,12 @@ _LAME = "Lamé's hoop stress at the bore"
 
 
 def heading(shape: Shape, load: str) -> str:
-    special = {"pin": "loaded by its pin", "combined": "under combined loads", "pressure": "under pressure"}
+    special = {
+        "pin": "loaded by its pin",
+        "combined": "under combined loads",
+        "pressure": "under pressure",
+        ON_FACES: "under its loads",
+    }
     return f"{shape.name} {special.get(load, f'in {load}')}"
 
 
@@ -42,23 +49,29 @@ def dimensions(shape: Shape) -> str:
     """The inputs that are not absent or zero, with their units."""
     words = []
     for name, meaning in declared_inputs(shape).items():
-        value = getattr(shape, name)
+        value = None if name == "traction" and part_of(shape).on_faces else getattr(shape, name)
         if isinstance(meaning, Number) and value is not None and (value or name == "poisson"):
             words.append(f"{name} {value:g}{'°' if meaning.unit == 'deg' else ' ' + meaning.unit}".strip())
         elif isinstance(value, dict):
             words += [f"{key} {number:g}" for key, number in value.items()]
+        elif isinstance(value, tuple) and meaning.repeats:
+            words += [f"{name} {each}" for each in value]
         elif isinstance(value, tuple):
             words.append(f"{name} of {len(value)} corners")
         elif meaning.names_file:
-            words.append(f"{name} {Path(value).name}")
+            words.append(f"{name} {Path(str(value)).name}")
         elif value:
             words.append(name if value is True else f"{name} {value}")
     return ", ".join(words)
 
 
 def factors(result: Record) -> Table:
+    if result.hot_spots == ():
+        return Table("", (), [("Peak stress", "none", "there is no finite hot spot")])
     rows = [*_stresses(result), *_kts(result), *part_of(result.shape).rows(result)]
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and the solve misses"
+    if not result.converged and result.hot_spots and result.error <= result.tolerance:
+        verdict = "NOT CONVERGED as a whole (see the notes), though this value is within"
     rows.append(
         ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
     )
@@ -146,12 +159,12 @@ def _value(kt: float | None, stress: float | None, error: float) -> str:
 
 
 def answer_name(result: Record) -> str:
-    return "peak stress" if result.loads else f"Kt {basis_of(result)}"
+    return "peak stress" if in_mpa(result) else f"Kt {basis_of(result)}"
 
 
 def asked(result: Record, modulus: float | None = None) -> Table:
     """The points and the gauges that the solve converged."""
-    unit, rows = " MPa" if result.loads else " × nominal", list[tuple[str, ...]]()
+    unit, rows = " MPa" if in_mpa(result) else " × nominal", list[tuple[str, ...]]()
     for point in result.points:
         value = plus_minus(point.principal, point.plus_minus) + unit
         rows.append((f"{place((point.x, point.y, point.z))} mm", "principal stress", value))
@@ -196,7 +209,7 @@ def convergence(result: Record) -> Table:
             str(step.order),
             f"{step.elements:,}",
             f"{step.unknowns:,}",
-            f"{step.peak_stress:.6g} MPa" if result.loads else f"{step.kt_net or step.kt_gross:.6f}",
+            f"{step.peak_stress:.6g} MPa" if in_mpa(result) else f"{step.kt_net or step.kt_gross:.6f}",
             "" if step.error is None else small_percent(step.error),
         )
         for step in result.convergence
@@ -206,7 +219,7 @@ def convergence(result: Record) -> Table:
 
 def tables(result: Record, modulus: float | None = None) -> list[Table]:
     found = factors(result), loads(result), notches(result), asked(result, modulus), formulas(estimates_of(result))
-    return [table for table in (*found, convergence(result)) if table.rows]
+    return [table for table in (found[0], *face_tables(result), *found[1:], convergence(result)) if table.rows]
 
 
 def as_text(result: Record) -> str:

@@ -13,7 +13,7 @@ from verify.convergence.pointwise import errors_inside, gauge_error, strain_erro
 from verify.elements.facets import in_space
 from verify.recovery.gauges import Gauge
 from verify.recovery.nearest import along_edge
-from verify.results.record import Record, scale_of, solution_of
+from verify.results.record import Record, in_mpa, scale_of, solution_of
 
 MOST_POINTS = 1_000_000
 
@@ -23,7 +23,7 @@ class PlusMinus:
 
     def __init__(self, result: Record) -> None:
         self._result, self._orders = result, solution_of(result).both_orders
-        self._least = ROUNDING * ((result.peak_stress if result.loads else result.kt_gross) or 1)
+        self._least = ROUNDING * ((result.peak_stress if in_mpa(result) else result.kt_gross) or 1)
 
     def stress(self, points: ArrayLike, nominal: float = 1.0) -> Floats:
         """It holds for every component, and for the principal stresses."""

@@ -130,6 +130,11 @@ class Part(Generic[S]):
         return None
 
     @property
+    def on_faces(self) -> bool:
+        """Whether its inputs put loads on chosen faces."""
+        return False
+
+    @property
     def own_nominal(self) -> float | None:
         """The net nominal stress in MPa, if the inputs hold a load."""
         return None

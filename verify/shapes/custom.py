@@ -1,4 +1,4 @@
-"""The user's own gmsh script."""
+"""The user's own geometry: a CAD file or a gmsh script."""
 
 import math
 import re
@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from verify.common.errors import InputError, place, shown
-from verify.common.units import to_number
+from verify.common.units import to_number, unit_factor
+from verify.model.faces import FaceLoads, Faces, Name, OnFaces
 from verify.model.inputs import Choice, Input, Number, declare
-from verify.model.loads import Load
+from verify.model.loads import EVEN, ON_FACES, Load
+from verify.reading.cad_files import SOLID_FILES, file_kind
 from verify.shapes.base import Parameters, Part, Point, Shape
 from verify.shapes.sections import optional_thickness
 
@@ -19,18 +21,31 @@ MODELS = ("plane-stress", "plane-strain", "axisymmetric", "solid")
 
 
 @dataclass(frozen=True)
-class ScriptFile(Input):
+class GeometryFile(Input):
     names_file = True
 
     def read(self, name: str, value: Any) -> str:
-        if not isinstance(value, str | PathLike) or Path(value).suffix.lower() != ".geo":
-            raise InputError(f"{name} = {shown(value)} is not a .geo script: write one, which may merge a STEP file.")
+        if not isinstance(value, str | PathLike):
+            raise InputError(f"{name} = {shown(value)} is not a file's path.")
+        file_kind(Path(value))
         return str(value)
+
+
+@dataclass(frozen=True)
+class LengthUnit(Input):
+    default: Any = None
+
+    def read(self, name: str, value: Any) -> str:
+        if not unit_factor(word := str(value).strip()[:40], "mm"):
+            raise InputError(f"{name} = {shown(value)} is not a unit of length: give one such as mm, m or in.")
+        return word
 
 
 @dataclass(frozen=True)
 class Settings(Input):
     """A script's parameters, as a mapping or as texts like "depth=2"."""
+
+    repeats = "NAME=X"
 
     def read(self, name: str, value: Any) -> dict[str, float]:
         return {key: to_number(key, number, setting_unit(number)) for key, number in self.split(value).items()}
@@ -52,15 +67,25 @@ def setting_unit(value: Any) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Custom(Shape):
-    """Your own gmsh script, in mm. A .geo file is a program: run only one that you trust."""
+    """Your own STEP, IGES, BREP or DXF file, or gmsh script. A script is a program: run only one that you trust."""
 
     name = "custom"
-    gross_section = "the traction on the group 'load'"
-    example = "--geometry examples/elliptic-membrane.geo --model plane-stress --traction 10"
+    example = (
+        '--geometry examples/link.dxf --model plane-stress --thickness 5 --fix x=0 --apply "near(80,0): bearing 2kN,0"'
+    )
     default_load = "tension"
 
-    geometry: str = declare(ScriptFile("a gmsh script with the physical groups load, and symmetry or support"))
-    model: str = declare(Choice("how the geometry is solved", choices=MODELS))  # type: ignore[misc]
+    geometry: str = declare(GeometryFile("a CAD file or a gmsh script; 'kt faces FILE' lists its faces"))
+    model: str = declare(Choice("how a DXF file or a script is solved", None, choices=MODELS))  # type: ignore[misc]
+    body: str | None = declare(Name("the number or the name of one body of an assembly"))
+    file_unit: str | None = declare(
+        LengthUnit("the unit of the file's lengths, if it states none or a wrong one", later=True)
+    )
+    fix: Any = declare(Faces("clamp these faces: numbers, names, x=0 or near(x,y,z), joined by +"))
+    slide: Any = declare(Faces("a frictionless support"))
+    mirror: Any = declare(Faces("a plane of symmetry"))
+    apply: Any = declare(FaceLoads("force X,Y,Z, moment X,Y,Z, pressure P or bearing X,Y,Z on those faces"))
+    notch: Any = declare(Faces("where to look for hot spots; absent is everywhere"))
     set: Mapping[str, float] | None = declare(Settings("a parameter of the script, as name=value", None))
     traction: float = declare(
         Number(
@@ -72,9 +97,18 @@ class Custom(Shape):
         )
     )
     nominal: float | None = declare(
-        Number("the nominal stress under that traction; absent is the same", None, "MPa", signed=True)
+        Number("the nominal stress that Kt refers to; absent is that traction", None, "MPa", signed=True)
     )
     thickness: float | None = optional_thickness()
+
+    def __post_init__(self) -> None:
+        if self.model is None and file_kind(Path(GeometryFile("").read("geometry", self.geometry))) in SOLID_FILES:
+            object.__setattr__(self, "model", "solid")
+        super().__post_init__()
+
+    @property
+    def gross_section(self) -> str:  # type: ignore[override]
+        return self.net_section if self.apply and self.nominal else "the traction on the group 'load'"
 
     @property
     def net_section(self) -> str:  # type: ignore[override]
@@ -87,7 +121,35 @@ class CustomPart(Part[Custom], of=Custom):
     from_user = True
     has_formulas = False
 
+    def check(self) -> None:
+        shape, kind = self.shape, file_kind(self.script)
+        allowed = MODELS[3:] if kind in SOLID_FILES else MODELS[:3] if kind == "dxf" else MODELS
+        if shape.model not in allowed:
+            wanted = "leave out model" if kind in SOLID_FILES else f"give model, as one of {', '.join(allowed)}"
+            raise InputError(
+                f"{self.script.name} {'is no ' + shape.model + ' model' if shape.model else 'needs a model'}: {wanted}."
+            )
+        if kind != "geo" and shape.set:
+            raise InputError("Only a script has parameters: leave out set.")
+        if kind != "geo" and not shape.apply:
+            raise InputError(
+                f"{self.script.name} needs a load on a face, which 'kt faces' lists: "
+                'give apply, such as "17: force 0,0,-2kN".'
+            )
+        if shape.apply and shape.traction != 1:
+            raise InputError("apply takes the place of traction: give one of them.")
+        if shape.apply and not any(any(OnFaces.read(text).values) for text in shape.apply):
+            raise InputError("All the loads are zero, so there is no stress: give one that is not.")
+
+    @property
+    def on_faces(self) -> bool:
+        return bool(self.shape.apply)
+
     def load(self, name: object) -> Load:
+        if self.on_faces:
+            if name not in (None, ON_FACES):
+                raise InputError(f"load = {name} does not go with apply, which gives the loads: leave it out.")
+            return Load(ON_FACES, EVEN, (), 1.0 if self.shape.nominal else None)
         if (load := super().load(name)).shear and self.shape.model.startswith("plane"):
             raise InputError(f"A {self.shape.model} model cannot take torsion: give tension or bending.")
         return load
@@ -111,7 +173,7 @@ class CustomPart(Part[Custom], of=Custom):
 
     @property
     def has_one_basis(self) -> bool:
-        return self.shape.nominal is None
+        return self.shape.nominal is None or self.on_faces
 
     @property
     def script(self) -> Path:

@@ -19,6 +19,7 @@ from verify.solving.asked import Asked
 from verify.solving.elastic import solve_real_loads, solve_unit_load
 from verify.solving.headline import Settings
 from verify.solving.loading import acting_loads
+from verify.solving.on_faces import solve_on_faces
 
 
 def solve(
@@ -67,6 +68,8 @@ def solve(
 
 
 def _solve_one(part: Part[Any], load: Load, settings: Settings, shared: bool) -> Result:
+    if part.on_faces:
+        return solve_on_faces(part, settings)
     if not part.pin:
         return solve_unit_load(part, load, settings, shared)
     from verify.solving.lug import solve_lug

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from verify.common.arrays import Floats
+from verify.common.arrays import Bools, Floats
 from verify.common.errors import place
 from verify.convergence.corners import inside_corners
 from verify.convergence.estimate import Attempt
 from verify.convergence.quantities import Order
 from verify.elements.lagrange import lattice
 from verify.elements.mesh import CurvedMesh
-from verify.elements.skeleton import SURFACE
+from verify.elements.skeleton import SURFACE, Sides
 from verify.fem.field import Samples
 from verify.recovery.images import carry
 from verify.recovery.peak import SurfaceStress
@@ -23,7 +24,7 @@ _CELLS_PER_BATCH = 2000
 Region = tuple[Floats, Floats] | None  # positions, and each field's stress there
 
 
-def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool) -> Iterator[str]:
+def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool, singular: Bools | None) -> Iterator[str]:
     """A shipped shape is known to have its highest stress on a surface that is not held; a user's may not."""
     notch, (error, safety, _) = last.trial.notch, last.estimates["peak"]
     field, peak = notch.field, notch.peak().value
@@ -32,17 +33,21 @@ def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool) -> It
             "Round the bar, off the plane of bending, "
             f"the stress is about {excess:.1%} above the peak that Kt refers to."
         )
-    if from_user and len(corners := inside_corners(field.mesh, on_notch=False)[2]):
+    if from_user and singular is None and len(corners := inside_corners(field.mesh, on_notch=False)[2]):
         yield f"There is a sharp inside corner off the notch, at {place(corners[0])}: its stress may be infinite."
-    regions = {"off the notch": _off_notch} | ({"on a support": _held, "inside the body": _inside} if from_user else {})
+    wanted = np.ones(len(field.mesh.nodes), dtype=bool) if singular is None else ~singular
+    regions = {"off the notch": partial(_off_notch, notch=notch.sides)}
+    regions |= {"on a support": partial(_held), "inside the body": partial(_inside)} if from_user else {}
     for where, sample in regions.items():
-        if (region := sample(field)) is None:
+        if (region := sample(field, wanted)) is None:
             continue
         largest = field.largest(magnitude, region[1])
         if not from_user and largest.values.max() <= peak * (1 + error):
             continue
         values = largest.values
-        doubt = safety * np.abs(values - coarser.field.largest(magnitude, (sample(coarser.field) or region)[1]).values)
+        doubt = safety * np.abs(
+            values - coarser.field.largest(magnitude, (sample(coarser.field, wanted) or region)[1]).values
+        )
         surely = values - doubt > peak * (1 + error)
         # Beside the peak itself, the stress is always nearly as high.
         perhaps = values + doubt * (where == "off the notch") > peak * (1.01 + 3 * error)
@@ -54,7 +59,11 @@ def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool) -> It
             excess = values[at] / peak - 1
             amount = f"is about {excess:.{0 if excess > 0.1 else 1}%}" if excess > error else "may be a little"
             subject = "on the notch" if field.all_round else "that Kt refers to"
-            yield f"The stress at {place(point)}, {where}, {amount} above the peak {subject}."
+            if singular is None:
+                yield f"The stress at {place(point)}, {where}, {amount} above the peak {subject}."
+            else:
+                where = where.replace("off the notch", "off the notch or on the way to a singular place")
+                yield f"The stress at {place(point)}, {where}, {amount} above the highest hot spot."
             peak = max(peak, values[at])
 
 
@@ -83,28 +92,34 @@ def largest_tension(field: Superposed, scale: float) -> str:
     )
 
 
-def largest_von_mises(field: Superposed) -> float:
+def largest_von_mises(notch: SurfaceStress, singular: Bools | None) -> float:
     """Off the notch, where the part may yield first."""
-    return float(field.largest(von_mises, region[1]).values.max()) if (region := _off_notch(field)) else 0.0
+    wanted = np.ones(len(notch.field.mesh.nodes), dtype=bool) if singular is None else ~singular
+    region = _off_notch(notch.field, wanted, notch.sides)
+    return float(notch.field.largest(von_mises, region[1]).values.max()) if region else 0.0
 
 
-def _off_notch(field: Superposed) -> Region:
-    if not len((sides := field.mesh.skeleton.besides(SURFACE, "notch")).cells):
+def _off_notch(field: Superposed, wanted: Bools, notch: Sides) -> Region:
+    sides = field.mesh.group(*SURFACE)
+    sides = sides.take(wanted[sides.cells] & ~np.isin(4 * sides.cells + sides.sides, 4 * notch.cells + notch.sides))
+    if not len(sides.cells):
         return None
     surface = SurfaceStress(replace(field, all_round=False), sides, divisions=6)
     return surface.positions, surface.stresses
 
 
-def _held(field: Superposed) -> Region:
-    mesh = field.mesh
-    if not len((sides := mesh.group("fixed", "support")).cells):
+def _held(field: Superposed, wanted: Bools) -> Region:
+    mesh, sides = field.mesh, field.mesh.group("fixed", "support", "slide")
+    if not len((sides := sides.take(wanted[sides.cells])).cells):
         return None
     points = mesh.side_points(sides, lattice(mesh.dim - 1, 4) / 4)
     return _region([[each.inside(sides.cells, points)] for each in field.fields])
 
 
-def _inside(field: Superposed) -> Region:
-    shares, cells = lattice(field.mesh.dim, 6), np.arange(len(field.mesh.nodes))
+def _inside(field: Superposed, wanted: Bools) -> Region:
+    if not wanted.any():
+        return None
+    shares, cells = lattice(field.mesh.dim, 6), np.flatnonzero(wanted)
     points, batches = shares[shares.all(axis=1), 1:] / 6, np.array_split(cells, 1 + len(cells) // _CELLS_PER_BATCH)
     return _region([[each.inside(rows, points) for rows in batches] for each in field.fields])
 

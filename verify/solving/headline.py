@@ -17,6 +17,7 @@ from verify.model.loads import Load
 from verify.shapes import Shape
 from verify.shapes.base import Part
 from verify.solving.asked import Asked
+from verify.solving.geometry import prepared
 
 
 class Settings(NamedTuple):
@@ -28,7 +29,9 @@ class Settings(NamedTuple):
 
 
 def script_for(part: Part[Any]) -> Script:
-    return Script(part.script, part.parameters(), 3 if part.shape.model == "solid" else 2, part.size, part.from_user)
+    if part.from_user:
+        return prepared(part.shape).script
+    return Script(part.script, part.parameters(), 3 if part.shape.model == "solid" else 2, part.size)
 
 
 def held_against(shape: Shape, load: Load, kt_gross: float, error: float) -> tuple[Estimate, ...]:

@@ -30,6 +30,8 @@ def acting_loads(part: Part[Any], load: Any, applied: Applied) -> list[Acting]:
         if applied.yield_strength and not part.own_nominal:
             raise InputError("A margin to yield needs a load's size: give force, moment, torque or pressure.")
         return []
+    if part.on_faces:
+        raise InputError(f"{next(iter(given))} has no face to act on here: give every load through apply.")
     if part.pin:
         raise InputError(f"A {shape.name} is loaded by its pin alone: give it the force among its inputs.")
     if not any(given.values()):

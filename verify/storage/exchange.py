@@ -10,7 +10,7 @@ from verify.common.files import replacing
 from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice, lattice_positions, subdivision
 from verify.elements.mesh import CurvedMesh
-from verify.results.record import Record, scale_of, solution_of
+from verify.results.record import Record, in_mpa, scale_of, solution_of
 from verify.views.quantities import COMPONENTS, FIELDS, values_of
 
 _QUADRATIC = {1: "line3", 2: "triangle6", 3: "tetra10"}
@@ -55,7 +55,7 @@ def write_fields(result: Record, path: Path) -> None:
             temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays)
         )
         with temporary.open("ab") as file:
-            file.write(b"<!--in MPa-->\n" * bool(result.loads))
+            file.write(b"<!--in MPa-->\n" * bool(in_mpa(result)))
 
 
 def _right_handed(mesh: CurvedMesh) -> Ints:

@@ -7,6 +7,7 @@ from verify.common.errors import MissingLibraryError
 from verify.common.files import make_folder, write, write_json
 from verify.common.ownership import require_ours
 from verify.results.record import Record
+from verify.storage.deck import has_deck, write_deck
 from verify.storage.exchange import write_fields, write_mesh
 from verify.storage.solution import write_solution
 from verify.views.drawing import drawing
@@ -14,7 +15,7 @@ from verify.views.output import picture
 from verify.views.part_page import part_page
 from verify.views.quantities import Look
 
-_FILES = ("result.json", "solution.npz", "mesh.msh", "fields.vtu", "picture.png", "report.html")
+_FILES = ("result.json", "solution.npz", "mesh.msh", "fields.vtu", "model.inp", "picture.png", "report.html")
 
 
 def require_room(folder: Path) -> None:
@@ -29,6 +30,10 @@ def save(result: Record, folder: Path, look: Look | None = None) -> Path:
     write_solution(result, folder)
     write_mesh(result, folder / "mesh.msh")
     write_fields(result, folder / "fields.vtu")
+    if has_deck(result):
+        write_deck(result, folder / "model.inp", look.modulus if look else None)
+    else:
+        (folder / "model.inp").unlink(missing_ok=True)  # it would hold an earlier part
     notes, png = [], None
     try:
         write(folder / "picture.png", png := picture(drawing(result, look or Look())))

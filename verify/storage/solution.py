@@ -31,10 +31,13 @@ from verify.results.entries import (
     Extreme,
     GaugeReading,
     HandEstimate,
+    HotSpot,
     LoadFactor,
     Notch,
     Peak,
     PointStress,
+    Resultant,
+    Singular,
     Step,
 )
 from verify.results.record import FORMAT, LATER_KEYS, Record, solution_of
@@ -54,7 +57,15 @@ _ENTRIES: dict[str, Callable[[Any], Any]] = {
         PointStress(**each | {"stress": tuple(map(tuple, each["stress"]))}) for each in points
     ),
     "gauges": lambda gauges: tuple(GaugeReading(**each) for each in gauges),
+    "hot_spots": lambda spots: _entries(HotSpot, spots),
+    "singular": lambda edges: _entries(Singular, edges),
+    "applied": lambda loads: _entries(Resultant, loads),
+    "reactions": lambda reactions: _entries(Resultant, reactions),
 }
+
+
+def _entries(kind: type, rows: list[dict[str, Any]]) -> tuple[Any, ...]:
+    return tuple(kind(**{key: tuple(x) if isinstance(x, list) else x for key, x in row.items()}) for row in rows)
 
 
 def write_solution(result: Record, folder: Path) -> None:

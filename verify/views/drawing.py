@@ -15,10 +15,12 @@ from verify.recovery.images import carry_direction, fold
 from verify.recovery.nodal import Nodal
 from verify.recovery.skin import Skin, part_skin, section
 from verify.recovery.superposed import Superposed
-from verify.results.record import Record, basis_of, kt_of, solution_of
+from verify.recovery.tensors import magnitude
+from verify.results.record import Record, basis_of, in_mpa, kt_of, solution_of
 from verify.results.summary import dimensions, heading, inputs
 from verify.shapes.base import part_of
 from verify.shapes.views import Views
+from verify.views.glyphs import Glyphs, clear_view, glyphs_of
 from verify.views.quantities import Look, applied, quantity
 
 _FACING = (0.0, 0.0, -1.0)
@@ -53,13 +55,15 @@ class Drawing:
     mark_text: str
     pin: tuple[Floats, float] | None = None  # centre and radius
     gauges: list[Floats] = field(default_factory=list)  # closed outlines
+    glyphs: list[Glyphs] = field(default_factory=list)
+    cap: float = np.inf  # larger values are singular, and are left off the scale
     reverse: bool = False  # low values are the bad ones
     units: UnitSystem = SI
 
     @property
     def limits(self) -> tuple[float, float]:
         values = np.concatenate([panel.surface.values for panel in self.panels])
-        return float(np.nanmin(values)), float(np.nanmax(values))
+        return max(float(np.nanmin(values)), -self.cap), min(float(np.nanmax(values)), self.cap)
 
 
 def _views(result: Record) -> tuple[Views, Floats]:
@@ -122,7 +126,10 @@ def drawing(result: Record, look: Look) -> Drawing:
         surfaces[1].points[index] + (peak - close.samples.position[index]) * (look.field == "principal"),
         look.units.text(text),
         units=look.units,
+        glyphs=glyphs_of(result),
     )
+    if result.singular and not look.field.startswith("displacement"):
+        drawn = _capped(drawn, close, values[1], peak, look.field == "principal")
     if fit := part_of(result.shape).pin:
         radius = fit.hole / 2
         crown = np.linalg.norm(whole.samples.position - [0, radius, 0], axis=1).argmin()
@@ -139,9 +146,26 @@ def drawing(result: Record, look: Look) -> Drawing:
     return drawn
 
 
+def _capped(drawn: Drawing, skin: Skin, values: Floats, peak: Floats, is_principal: bool) -> Drawing:
+    """The scale ends at the hot spot, since the values on a singular edge are the mesh's and not the part's."""
+    at = int(np.linalg.norm(skin.samples.position - peak, axis=1).argmin())
+    stress = magnitude(skin.samples.stress)
+    cap = float(np.abs(values[stress <= stress[at] * 1.001]).max())
+    if cap >= np.abs(values).max():
+        return drawn
+    drawn = replace(drawn, cap=cap, label=f"{drawn.label}; the scale leaves out the singular places")
+    return (
+        drawn
+        if is_principal
+        else replace(drawn, mark=drawn.panels[1].surface.points[at], mark_text=f"{values[at]:.4g}")
+    )
+
+
 def _peak_text(result: Record, nominal: float | None) -> str:
+    if result.hot_spots == ():
+        return "no finite hot spot"
     remarks = ", not converged" * (not result.converged) + ", compression" * (result.peak.sense == "compression")
-    if result.loads and result.peak_stress:
+    if in_mpa(result) and result.peak_stress:
         return f"{with_error(result.peak_stress, result.error)} MPa{remarks}"
     stress = "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
     return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
@@ -173,6 +197,10 @@ def panels(result: Record, surfaces: list[Surface], height: float) -> tuple[Pane
     views, outwards = _views(result)
     eyes = views.eyes or (np.add(outwards, (0.5, -0.2, -0.6)), np.add(outwards, (0.2, -0.1, -0.3)))
     far, near = (tuple(carry_direction(field, np.array(eye), image)) for eye in eyes)
+    if part_of(result.shape).from_user:
+        solution = solution_of(result)
+        seen = [clear_view(solution.peak, -solution.inward, each.points[each.triangles]) for each in surfaces]
+        far, near = (given if eye is None else tuple(eye) for eye, given in zip(seen, (far, near), strict=True))
     return Panel(surfaces[0], far, False), Panel(surfaces[1], near, False, height)
 
 

@@ -34,7 +34,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
     require_ours(*(Path(path) for path in (png, html) if path is not None))
     if html is not None:
         require_html()
-        write(Path(html), _in_helper(_page, drawn))
+        write(Path(html), in_helper(_page, drawn))
     if png is not None:
         write(Path(png), picture(drawn))
     if png is None and html is None:
@@ -42,7 +42,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
 
 
 def picture(drawn: Drawing, kind: str = "png") -> bytes:
-    return _in_helper(_render, drawn, kind)
+    return in_helper(_render, drawn, kind)
 
 
 def require_html() -> None:
@@ -67,7 +67,7 @@ def _show(drawn: Drawing) -> None:
     scene(drawn, off_screen=False).show()
 
 
-def _in_helper(function: Callable[..., T], *arguments: object) -> T:
+def in_helper(function: Callable[..., T], *arguments: object) -> T:
     try:
         return _helper.call(function, *arguments)
     except (HelperCrashError, ImportError):

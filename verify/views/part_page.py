@@ -6,7 +6,7 @@ from verify.common.charts import Chart, Series
 from verify.common.tables import with_error
 from verify.common.unit_systems import SI, UnitSystem
 from verify.results import summary
-from verify.results.record import Record, kt_of
+from verify.results.record import Record, in_mpa, kt_of
 from verify.shapes.base import part_of
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
@@ -49,8 +49,13 @@ def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units
 
 
 def _answer(result: Record) -> str:
-    if result.loads and result.peak_stress:
-        return f"The largest principal stress on the notch is {with_error(result.peak_stress, result.error)} MPa."
+    if result.hot_spots == ():
+        return "There is no finite hot spot."
+    if in_mpa(result) and result.peak_stress:
+        return (
+            f"The largest principal stress {'at a hot spot' if result.hot_spots else 'on the notch'} is "
+            f"{with_error(result.peak_stress, result.error)} MPa."
+        )
     section = result.shape.net_section if result.kt_net else result.shape.gross_section
     return (
         f"Kt = {with_error(kt_of(result), result.error)}, "
@@ -62,7 +67,7 @@ def part_figures(result: Record, picture: bytes | None, units: UnitSystem = SI) 
     figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
     if outline := sketch(result, units=units):
         figures.append(Figure(outline, f"The part, in {'inches' if units.us else 'mm'}."))
-    caption = f"{'The peak' if result.loads else 'Kt'} as the order of the elements rises, with its estimated error."
+    caption = f"{'The peak' if in_mpa(result) else 'Kt'} as the order of the elements rises, with its estimated error."
     charts = [(_convergence_chart(result), caption), *part_of(result.shape).charts(result)]
     return figures + [Figure(chart_image(units.chart(chart)), caption) for chart, caption in charts]
 
@@ -78,7 +83,7 @@ def _convergence_chart(result: Record) -> Chart:
         Series(f"orders {', '.join(str(step.order) for step in result.convergence)}", unknowns, values, "joined", 0),
         Series("estimated error", [n for n, _, _ in rated], [kt for _, kt, _ in rated], "points", 0, spread),
     ]
-    return Chart("Convergence", "unknowns", summary.answer_name(result) + " (MPa)" * bool(result.loads), series, "x")
+    return Chart("Convergence", "unknowns", summary.answer_name(result) + " (MPa)" * bool(in_mpa(result)), series, "x")
 
 
 def _formula_chart(result: Record) -> Chart:

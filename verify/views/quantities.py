@@ -11,7 +11,7 @@ from verify.common.unit_systems import SI, UnitSystem
 from verify.common.units import to_number, to_positive
 from verify.model.material import Material
 from verify.recovery.tensors import largest_principal, von_mises
-from verify.results.record import Record, basis_of, scale_of
+from verify.results.record import Record, basis_of, in_mpa, scale_of
 from verify.shapes.base import part_of
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def quantity(result: Record, samples: "Samples", look: Look) -> Quantity:
 
 def applied(result: Record, look: Look) -> tuple[float | None, float | None]:
     """The nominal stress and the modulus to draw for. A lug's field holds for its own force alone."""
-    if result.loads:
+    if in_mpa(result):
         scale_of(result, 1.0 if look.nominal is None else look.nominal)
         return replace(look, nominal=1.0).nominal, look.modulus  # which asks for a modulus where one is needed
     if not (pin := part_of(result.shape).pin):

@@ -11,11 +11,13 @@ import pyvista as pv
 from verify.common.arrays import Floats
 from verify.common.errors import printable
 from verify.views.drawing import Drawing, Panel, Surface
+from verify.views.glyphs import Glyphs
 
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
 _WINDOW = (1500, 750)
 _VIEWPORTS = [(0.0, 0.14, 0.62, 0.87), (0.635, 0.15, 0.985, 0.86)]
 _INK = "#1c2330"
+_GLYPH_COLOURS = {"load": "#d55e00", "support": "#4a5160"}
 
 
 def scene(drawing: Drawing, off_screen: bool) -> Any:
@@ -121,6 +123,10 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     right = np.cross(up, eye) / np.linalg.norm(np.cross(up, eye))
     plotter.enable_parallel_projection()
     plotter.camera_position = [tuple(eye * 60), (0, 0, 0), tuple(up)]
+    for glyphs in drawing.glyphs if panel.height is None else ():
+        tails, vectors = placed(glyphs.tails), glyphs.vectors / unit
+        _add_glyphs(plotter, glyphs._replace(tails=tails, vectors=vectors), labelled)
+        points = np.vstack([points, tails - vectors, tails + 2 * vectors])
     extent = [np.abs(points @ axis).max() for axis in (right, np.cross(eye, right))]
     plotter.camera.parallel_scale = 0.5 if panel.height else 1.08 * max(extent[0] / 1.7, extent[1])
     plotter.reset_camera_clipping_range()
@@ -136,9 +142,20 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     return actor
 
 
-def _add_label(plotter: Any, point: Floats, text: str) -> None:
-    label = pv.Label(f" {text} ", position=tuple(point), size=19)
-    label.prop.color, label.prop.justification_horizontal = _INK, "center"
+def _add_glyphs(plotter: Any, glyphs: Glyphs, labelled: bool) -> None:
+    arrows, colour = pv.PolyData(glyphs.tails), _GLYPH_COLOURS[glyphs.kind]
+    arrows["vectors"] = glyphs.vectors
+    load = pv.Arrow(tip_length=0.3, tip_radius=0.08, shaft_radius=0.025)
+    shape = load if glyphs.kind == "load" else pv.Cone(center=(0.5, 0, 0), radius=0.35, resolution=12)
+    plotter.add_mesh(arrows.glyph(orient="vectors", scale="vectors", geom=shape), color=colour, ambient=0.5)
+    if labelled:
+        ends = np.vstack([glyphs.tails, glyphs.tails + glyphs.vectors])
+        _add_label(plotter, ends[np.linalg.norm(ends, axis=1).argmax()] * 1.04, glyphs.text, colour, 15)
+
+
+def _add_label(plotter: Any, point: Floats, text: str, colour: str = _INK, size: int = 19) -> None:
+    label = pv.Label(f" {text} ", position=tuple(point), size=size)
+    label.prop.color, label.prop.justification_horizontal = colour, "center"
     label.prop.background_color, label.prop.background_opacity = "white", 0.9
     label.prop.set_font_file(_FONT)
     plotter.add_actor(label, reset_camera=False)

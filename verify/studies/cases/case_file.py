@@ -151,7 +151,11 @@ def _expand(
     for key, value in keys.items():
         if key in declared and declared[key].names_file:
             keys[key] = folder / value if isinstance(value, str) else value
-        elif key in units and key != "set" and (isinstance(value, list) or (isinstance(value, str) and ":" in value)):
+        elif (
+            key in units
+            and not getattr(declared.get(key), "repeats", "")
+            and (isinstance(value, list) or (isinstance(value, str) and ":" in value))
+        ):
             axes[key] = values_of(key, value, units[key])
     rows: list[dict[str, Any]] = [{}]
     if data := _of_type(block, "data", str, None):

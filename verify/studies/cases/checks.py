@@ -137,7 +137,7 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         reference, in_range, quantity = _by_formula(part, keys["formula"], below, quantity)
         in_range = None if "factor" in keys else in_range
     elif "expected" in keys:
-        reference = to_number("expected", keys["expected"], "MPa" if acting else "")
+        reference = to_number("expected", keys["expected"], "MPa" if acting or part_of(shape).on_faces else "")
     elif verification:
         raise InputError("There is nothing to verify against: add expected, or a formula.")
     if quantity and keys.get("quantity", quantity) != quantity:
@@ -190,7 +190,7 @@ def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | Non
 
 
 def _quantity(quantity: Any, part: Asked, keys: Mapping[str, Any]) -> str:
-    real = bool(part.real.keys() & KINDS)
+    real = bool(part.real.keys() & KINDS) or part_of(part.shape).on_faces
     has_net = real or part_of(part.shape).load(part.load).net_over_gross is not None
     quantity = ("peak_stress" if real else "kt_net" if has_net else "kt_gross") if quantity is None else quantity
     if quantity not in _QUANTITIES:

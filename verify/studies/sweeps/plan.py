@@ -13,6 +13,7 @@ from verify.common.errors import InputError, unknown
 from verify.common.units import to_tolerance
 from verify.model.applied import KINDS
 from verify.model.inputs import Number, declared_inputs
+from verify.reading.cad_files import MOST_MEGABYTES, file_kind
 from verify.reading.expression import Expression, follows, in_order
 from verify.reading.ranges import require_few, values_of
 from verify.reading.scripts import ScriptFiles
@@ -109,7 +110,7 @@ class Plan:
         for row in self._rows():
             digest.update(json.dumps([self._read_row(row), row.extras], sort_keys=True).encode())
         for script in self.axes.get("geometry", []):
-            digest.update(read_bytes(Path(script), 10))
+            digest.update(read_bytes(Path(script), MOST_MEGABYTES[file_kind(Path(script))]))
         return digest.hexdigest()
 
     def merged(self) -> str:
@@ -167,7 +168,7 @@ class Plan:
         if isinstance(meaning, Settings):
             for key, values in Settings.split(given).items():
                 self.axes[f"set.{key}"] = values_of(key, values, setting_unit(values))
-        elif meaning.names_file:
+        elif meaning.names_file or meaning.repeats:
             self.axes[name] = [meaning.read(name, given)]
         elif isinstance(meaning, Number) and follows(given):
             self._following[name] = given

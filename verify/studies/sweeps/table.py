@@ -54,13 +54,16 @@ def own_formula(formula: Any, plan: Plan) -> Own | None:
 class SweepTable:
     def __init__(self, store: SweepStore, plan: Plan, custom: Own | None, basis: str, units: UnitSystem) -> None:
         self.store, self._custom, self.kind = store, custom, shape_kind(store.shape)
-        self.units, self.real_loads = units, bool(plan.real_loads)
+        self.units, self.real_loads = units, bool(plan.real_loads) or "apply" in plan.names
         declared = declared_inputs(self.kind) | {
             name: meaning for name, meaning in load_inputs(self.kind).items() if name in plan.names
         }
         self._units = {name: meaning.unit for name, meaning in declared.items()} | {"peak_stress": "MPa"}
         inputs = dict.fromkeys(
-            name for name in declared if name not in ("set", "profile") and (name != "thickness" or name in plan.names)
+            name
+            for name, meaning in declared.items()
+            if name not in ("set", "profile")
+            and (name in plan.names or not (meaning.later or (name == "thickness" and not meaning.required)))
         )
         self.bases: dict[str, str] = {}  # of each formula
         for record in store.records():
@@ -160,6 +163,7 @@ class SweepTable:
 
     def _flat(self, record: dict[str, Any]) -> dict[str, Any]:
         row = record["inputs"] | (record["inputs"].get("set") or {}) | record
+        row |= {name: "; ".join(row[name]) for name in self.inputs if isinstance(row.get(name), list)}
         formulas = record.get("formulas", {})
         if self._custom and record.get("kt_gross") and math.isfinite(value := self._custom(row)):
             formulas["custom"] = [value, value / (record[f"kt_{self.bases['custom']}"] or record["kt_gross"]) - 1, True]

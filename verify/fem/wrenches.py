@@ -1,0 +1,82 @@
+"""Forces and moments on faces of any shape, as tractions with exactly those resultants."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.common.errors import InputError
+from verify.elements.facets import surface_rule
+from verify.elements.mesh import CurvedMesh
+from verify.fem.forms import Elasticity
+from verify.fem.kinematics import Kinematics
+from verify.fem.supports import Hold, free_motions
+from verify.fem.tractions import OnFace, TabulatedTraction, Traction, nodal_forces
+from verify.model.loads import Wrench, X
+
+_ASKEW = 0.02  # the share of a bearing load that may miss its direction
+
+
+def centroid(mesh: CurvedMesh, kinematics: Kinematics, face: str) -> Floats:
+    rule = surface_rule(mesh, mesh.group(face), 2 * mesh.order)
+    weights = np.linalg.norm(rule.area, axis=-1) * (rule.place[..., X] if kinematics.revolved else 1)
+    centre = np.tensordot(weights, rule.place, 2)[: mesh.dim] / weights.sum()
+    return centre * [0, 1] if kinematics.revolved else centre
+
+
+def resultants(mesh: CurvedMesh, kinematics: Kinematics, forces: Floats, centre: Floats) -> Floats:
+    """The force and the moment about the centre (6,) of nodal forces; in a plane model, for a thickness of 1."""
+    six = np.zeros(6)
+    six[kinematics.motions] = kinematics.sweep * np.tensordot(kinematics.rigid_modes(mesh.points - centre), forces, 2)
+    return six
+
+
+def spread(mesh: CurvedMesh, elasticity: Elasticity, wrench: Wrench) -> Traction:
+    """A force is even, and a moment grows with the distance from the centroid."""
+    kinematics = elasticity.kinematics
+    modes = kinematics.rigid_modes(mesh.points - centroid(mesh, kinematics, wrench.face))
+    wanted = np.r_[wrench.force, wrench.moment][kinematics.motions] / kinematics.sweep
+    return _doing(wanted, modes, mesh, elasticity, wrench.face)
+
+
+def relief(mesh: CurvedMesh, elasticity: Elasticity, hold: Hold, tractions: Sequence[Traction]) -> list[Traction]:
+    """What takes up the rounding in loads that balance. Left to the pins, it would plant a peak at them."""
+    if not len(motions := free_motions(mesh, elasticity.kinematics, hold, mesh.points)):
+        return []
+    work = sum(np.tensordot(motions, nodal_forces(mesh, elasticity, each), 2) for each in tractions)
+    return [_doing(-np.asarray(work), motions, mesh, elasticity, "load")]
+
+
+def _doing(work: Floats, modes: Floats, mesh: CurvedMesh, elasticity: Elasticity, face: str) -> Traction:
+    """The least traction on the face that does this work on each of the motions (mode, node, unknown)."""
+    shapes = modes[:, mesh.side_numbers(mesh.group(face))] @ elasticity.kinematics.directions.T
+    forces = [nodal_forces(mesh, elasticity, TabulatedTraction(face, mesh.order, shape)) for shape in shapes]
+    shares = np.linalg.solve(np.tensordot(modes, forces, ([1, 2], [1, 2])), work)
+    return TabulatedTraction(face, mesh.order, np.tensordot(shares, shapes, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class _Bearing:
+    face: str
+    largest: Floats  # the pressure where it is highest, along the force
+
+    def at(self, points: OnFace) -> Floats:
+        return np.minimum(points.normal @ self.largest, 0)[..., None] * points.normal
+
+
+def bearing(mesh: CurvedMesh, elasticity: Elasticity, wrench: Wrench) -> Traction:
+    """A pressure that falls with the cosine, over the half of a bore or a journal that the force presses on."""
+    force = np.array(wrench.force)
+    gives = nodal_forces(mesh, elasticity, _Bearing(wrench.face, force)).sum(axis=0)
+    along = float(gives @ force[: mesh.dim] / (force @ force))
+    askew = gives - along * force[: mesh.dim]
+    for name in (name for name in mesh.groups if name.startswith("mirror ")):  # whose image cancels that part
+        normal = mesh.side_geometry(mesh.group(name).take([0]), np.full((1, mesh.dim), 1 / mesh.dim))[1][0, 0]
+        askew -= (askew @ normal) * normal
+    if not np.linalg.norm(askew) < _ASKEW * along * np.linalg.norm(force):
+        raise InputError(
+            "A bearing load cannot press in that direction on those faces: choose all of the bore, "
+            "and apply any part along its axis as a force."
+        )
+    return _Bearing(wrench.face, force / along)

@@ -1,0 +1,43 @@
+"""What the supports exert on the body."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.fem.field import Field
+from verify.fem.supports import normal_spans
+from verify.fem.tractions import nodal_forces
+from verify.fem.wrenches import resultants
+from verify.recovery.superposed import Superposed
+
+
+def reactions(field: Superposed, faces: Sequence[str], centres: Sequence[Floats]) -> Floats:
+    """The force and the moment (face, 6) about each face's centre. Clamps must come first."""
+    return np.tensordot(field.weights, [_reactions(each, faces, centres) for each in field.fields], 1).reshape(-1, 6)
+
+
+def exerted(field: Superposed, face: str, centre: Floats) -> Floats:
+    """The same of the tractions on one face."""
+    found = [resultants(each.mesh, each.kinematics, _loads(each, face), centre) for each in field.fields]
+    return np.tensordot(field.weights, found, 1)
+
+
+def _loads(field: Field, face: str | None = None) -> Floats:
+    forces = (nodal_forces(field.mesh, field.elasticity, each) for each in field.tractions if face in (None, each.face))
+    return sum(forces, np.zeros_like(field.values))
+
+
+def _reactions(field: Field, faces: Sequence[str], centres: Sequence[Floats]) -> list[Floats]:
+    mesh, left, found = field.mesh, field.internal_forces() - _loads(field), []
+    for number, (face, centre) in enumerate(zip(faces, centres, strict=True)):
+        own, nodes = np.zeros_like(left), np.unique(mesh.side_numbers(mesh.group(face)))
+        own[nodes] = left[nodes]
+        if not face.startswith("fix"):  # where it meets another support, it takes what acts along its own normal
+            shared = np.intersect1d(nodes, mesh.side_numbers(mesh.group(*faces[number + 1 :])))
+            own[shared] = (normal_spans(mesh, field.kinematics, mesh.group(face))[shared] @ left[shared, :, None])[
+                ..., 0
+            ]
+        left = left - own
+        found.append(resultants(mesh, field.kinematics, own, centre))
+    return found

@@ -1,0 +1,63 @@
+"""The tables of a part under loads on chosen faces."""
+
+from collections.abc import Iterable, Sequence
+
+from verify.common.errors import place
+from verify.common.tables import Table, small_percent, with_error
+from verify.results.entries import Resultant
+from verify.results.record import Record
+
+_MOST_ROWS, _MOST_FACES = 12, 8
+
+
+def face_list(faces: Sequence[int]) -> str:
+    return ", ".join(map(str, faces[:_MOST_FACES])) + f" and {len(faces) - _MOST_FACES} more" * (
+        len(faces) > _MOST_FACES
+    )
+
+
+def face_tables(result: Record) -> list[Table]:
+    word, has_kt = "face" if result.shape.model == "solid" else "edge", result.kt_net is not None
+    spots: list[tuple[str, ...]] = [
+        (
+            str(rank),
+            f"{with_error(spot.stress, spot.error)} MPa",
+            *([with_error(spot.kt, spot.error)] if spot.kt else []),
+            spot.sense,
+            str(spot.face),
+            f"{place((spot.x, spot.y, spot.z))} mm",
+        )
+        for rank, spot in enumerate(result.hot_spots or (), 1)
+    ]
+    edges = result.singular or ()
+    singular: list[tuple[str, ...]] = [
+        (
+            each.kind,
+            "an artefact of the model" if each.artefact else "NO FINITE STRESS",
+            face_list(each.faces),
+            f"{place((each.x, each.y, each.z))} mm",
+        )
+        for each in edges[:_MOST_ROWS]
+    ]
+    singular += [(f"and {len(edges) - _MOST_ROWS} more", "", "", "")] * (len(edges) > _MOST_ROWS)
+    title = f"Loads and reactions, which balance within {small_percent(max(result.balance or 0, 1e-6))}"
+    return [
+        Table("Hot spots", ("", "principal stress", *["Kt"] * has_kt, "sense", word, "place"), spots),
+        Table("Singular places, left out of the ranking", ("kind", "", f"{word}s", "place"), singular),
+        Table(
+            title
+            + ", for a thickness of 1 mm"
+            * (result.shape.model.startswith("plane") and not result.shape.inputs.get("thickness")),
+            ("", f"{word}s", "force (x, y, z)", "moment about their centroid", "error"),
+            list(map(_row, (*(result.applied or ()), *(result.reactions or ())))),
+        ),
+    ]
+
+
+def _row(each: Resultant) -> tuple[str, ...]:
+    error = "" if each.error is None else small_percent(max(each.error, 1e-6))
+    return each.kind, face_list(each.faces), _vector(each.force, 1, "N"), _vector(each.moment, 1000, "N·m"), error
+
+
+def _vector(values: Iterable[float], per: float, unit: str) -> str:
+    return ", ".join(f"{value / per:.5g} {unit}" if value else "0" for value in values)

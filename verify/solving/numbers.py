@@ -1,0 +1,129 @@
+"""From a solve's attempts to the numbers of its result."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from verify.common.arrays import Bools
+from verify.convergence.contract import unfilled_notes
+from verify.convergence.estimate import Attempt
+from verify.convergence.quantities import Order, facet_errors
+from verify.model.loads import Load
+from verify.recovery.peak import Spot, relative_gradient, sense_at
+from verify.result import Result
+from verify.results.entries import Extreme, Notch, Peak, Step
+from verify.results.record import record
+from verify.results.solution import Solution
+from verify.shapes.base import Part
+from verify.solving.asked import against_yield
+from verify.solving.elsewhere import flattened_notes, higher_stresses, largest_von_mises
+from verify.solving.headline import Settings, headline, shortfalls, versions
+
+GRADIENT, VON_MISES = "the gradient", "the von Mises stress"
+EXTREMES = {"tension": "the largest tension", "compression": "the largest compression", "von_mises": VON_MISES}
+
+
+class Numbers:
+    """Gathers a result. `load` is the only one, if there is but one, and `nominal` its gross stress in the field.
+
+    The cells `singular` are known to have no finite stress, and are not looked at.
+    """
+
+    def __init__(
+        self,
+        part: Part[Any],
+        attempts: list[Attempt[Order]],
+        settings: Settings,
+        load: Load | None,
+        nominal: float,
+        kt_gross: float | None,
+        singular: Bools | None = None,
+    ) -> None:
+        self._singular = singular
+        self._settings, self._load, self._nominal = settings, load, nominal
+        self._last, self._coarser = last, coarser = attempts[-1], attempts[-2].trial
+        field, error = last.trial.field, last.estimates["peak"].error
+        self._spot = spot = last.trial.notch.settled(error)
+        self.notes = [*unfilled_notes(field.mesh), *higher_stresses(last, coarser, part.from_user, singular)]
+        self.notes += [str(last.cut_short)] if last.cut_short else shortfalls(last, settings.tolerance)
+        self.notes += flattened_notes(field.mesh)
+        x, y, z = spot.position.tolist()
+        where, (x, y, z) = part.describe((x, y, z)), spot.in_part(field)[0].tolist()
+        if abs(turn := math.degrees(math.remainder(spot.image.angle, math.tau))) > 0.05:
+            where += f"; {turn:.3g}° round the bar from x"
+        self.fields: dict[str, Any] = {
+            "shape": part.shape,
+            **dict.fromkeys(("kt_net", "kt_gross")),
+            "formulas": (),
+            **(headline(part.shape, load, kt_gross or spot.value, error) if load else {}),
+            "kt_von_mises": self._kts(self._peak(VON_MISES).value / (math.sqrt(3) if load and load.shear else 1))[0],
+            "von_mises_error": last.estimates[VON_MISES].error,
+            "error": error,
+            "tolerance": settings.tolerance,
+            "converged": not last.cut_short
+            and all(
+                each.error <= settings.tolerance * last.trial.readings[name].allowance
+                for name, each in last.estimates.items()
+                if name != GRADIENT
+            ),
+            "peak": Peak(x, y, z, where, sense_at(field, spot)),
+            "notches": tuple(self._notches()),
+            "convergence": tuple(map(self._step, attempts)),
+            "versions": dict(versions()),
+        }
+
+    def add_stresses(self, scale: float) -> None:
+        """`scale` turns the field's stress into MPa."""
+        order, peaks = self._last.trial, {}
+        for key, name in EXTREMES.items():
+            if name in order.readings:
+                error, spot = self._last.estimates[name].error, self._peak(name)
+                peaks[key] = Extreme(
+                    scale * spot.value,
+                    scale * error * order.readings[name].scale,
+                    *spot.in_part(order.field)[0].tolist(),
+                )
+        self.fields |= {"peak_stress": scale * self._spot.value, "peaks": peaks}
+        self.fields |= {f"peak_{key}": peak.stress for key, peak in peaks.items()}
+        if strength := self._settings.applied.yield_strength:
+            largest = max(peaks["von_mises"].stress, scale * largest_von_mises(order.notch, self._singular))
+            self.fields |= against_yield(strength, largest, self.notes)
+
+    def result(self, **more: Any) -> Result:
+        solution = partial(Solution, *_solution(self._last, self._coarser, self._spot))
+        result = record(Result, solution, self._last.cut_short, **self.fields | more, notes=tuple(self.notes))
+        return self._settings.asked.answered(result)
+
+    def _peak(self, name: str) -> Spot:
+        return self._last.trial.readings[name].surface.settled(self._last.estimates[name].error)
+
+    def _kts(self, stress: float) -> tuple[float | None, float | None]:
+        """Net and gross."""
+        return (self._load.on_net(stress / self._nominal), stress / self._nominal) if self._load else (None, None)
+
+    def _in_mpa(self, stress: float) -> float | None:
+        return stress if self._last.trial.field.all_round else None
+
+    def _step(self, attempt: Attempt[Order]) -> Step:
+        field, peak = attempt.trial.field, attempt.trial.notch.peak().value
+        unknowns = sum(each.values.size for each in field.fields)
+        return Step(
+            field.mesh.order, len(field.mesh.nodes), unknowns, *self._kts(peak), attempt.error, self._in_mpa(peak)
+        )
+
+    def _notches(self) -> Iterator[Notch]:
+        order, (_, safety, least) = self._last.trial, self._last.estimates["peak"]
+        parts, coarser = order.readings["peak"].parts, self._coarser.readings["peak"].parts
+        for name in sorted(parts.keys() - {"notch"}, key=lambda name: (len(name), name)):
+            spot = parts[name].peak()
+            error = max(facet_errors(parts[name], coarser[name], safety).max() / parts[name].values.max(), least)
+            (net, gross), (x, y, z) = self._kts(spot.value), spot.in_part(order.field)[0].tolist()
+            yield Notch(name.removeprefix("notch "), net or gross, float(error), x, y, z, self._in_mpa(spot.value))
+
+
+def _solution(last: Attempt[Order], coarser: Order, peak: Spot) -> tuple[Any, ...]:
+    field, reading = last.trial.field, last.trial.readings[GRADIENT]
+    (position, normal), gradient = peak.in_part(field), relative_gradient(field, peak)
+    error = (last.estimates[GRADIENT].error * reading.scale + abs(gradient - reading.value)) / (abs(gradient) or 1e-300)
+    return field, position, -normal, gradient, error, coarser.field
