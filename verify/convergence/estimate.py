@@ -61,9 +61,8 @@ class MeshLevel(NamedTuple):
     size_factor: float
     orders: range
     contracting: bool = False  # whether three orders that converge fast may lower the safety factor
-    pays: Callable[[int, float], bool] | None = (
-        None  # an order, given the error so far; if not, the next level is taken
-    )
+    pays: Callable[[int, float], bool] | None = None  # of an order, given the error so far; if not, the next level does
+    least: float = ROUNDING  # the smallest error that may be stated
 
 
 @dataclass(frozen=True)
@@ -131,7 +130,9 @@ def converge(
                 continue
             coarser = attempts[-1].trial.readings
             estimates = {
-                name: _estimate(reading, coarser[name], order, changes[name] if level.contracting else None)
+                name: _estimate(
+                    reading, coarser[name], order, changes[name] if level.contracting else None, level.least
+                )
                 for name, reading in trial.readings.items()
             }
             attempts.append(Attempt(trial, estimates))
@@ -165,11 +166,11 @@ def _so_far(attempts: Sequence[Attempt[T]]) -> str:
     return f"; best so far: {best.trial.answer}" + (f" ± {small_percent(best.error)}" if best.error else "")
 
 
-def _estimate(reading: Reading, coarser: Reading, order: int, changes: list[float] | None) -> Estimate:
-    safety, least = _safety_at(order), ROUNDING
+def _estimate(reading: Reading, coarser: Reading, order: int, changes: list[float] | None, least: float) -> Estimate:
+    safety = _safety_at(order)
     if changes is not None:
         changes.append(reading.error_from(coarser, 1))
-        safety, least = _from_contraction(changes), _least_credible(changes)
+        safety, least = _from_contraction(changes), max(_least_credible(changes), least)
     return Estimate(max(reading.error_from(coarser, safety), least), safety, least)
 
 

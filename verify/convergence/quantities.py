@@ -115,16 +115,19 @@ class PeakReading:
         return found
 
 
+@dataclass(frozen=True)
 class GradientAtPeak:
+    allowance: float = 10.0
+
     def read(self, order: Order) -> "GradientReading":
-        return GradientReading(order.field, order.notch.peak())
+        return GradientReading(order.field, order.notch.peak(), self.allowance)
 
 
 @dataclass(frozen=True, eq=False)
 class GradientReading:
     field: Superposed
     spot: Spot
-    allowance: float = 10.0
+    allowance: float
 
     @cached_property
     def value(self) -> float:

@@ -10,6 +10,7 @@ from verify.meshing.arrays import LINEAR_TYPES, coordinates, elements
 from verify.meshing.curves import GROWTH, PER_TURN, curve_seeds, thinned
 from verify.meshing.limits import Watch
 from verify.meshing.prisms import find_prism, mesh_in_layers
+from verify.meshing.underlay import lay_under
 
 _CELLS_PER_EDGE = 10  # along the curves; fewer are rare
 _FROM_DOUBT = {2: 0.6, 3: 0.45}  # the growth from a seed of the error's, round which the stress is steep
@@ -43,6 +44,8 @@ def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
             found = found[~_is_short_curve(gmsh.model)] if stage == 1 else found
             seeds = np.vstack([seeds, _growing(thinned(found, GROWTH[dim], _BESIDE), GROWTH[dim])])
             mesh.setSizeCallback(_size_rule(seeds, watch))
+    if dim == 3 and not prism:
+        lay_under(gmsh.model)
     mesh.generate(dim)
 
 

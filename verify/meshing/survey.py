@@ -12,6 +12,7 @@ from verify.meshing.arrays import coordinates, elements
 from verify.meshing.cad import entity_name, keep_body, named_faces, open_geometry, require_closed
 from verify.meshing.gmsh_run import in_users_file
 from verify.meshing.script import Script
+from verify.meshing.underlay import distance
 from verify.meshing.user_script import check_model
 from verify.reading.cad_files import SOLID_FILES, file_kind
 
@@ -109,7 +110,7 @@ def _survey(gmsh: Any, script: Script, watch: Any, points: Sequence[Any], drawn:
             * (
                 min(model.occ.getDistance(0, probe, dim, tag)[0] for tag in own)
                 if exact
-                else _distance(facets[number], at)
+                else distance(facets[number], at)
             )
             for number, own in tags.items()
         }
@@ -146,14 +147,6 @@ def _masses(occ: Any, dim: int, tags: list[int]) -> tuple[Floats, Floats]:
 def _facet_masses(facets: Floats) -> tuple[Floats, Floats]:
     sides = facets[:, 1:] - facets[:, :1]
     return np.sqrt(np.abs(np.linalg.det(sides @ sides.swapaxes(1, 2)))) / sides.shape[1], facets.mean(axis=1)
-
-
-def _distance(facets: Floats, point: Floats) -> float:
-    shares = np.clip(((point - facets[:, :1]) @ np.linalg.pinv(facets[:, 1:] - facets[:, :1])), 0, None)
-    shares /= np.maximum(shares.sum(axis=-1, keepdims=True), 1)
-    return float(
-        np.linalg.norm(facets[:, :1] + shares @ (facets[:, 1:] - facets[:, :1]) - point, axis=-1).min(initial=np.inf)
-    )
 
 
 def _kind(model: Any, dim: int, tag: int, size: float) -> tuple[str, float | None, tuple[float, ...] | None]:

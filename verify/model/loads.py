@@ -65,6 +65,11 @@ class Load:
         """Whether the nominal stress is a shear."""
         return self.symmetry == TWISTED
 
+    @property
+    def has_bearing(self) -> bool:
+        """Its pressure ends in a kink, where the stress converges slowly and its gradient has no bound."""
+        return any(isinstance(each, Wrench) and each.bearing for each in self.tractions)
+
     def on_net(self, gross: float) -> float | None:
         return None if self.net_over_gross is None else gross / self.net_over_gross
 

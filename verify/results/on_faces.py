@@ -40,7 +40,7 @@ def face_tables(result: Record) -> list[Table]:
         for each in edges[:_MOST_ROWS]
     ]
     singular += [(f"and {len(edges) - _MOST_ROWS} more", "", "", "")] * (len(edges) > _MOST_ROWS)
-    title = f"Loads and reactions, which balance within {small_percent(max(result.balance or 0, 1e-6))}"
+    title = f"Loads and reactions, which balance within {small_percent(max(result.balance or 0, 1e-5))}"
     return [
         Table("Hot spots", ("", "principal stress", *["Kt"] * has_kt, "sense", word, "place"), spots),
         Table("Singular places, left out of the ranking", ("kind", "", f"{word}s", "place"), singular),
@@ -55,7 +55,7 @@ def face_tables(result: Record) -> list[Table]:
 
 
 def _row(each: Resultant) -> tuple[str, ...]:
-    error = "" if each.error is None else small_percent(max(each.error, 1e-6))
+    error = "" if each.error is None else small_percent(max(each.error, 1e-5))
     return each.kind, face_list(each.faces), _vector(each.force, 1, "N"), _vector(each.moment, 1000, "N·m"), error
 
 

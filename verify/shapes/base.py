@@ -16,6 +16,7 @@ from verify.model.loads import END_LOADS, FaceLoad, Load
 from verify.shapes.sections import Section
 from verify.shapes.views import Pen, Pin, Views
 
+TOLERANCE, COARSE_TOLERANCE = 1e-3, 5e-3
 Point = tuple[float, float, float]
 Parameters = dict[str, float | tuple[float, ...]]
 
@@ -122,7 +123,8 @@ class Part(Generic[S]):
         return 1.0
 
     def tolerance(self, given: object) -> float:
-        return to_tolerance(given) if given is not None else 5e-3 if self.shape.model == "solid" or self.pin else 1e-3
+        default = COARSE_TOLERANCE if self.shape.model == "solid" or self.pin else TOLERANCE
+        return default if given is None else to_tolerance(given)
 
     @property
     def pin(self) -> Pin | None:

@@ -14,7 +14,7 @@ from verify.model.faces import FaceLoads, Faces, Name, OnFaces
 from verify.model.inputs import Choice, Input, Number, declare
 from verify.model.loads import EVEN, ON_FACES, Load
 from verify.reading.cad_files import SOLID_FILES, file_kind
-from verify.shapes.base import Parameters, Part, Point, Shape
+from verify.shapes.base import COARSE_TOLERANCE, Parameters, Part, Point, Shape
 from verify.shapes.sections import optional_thickness
 
 MODELS = ("plane-stress", "plane-strain", "axisymmetric", "solid")
@@ -144,6 +144,10 @@ class CustomPart(Part[Custom], of=Custom):
     @property
     def on_faces(self) -> bool:
         return bool(self.shape.apply)
+
+    def tolerance(self, given: object) -> float:
+        pinned = any(OnFaces.read(text).kind == "bearing" for text in self.shape.apply or ())
+        return super().tolerance(COARSE_TOLERANCE if given is None and pinned else given)
 
     def load(self, name: object) -> Load:
         if self.on_faces:

@@ -1,5 +1,6 @@
 """Solve a user's part under supports and loads on chosen faces, and rank its hot spots."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -44,7 +45,8 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
     shape, given = part.shape, [OnFaces.read(text) for text in part.shape.apply]
     loads, (script, unit) = _loads(shape, given), prepared(shape)
     quantities: dict[str, Quantity] = {"peak": PeakOf(), _SPOTS: HotSpots(), VON_MISES: PeakOf(von_mises)}
-    quantities |= {GRADIENT: GradientAtPeak(), **dict(settings.asked.quantities())}
+    gradient = GradientAtPeak(math.inf) if any(load.has_bearing for load in loads) else GradientAtPeak()
+    quantities |= {GRADIENT: gradient, **dict(settings.asked.quantities())}
     problem = Problem(
         script,
         shape.model,
@@ -153,26 +155,22 @@ def _headline(spots: Sequence[HotSpot], equivalent: float, nominal: float | None
 
 def _singular(order: RankedOrder) -> tuple[Singular, ...]:
     """The part's own corners first, and each kind by its stress on this mesh."""
-    field, found = order.field, []
-    middles = in_space(field.mesh.skeleton.corners[order.singular[1]].mean(axis=1))
-    stresses = (
-        np.array(
-            [
-                each.inside(
-                    np.flatnonzero(order.singular[1]), np.full((1, field.mesh.dim), 1 / (field.mesh.dim + 1))
-                ).stress[:, 0]
-                for each in field.fields
-            ]
-        )
-        if len(middles)
-        else None
+    field, found, cells = order.field, [], np.flatnonzero(order.singular[1])
+    if not len(cells):
+        return ()
+    inside = [each.inside(cells, np.full((1, field.mesh.dim), 1 / (field.mesh.dim + 1))) for each in field.fields]
+    middles, heights = (
+        inside[0].position[:, 0],
+        field.largest(magnitude, np.array([x.stress[:, 0] for x in inside])).values,
     )
-    heights = field.largest(magnitude, stresses).values if stresses is not None else np.zeros(0)
     for edge in order.singular[0]:
         along = heights[[np.linalg.norm(middles - each, axis=1).argmin() for each in edge.places]]
         x, y, z = _tidy(edge.places[along.argmax()], order)
         found.append((edge.kind != CORNER, -along.max(), Singular(edge.kind, edge.kind != CORNER, x, y, z, edge.faces)))
-    return tuple(entry for *_, entry in sorted(found, key=lambda row: row[:2]))
+    entries: dict[object, Singular] = {}
+    for *_, entry in sorted(found, key=lambda row: row[:2]):
+        entries.setdefault((entry.kind, entry.faces) if field.mesh.dim == 3 else entry, entry)
+    return tuple(entries.values())
 
 
 def _dependence(

@@ -140,7 +140,10 @@ def drawing(result: Record, look: Look) -> Drawing:
         points = (
             grid.position
             + stretch * grid.displacement
-            + 2e-3 * min(height, size) * grid.normal * (1 if not drawn.panels[0].flat else -1)
+            + 2e-3
+            * min(height, size)
+            * grid.normal
+            * (np.sign(drawn.panels[0].towards_eye[2]) if drawn.panels[0].flat else 1)
         )
         drawn.gauges.append(np.vstack([points[:, 0], points[-1], points[::-1, -1], points[0, ::-1]]))
     return drawn
@@ -189,6 +192,8 @@ def safety_drawing(result: Record, skin: Skin, factors: Floats) -> Drawing:
 
 def panels(result: Record, surfaces: list[Surface], height: float) -> tuple[Panel, Panel]:
     field, image = solution_of(result).field.first, solution_of(result).image
+    if result.applied and field.kinematics.plane:  # as it was drawn
+        return Panel(surfaces[0], (0, 0, 1), True, up=(0, 1, 0)), Panel(surfaces[1], (0, 0, 1), True, height, (0, 1, 0))
     if field.mesh.dim == 2:
         cos, sin, plane = np.cos(image.angle), np.sin(image.angle), field.kinematics.plane
         turn = np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]])
@@ -201,7 +206,10 @@ def panels(result: Record, surfaces: list[Surface], height: float) -> tuple[Pane
         solution = solution_of(result)
         seen = [clear_view(solution.peak, -solution.inward, each.points[each.triangles]) for each in surfaces]
         far, near = (given if eye is None else tuple(eye) for eye, given in zip(seen, (far, near), strict=True))
-    return Panel(surfaces[0], far, False), Panel(surfaces[1], near, False, height)
+    # A user's part lies with its longest side across the picture.
+    upright = np.ptp(surfaces[0].points, axis=0) * [1, 1.01, 1] * (1 + 9 * np.square(far) / np.dot(far, far))
+    top = tuple(np.eye(3)[upright.argmin()]) if result.applied else None
+    return Panel(surfaces[0], far, False, up=top), Panel(surfaces[1], near, False, height, top)
 
 
 def _extreme(skin: Skin, values: Floats, peak: Floats) -> int:

@@ -1,0 +1,93 @@
+"""Put a layer of vertices just beneath every concave face.
+
+The stress there falls away within half a radius. Left to itself, gmsh joins the facets to vertices a radius or two
+deep, and the surface stress then needs a far finer mesh or a higher order.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from verify.common.arrays import Bools, Floats
+from verify.meshing.arrays import coordinates, elements
+
+_DEPTH, _APART = 0.55, 0.5  # of a facet's size
+_POINT = 15  # gmsh's number for that element
+_FLAT = 0.004  # a facet that bulges by less than this share of its size needs none
+
+
+def lay_under(model: Any) -> None:
+    """Between meshing the faces and meshing the volume."""
+    points = coordinates(model)
+    for _, volume in model.getEntities(3):
+        faces = {int(face): points[elements(model, 2, 1, face)] for face in model.getAdjacencies(3, volume)[1]}
+        found = [
+            _beneath(model, face, facets)
+            for face, facets in faces.items()
+            if model.getType(2, face) != "Plane" and len(facets)
+        ]
+        if not found:
+            continue
+        places, depths, sizes = (np.concatenate(each) for each in zip(*found, strict=True))
+        clear = _within(places, 0.7 * depths, np.vstack(list(faces.values())))
+        tags = []
+        for place in _apart(places[clear], _APART * sizes[clear]):
+            tags.append(model.addDiscreteEntity(0))
+            model.mesh.addNodes(0, tags[-1], [], place)
+            model.mesh.addElementsByType(tags[-1], _POINT, [], model.mesh.getNodes(0, tags[-1])[0])
+            model.setCoordinates(tags[-1], *place)
+        model.mesh.embed(0, tags, 3, volume)
+
+
+def _beneath(model: Any, face: int, facets: Floats) -> tuple[Floats, Floats, Floats]:
+    """A point beyond each facet's bulge, which is in the body if the face is concave; its depth, and the facet's size."""
+    middles, normals = facets.mean(axis=1), np.cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])
+    sizes = np.sqrt(np.linalg.norm(normals, axis=1))
+    if len(nearest := model.getClosestPoint(2, face, middles.ravel())[0]) != middles.size:
+        return middles[:0], sizes[:0], sizes[:0]
+    bulges = nearest.reshape(-1, 3) - middles
+    rises = np.linalg.norm(bulges, axis=1)
+    rows = (rises > _FLAT * sizes) & (rises < 0.3 * sizes)
+    return (
+        (middles + bulges * (1 + _DEPTH * sizes / np.maximum(rises, 1e-300))[:, None])[rows],
+        _DEPTH * sizes[rows],
+        sizes[rows],
+    )
+
+
+def _within(places: Floats, room: Floats, facets: Floats) -> Bools:
+    """Whether each place is inside the closed surface, and that far from it."""
+    inside = np.zeros(len(places), dtype=bool)
+    axes = np.linalg.qr([[0.31, 0.72, 0.13], [0.59, -0.17, 0.83], [0.74, 0.41, -0.53]])[0]  # along no edge of a part
+    places, facets = places @ axes, facets @ axes
+    low, high = facets.min(axis=1), facets.max(axis=1)
+    for row, (place, reach) in enumerate(zip(places, room, strict=True)):
+        around = (low <= place + reach) & (high >= place - reach)
+        column = around[:, 0] & around[:, 1]
+        corners = facets[column] - place
+        after = np.roll(corners, 1, axis=1)
+        areas = np.roll(corners[..., 0] * after[..., 1] - corners[..., 1] * after[..., 0], 1, axis=1)
+        above = (np.abs(np.sign(areas).sum(axis=1)) == 3) & ((np.abs(areas) * corners[..., 2]).sum(axis=1) > 0)
+        inside[row] = above.sum() % 2 and distance(facets[column & around[:, 2]], place) > reach
+    return inside
+
+
+def distance(facets: Floats, point: Floats) -> float:
+    """To the nearest of some lines or triangles."""
+    sides = facets[:, 1:] - facets[:, :1]
+    shares = (point - facets[:, :1]) @ np.linalg.pinv(sides)
+    over = (shares >= 0).all(axis=(1, 2)) & (shares.sum(axis=(1, 2)) <= 1)
+    edges = np.roll(facets, 1, axis=1) - facets
+    along = np.clip(((point - facets) * edges).sum(axis=-1) / np.maximum((edges**2).sum(axis=-1), 1e-300), 0, 1)
+    nearest = np.vstack([(facets[:, :1] + shares @ sides)[over, 0], (facets + along[..., None] * edges).reshape(-1, 3)])
+    return float(np.linalg.norm(nearest - point, axis=1).min(initial=np.inf))
+
+
+def _apart(places: Floats, gaps: Floats) -> Floats:
+    kept = np.ones(len(places), dtype=bool)
+    for row in np.argsort(gaps, kind="stable") if (tree := len(places) and KDTree(places)) else ():
+        if kept[row]:
+            kept[tree.query_ball_point(places[row], gaps[row])] = False
+            kept[row] = True
+    return places[kept]
