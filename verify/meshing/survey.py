@@ -17,7 +17,14 @@ from verify.meshing.user_script import check_model
 from verify.reading.cad_files import SOLID_FILES, file_kind
 
 _GRID = np.linspace(0.1, 0.9, 5)
-_KINDS = {"BSpline": "spline", "Bezier": "spline", "Nurb": "spline", "Revolution": "revolved", "Extrusion": "extruded"}
+_KINDS = {
+    "Unknown": "curved",
+    "BSpline": "spline",
+    "Bezier": "spline",
+    "Nurb": "spline",
+    "Revolution": "revolved",
+    "Extrusion": "extruded",
+}
 
 
 @dataclass(frozen=True)

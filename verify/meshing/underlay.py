@@ -41,7 +41,7 @@ def lay_under(model: Any) -> None:
 
 
 def _beneath(model: Any, face: int, facets: Floats) -> tuple[Floats, Floats, Floats]:
-    """A point beyond each facet's bulge, which is in the body if the face is concave; its depth, and the facet's size."""
+    """A point beyond each facet's bulge, so in the body if the face is concave; its depth, and the facet's size."""
     middles, normals = facets.mean(axis=1), np.cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])
     sizes = np.sqrt(np.linalg.norm(normals, axis=1))
     if len(nearest := model.getClosestPoint(2, face, middles.ravel())[0]) != middles.size:
@@ -85,8 +85,8 @@ def distance(facets: Floats, point: Floats) -> float:
 
 
 def _apart(places: Floats, gaps: Floats) -> Floats:
-    kept = np.ones(len(places), dtype=bool)
-    for row in np.argsort(gaps, kind="stable") if (tree := len(places) and KDTree(places)) else ():
+    kept, tree = np.ones(len(places), dtype=bool), KDTree(places)
+    for row in np.argsort(gaps, kind="stable"):
         if kept[row]:
             kept[tree.query_ball_point(places[row], gaps[row])] = False
             kept[row] = True

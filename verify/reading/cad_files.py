@@ -19,6 +19,7 @@ _SIGNS = {
     "brep": (rb"CASCADE Topology", rb"\*\s+[-+ie]\d+ \d+"),
 }
 _PREFIXES = {"MILLI": "mm", "CENTI": "cm", "DECI": "dm", "KILO": "km", "MICRO": "µm", "NANO": "nm", "": "m"}
+_SHORT = {"millimetre": "mm", "centimetre": "cm", "metre": "m", "inch": "in", "foot": "ft"}
 _IGES_UNITS = {1: "in", 2: "mm", 4: "ft", 5: "mile", 6: "m", 7: "km", 8: "thou", 9: "µm", 10: "cm", 11: "microinch"}
 
 
@@ -83,7 +84,7 @@ def stated_unit(path: Path) -> str | None:
             entity = re.search(number + rb"=([^;]{0,300});", text)
             if entity and b"LENGTH_UNIT" in entity[1]:
                 if named := re.search(rb"CONVERSION_BASED_UNIT\('([A-Z]+)'", entity[1]):
-                    return named[1].decode().lower()
+                    return _SHORT.get(name := named[1].decode().lower(), name)
                 if prefix := re.search(rb"SI_UNIT\((?:\.([A-Z]+)\.|\$),\.METRE", entity[1]):
                     return _PREFIXES.get((prefix[1] or b"").decode())
     return None

@@ -45,7 +45,9 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
     shape, given = part.shape, [OnFaces.read(text) for text in part.shape.apply]
     loads, (script, unit) = _loads(shape, given), prepared(shape)
     quantities: dict[str, Quantity] = {"peak": PeakOf(), _SPOTS: HotSpots(), VON_MISES: PeakOf(von_mises)}
-    gradient = GradientAtPeak(math.inf) if any(load.has_bearing for load in loads) else GradientAtPeak()
+    # The gradient then gets its error, but no refinement: in a whole solid that can take several times as long.
+    costly = shape.model == "solid" or any(load.has_bearing for load in loads)
+    gradient = GradientAtPeak(math.inf) if costly else GradientAtPeak()
     quantities |= {GRADIENT: gradient, **dict(settings.asked.quantities())}
     problem = Problem(
         script,

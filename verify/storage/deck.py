@@ -24,7 +24,7 @@ from verify.shapes.base import part_of
 
 ASSUMED_MODULUS = 210_000.0
 _ELEMENTS = {"solid": "C3D10", "plane-stress": "CPS6", "plane-strain": "CPE6"}
-_MOST_TETRAHEDRA = 40_000
+_MOST_ELEMENTS = {2: 4000, 3: 15_000}
 
 
 def has_deck(result: Record) -> bool:
@@ -38,7 +38,8 @@ def write_deck(result: Record, path: Path, modulus: float | None) -> None:
 def _lines(result: Record, modulus: float | None) -> Iterator[str]:
     field, part = solution_of(result).field, part_of(result.shape)
     # Our cells are large, and of a high order, so each becomes many quadratic ones.
-    splits = 4 if field.mesh.dim == 2 else 3 if 27 * len(field.mesh.nodes) <= _MOST_TETRAHEDRA else 2
+    dim, cells = field.mesh.dim, len(field.mesh.nodes)
+    splits = next((n for n in (4, 3) if n**dim * cells <= _MOST_ELEMENTS[dim]), 2)
     mesh, nominal = field.mesh.at_order(2 * splits), 1.0 if in_mpa(result) else part.own_nominal or 1.0
     stress = result.peak_stress if in_mpa(result) else nominal * kt_of(result)
     # CalculiX turns a plane element into a solid one, which is in plane stress only if it is thin.
