@@ -1,11 +1,12 @@
-// A round bar with a V, U or circular-arc groove: half of the meridian section.
+// A round bar with a V, U, circular-arc or flat-bottomed groove: half of the meridian section.
 // x is the radius, y the axis, and the root lies at y = 0.
 DefineConstant[
   diameter = {20, Name "diameter"},
   depth = {2, Name "depth"},
   radius = {0.5, Name "radius"},
   angle = {60, Name "angle"},
-  bore = {0, Name "bore"}
+  bore = {0, Name "bore"},
+  flat = {0, Name "flat"}
 ];
 Include "common/precision.geo";
 
@@ -25,17 +26,19 @@ If (!has_flank)
   flank = 0;
 EndIf
 arc = radius * turn;
-mouth = radius * Sin(turn) + flank * Cos(turn);
+has_flat = flat > 1e-7 * Min(radius, depth);
+start = has_flat ? flat / 2 : 0;
+mouth = start + radius * Sin(turn) + flank * Cos(turn);
 length = mouth + 2 * diameter;
 
 Point(1) = {bore / 2, 0, 0};
-Point(2) = {root, 0, 0};
-Point(3) = {root + radius, 0, 0};
+Point(2) = {root, start, 0};
+Point(3) = {root + radius, start, 0};
 Point(4) = {outer, mouth, 0};
 Point(5) = {outer, length, 0};
 Point(6) = {bore / 2, length, 0};
 If (has_flank)
-  Point(7) = {root + rise, radius * Sin(turn), 0};
+  Point(7) = {root + rise, start + radius * Sin(turn), 0};
   Circle(5) = {2, 3, 7};
   Line(6) = {7, 4};
   notch[] = {5, 6};
@@ -43,7 +46,12 @@ Else
   Circle(5) = {2, 3, 4};
   notch[] = {5};
 EndIf
-Line(1) = {1, 2};
+If (has_flat)
+  Point(8) = {root, 0, 0};
+  Line(7) = {8, 2};
+  notch[] = {7, notch[]};
+EndIf
+Line(1) = {1, has_flat ? 8 : 2};
 Line(2) = {4, 5};
 Line(3) = {5, 6};
 Line(4) = {6, 1};
@@ -66,6 +74,9 @@ sizes[] = {Min(Min(0.1 * radius, 0.2 * arc), ligament), (0.05 + 0.25 * turn) * M
 If (has_flank)
   seeds[] += 7;
   sizes[] += Min((0.05 + 0.15 * turn) * arc, 3 * flank);
+EndIf
+If (has_flat)
+  sizes[0] = Min(0.03 * Min(arc, ligament), flat);
 EndIf
 // A narrow bore concentrates the hoop stress under the root.
 Field[19] = MathEval;

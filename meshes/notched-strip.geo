@@ -1,4 +1,4 @@
-// A strip with two opposite notches: a quarter of it.
+// A strip with two opposite notches, or a single one at x > 0: a quarter of it, or a half.
 // x runs across the strip and y along it, from the centre of the root section.
 DefineConstant[
   width = {40, Name "width"},
@@ -6,12 +6,15 @@ DefineConstant[
   radius = {1, Name "radius"},
   angle = {60, Name "angle"},
   flat = {0, Name "flat"},
-  elliptical = {0, Name "elliptical", Choices{0, 1}}
+  elliptical = {0, Name "elliptical", Choices{0, 1}},
+  single = {0, Name "single", Choices{0, 1}}
 ];
 Include "common/precision.geo";
 
 outer = width / 2;
 root = outer - depth;
+back = single ? -outer : 0;
+ligament = single ? (root - back) / 2 : root;
 
 // The arc turns until it meets the flank, or the edge if that comes first.
 turn = Pi / 2 - angle * Pi / 360;
@@ -29,12 +32,12 @@ arc = elliptical ? Sqrt(depth * radius) : radius * turn;
 mouth = elliptical ? Sqrt(depth * radius) : start + radius * Sin(turn) + flank * Cos(turn);
 length = mouth + 2.5 * width;
 
-Point(1) = {0, 0, 0};
+Point(1) = {back, 0, 0};
 Point(2) = {root, start, 0};
 Point(3) = {elliptical ? outer : root + radius, start, 0};
 Point(4) = {outer, mouth, 0};
 Point(5) = {outer, length, 0};
-Point(6) = {0, length, 0};
+Point(6) = {back, length, 0};
 notch[] = {5};
 If (elliptical)
   Ellipse(5) = {2, 3, depth > radius ? 2 : 4, 4};
@@ -60,20 +63,23 @@ Plane Surface(1) = {1};
 
 Physical Surface("body") = {1};
 Physical Curve("notch") = {notch[]};
-Physical Curve("symmetry") = {1, 4};
+Physical Curve("symmetry") = {1};
+If (!single)
+  Physical Curve("symmetry") += {4};
+EndIf
 Physical Curve("load") = {3};
 
 // Elements grow from the corner and from the arc's ends, where the curvature jumps.
 seeds[] = {2, 4};
-sizes[] = {Min(Min(0.1 * radius, 0.2 * arc), root), (0.05 + 0.25 * turn) * Min(arc + flank, outer)};
+sizes[] = {Min(Min(0.1 * radius, 0.2 * arc), ligament), (0.05 + 0.25 * turn) * Min(arc + flank, outer)};
 If (elliptical)
-  sizes[] = {Min(0.2 * Min(radius, arc), root), 0.3 * Min(depth, depth^2 / mouth)};
+  sizes[] = {Min(0.2 * Min(radius, arc), ligament), 0.3 * Min(depth, depth^2 / mouth)};
 ElseIf (has_flank)
   seeds[] += 7;
   sizes[] += Min((0.05 + 0.15 * turn) * arc, 3 * flank);
 EndIf
 If (has_flat)
-  sizes[0] = Min(0.03 * Min(arc, root), flat);
+  sizes[0] = Min(0.03 * Min(arc, ligament), flat);
 EndIf
 relief = 2;
 growth[] = {0.8, 1.5};

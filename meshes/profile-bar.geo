@@ -1,6 +1,6 @@
 // Any turned part: its meridian section. x is the radius and y the axis.
 // The outline runs through the points (xs, ys). Piece i is a line if turns[i] is 0, else an arc about (cxs, cys)
-// that turns by that angle, positive for an inside fillet; rows[i] names it.
+// that turns by that angle, positive for an inside fillet; rows[i] names it, unless that is 0.
 DefineConstant[bore = {0, Name "bore"}];
 If (!Exists(xs))
   xs[] = {10, 10, 12, 15, 15};
@@ -23,7 +23,9 @@ For i In {0 : count - 1}
   Else
     Point(10000 + i) = {cxs[i], cys[i], 0};
     Circle(10 + i) = {10 + i, 10000 + i, 11 + i};
-    Physical Curve(Sprintf("notch row %g", rows[i])) = {10 + i};
+    If (rows[i])
+      Physical Curve(Sprintf("notch row %g", rows[i])) = {10 + i};
+    EndIf
   EndIf
 EndFor
 Point(1) = {bore / 2, ys[0], 0};

@@ -14,14 +14,18 @@ if TYPE_CHECKING:
     from verify.result import LugResult, Result, load
     from verify.shapes import (
         Custom,
+        HoledPlate,
+        HoledSheet,
         HoledStrip,
         HoledTube,
         HyperbolicBar,
+        KeyedShaft,
         Lug,
         NotchedBar,
         NotchedStrip,
         ProfileBar,
         ShoulderedBar,
+        SteppedStrip,
     )
     from verify.solving import solve
     from verify.solving.listing import faces
@@ -32,10 +36,13 @@ if TYPE_CHECKING:
 __all__ = [
     "Custom",
     "Gauge",
+    "HoledPlate",
+    "HoledSheet",
     "HoledStrip",
     "HoledTube",
     "HyperbolicBar",
     "InputError",
+    "KeyedShaft",
     "Lug",
     "LugResult",
     "NotchedBar",
@@ -45,6 +52,7 @@ __all__ = [
     "ShoulderedBar",
     "SingularityError",
     "SolveError",
+    "SteppedStrip",
     "faces",
     "fatigue",
     "fit",

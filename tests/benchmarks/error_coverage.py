@@ -1,4 +1,4 @@
-"""How well the error estimate covers the true error, on random parts over the whole range: give their number.
+"""How well the error estimate covers the true error on random parts: give their number, and any families.
 
 The true value is taken from a much tighter solve. docs/method.md has the figures.
 """
@@ -40,9 +40,56 @@ def random_tube(rng):
     return tube, rng.choice(tube.loads)
 
 
+def between(rng, low, high):
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def random_hole(rng, hole):
+    length = hole * between(rng, 0.1, 8)
+    outlines = [{}, {"corner": min(hole, length) * between(rng, 0.01, 0.5)}, {"elliptical": True}]
+    return {"hole": hole} | [{}, *({"hole_length": length} | each for each in outlines)][rng.integers(4)]
+
+
+def random_flat_or_round(rng):
+    hole, depth = random_hole(rng, between(rng, 0.01, 0.8)), between(rng, 0.005, 0.35)
+    row = {"count": int(rng.integers(2, 6)), "pitch": hole.get("hole_length", hole["hole"]) * between(rng, 1.05, 5)}
+    offset, radius = rng.choice([0, rng.uniform(0, 0.49)]) * (1 - hole["hole"]), depth * between(rng, 0.01, 5)
+    bore, undercut = (
+        rng.uniform(0.05, 0.9) * (1 - 2 * depth),
+        rng.choice(list("EF")) + rng.choice(["0.4x0.2", "1.2x0.4"]),
+    )
+    shape = [
+        lambda: verify.SteppedStrip(width=1, small_width=1 - 2 * depth, radius=radius),
+        lambda: verify.NotchedStrip(width=1, depth=2.5 * depth, radius=radius, angle=rng.choice([0, 90]), single=True),
+        lambda: verify.HoledStrip(width=1, offset=offset, **hole, **row if rng.random() < 0.5 else {}),
+        lambda: verify.HoledSheet(**hole),
+        lambda: verify.NotchedBar(diameter=1, depth=depth, radius=radius, flat=depth * between(rng, 0.1, 10)),
+        lambda: verify.ShoulderedBar(diameter=1, small_diameter=1 - 2 * depth, radius=radius, bore=bore),
+        lambda: verify.ShoulderedBar(diameter=rng.uniform(38, 70), small_diameter=30, undercut=undercut),
+    ][rng.integers(7)]()
+    return shape, rng.choice(shape.loads)
+
+
+def random_plate(rng):
+    hole = between(rng, 0.08, 0.4)
+    thickness = hole * between(rng, 0.25, 1.5)
+    sunk = rng.choice([0, rng.uniform(0.2, 0.7) * min(thickness, 0.3)])
+    return verify.HoledPlate(width=1, hole=hole, thickness=thickness, countersink=sunk), rng.choice(
+        verify.HoledPlate.loads
+    )
+
+
+def random_keyseat(rng):
+    shaft = verify.KeyedShaft(diameter=40, key_length=rng.uniform(14, 50), radius=between(rng, 0.25, 1.5))
+    return shaft, rng.choice(shaft.loads)
+
+
 # Each family with its share of the count, its tolerances, and the tight one.
 FAMILIES = {
     "bars and strips": (random_part, 1, (1e-2, 1e-3, 1e-4, 1e-5), 1e-6),
+    "steps, holes, flat grooves and undercuts": (random_flat_or_round, 0.7, (1e-2, 1e-3, 1e-4), 5e-6),
+    "thick plates": (random_plate, 0.02, (5e-3,), 1e-3),
+    "keyseats": (random_keyseat, 0.01, (5e-3,), 1.5e-3),
     "lugs": (random_lug, 0.4, (5e-3,), 1e-4),
     "tubes": (random_tube, 0.08, (5e-3,), 1e-3),
 }
@@ -61,9 +108,8 @@ def ratios(job):
 
 if __name__ == "__main__":
     count, found = int(sys.argv[1]) if sys.argv[1:] else 400, defaultdict(list)
-    jobs = [
-        (family, seed) for family, (_, share, _, _) in reversed(FAMILIES.items()) for seed in range(int(share * count))
-    ]
+    chosen = [family for family in FAMILIES if family in (sys.argv[2:] or FAMILIES)]
+    jobs = [(family, seed) for family in reversed(chosen) for seed in range(int(FAMILIES[family][1] * count))]
     for job, answer in run_all(ratios, jobs):
         if isinstance(answer, Exception) or max(answer)[0] > 1 or not all(converged for _, converged in answer):
             print(job, answer, flush=True)
@@ -71,7 +117,7 @@ if __name__ == "__main__":
     print(
         "| parts | solves | converged | covered | true ÷ estimated error, median | largest |\n|---|---|---|---|---|---|"
     )
-    for family in FAMILIES:
+    for family in chosen:
         ratio, converged = np.transpose(found[family])
         print(
             f"| {family} | {len(ratio)} | {converged.sum():.0f} | {(ratio <= 1).sum()} | {np.median(ratio):.2f} "

@@ -63,3 +63,38 @@ def test_a_formula_below_the_solution_is_marked_unsafe(solved):
     peterson = solved("bar", "tension").formulas[0]
     assert (peterson.unsafe, peterson.in_range, peterson.basis) == (True, False, "net")
     assert peterson.deviation == pytest.approx(3.503 / 3.82934 - 1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "load", "inputs", "kt", "within"),  # check values that the transcriptions give, or that follow from them
+    [
+        ("peterson_stepped_strip", "tension", {"width": 30, "small_width": 20, "radius": 1}, 2.7691, 1e-4),
+        ("peterson_stepped_strip", "bending", {"width": 240, "small_width": 190, "radius": 75}, 1.3179, 1e-4),
+        ("peterson_stepped_strip_corrected", "bending", {"width": 240, "small_width": 190, "radius": 75}, 1.3191, 1e-4),
+        ("roark_stepped_strip", "bending", {"width": 30, "small_width": 20, "radius": 1}, 2.3002, 1e-4),
+        ("peterson_single_notch", "bending", {"width": 20, "depth": 4, "radius": 2}, 2.580, 1e-3),
+        ("peterson_single_notch", "tension", {"width": 20, "depth": 4, "radius": 2}, 2.230 + 0.75 * 2.580, 2e-3),
+        ("peterson_elliptical_hole", "tension", {"width": 10, "hole": 3, "hole_length": 1.5}, 3.805, 1e-3),
+        ("peterson_offset_hole", "tension", {"width": 1e6, "hole": 2, "offset": 5e5 - 2}, 3.707, 1e-3),
+        ("peterson_hole_near_edge", "tension", {"width": 1e6, "hole": 2, "offset": 5e5 - 2}, 3.699, 1e-3),
+        ("peterson_two_holes", "tension", {"width": 100, "hole": 2, "pitch": 3}, 2.65, 0.01),
+        ("peterson_rectangular_hole", "tension", {"hole": 2, "hole_length": 2, "corner": 1}, 3, 0.05),
+        ("shivakumar", "tension", {"hole": 2, "thickness": 1}, 3.196, 1e-3),
+        ("shivakumar", "tension", {"hole": 4, "thickness": 1, "countersink": 0.75}, 4.097, 1e-3),
+        ("peterson_v_groove", "torsion", {"diameter": 24, "depth": 2, "radius": 0.2, "angle": 90}, 2.678, 1e-3),
+        ("peterson_keyseat", "bending", {"diameter": 50, "radius": 1}, 2.20, 0.01),
+        ("din743_groove", "torsion", {"diameter": 24, "depth": 2, "radius": 1}, 1.791, 1e-3),
+        ("din743_shoulder", "bending", {"diameter": 30, "small_diameter": 20, "radius": 1}, 2.100, 1e-3),
+        ("tipton", "tension", {"diameter": 1.41, "small_diameter": 1, "radius": 0.0375}, 2.824, 1e-3),
+        ("tipton", "torsion", {"diameter": 30, "small_diameter": 20, "radius": 1}, 1.620, 1e-3),
+    ],
+)
+def test_more_check_values(name, load, inputs, kt, within):
+    assert getattr(formulas, name)(load, **inputs) == pytest.approx(kt, abs=within)
+
+
+def test_din_743_is_converted_to_the_gross_principal_factor_and_has_its_gradients():
+    tiny = [formulas.din743_cross_hole(load, diameter=1, hole=1e-9) for load in LOADS]
+    assert tiny == pytest.approx([3, 3, 4], rel=0.015)  # Kirsch
+    shoulder = {"diameter": 28, "small_diameter": 20, "radius": 1}
+    assert [formulas.din743_shoulder.gradient(load, **shoulder) for load in LOADS] == pytest.approx([2.53, 2.53, 1.15])

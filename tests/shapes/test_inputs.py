@@ -57,10 +57,10 @@ def test_shapes_are_frozen_and_raise_value_errors():
         verify.HoledStrip(width="1in", hole=30)
 
 
-@given(st.sampled_from(list(SHAPES.values())[:7]), st.data())
+@given(st.sampled_from([kind for name, kind in SHAPES.items() if name not in ("profile-bar", "custom")]), st.data())
 def test_any_numbers_give_a_part_with_a_section_or_one_line(kind, data):
     numbers = st.floats(0.1, 50) | st.floats()
-    inputs = {name: data.draw(numbers) for name, meaning in declared_inputs(kind).items() if meaning.required}
+    inputs = {name: data.draw(numbers) for name, meaning in declared_inputs(kind).items() if meaning.needed(())}
     try:
         outcome = 0 < part_of(kind(**inputs)).net_over_gross(kind.loads[0]) < float("inf")
     except verify.InputError as problem:

@@ -13,7 +13,7 @@ from verify.common.unit_systems import UnitSystem
 from verify.common.units import MOMENT, typed_unit
 from verify.model.applied import APPLIED
 from verify.model.inputs import SOLVER, Choice, Input, Switch, declared_inputs
-from verify.shapes import SHAPES, Shape
+from verify.shapes import FAMILIES, SHAPES, Shape
 from verify.shapes.base import load_inputs
 
 Options = argparse.Namespace
@@ -76,6 +76,8 @@ def _unknown_flag(flag: str, options: Options) -> InputError:
     name, kind = flag.lstrip("-").replace("-", "_"), getattr(options, "kind", None)
     meant = likely_meant(flag, options.parser.flags)
     owners = [other.name for other in SHAPES.values() if name in declared_inputs(other)]
+    if kind and name in APPLIED and name not in load_inputs(kind) | declared_inputs(kind):
+        return InputError(f"Unknown flag {shown(flag)}: only a holed-sheet takes remote stresses.")
     if kind and name in APPLIED:
         return InputError(
             f"Unknown flag {shown(flag)}: this command works on Kt, so give only the kind of load, with --load."
@@ -128,16 +130,25 @@ def for_each_shape(
     parent: Parser, flags: Callable[[Parser], None], example: str = "", kinds: Iterable[type[Shape]] = ()
 ) -> None:
     shapes = parent.choices("shape")
-    for kind in kinds or SHAPES.values():
+    parent.epilog = _gallery(kinds := list(kinds or SHAPES.values()))
+    for kind in kinds:
         about = " ".join(str(kind.__doc__).split())
         parser = shapes.add_parser(
             kind.name,
-            help=about,
             description=about,
             epilog=f"Example: {parent.prog} {kind.name} {kind.example}{example}",
         )
         shape_flags(parser, kind)
         flags(parser)
+
+
+def _gallery(kinds: Sequence[type[Shape]]) -> str:
+    families = {title: [kind for kind in family if kind in kinds] for title, family in FAMILIES.items()}
+    return "\n".join(
+        line
+        for title, family in families.items()
+        for line in ([f"  {title}:", *(f"    {kind.name:16}{kind.brief}" for kind in family)] if family else ())
+    )
 
 
 def shape_flags(parser: Parser, kind: type[Shape]) -> None:
@@ -160,6 +171,8 @@ def input_flags(parser: Parser, meanings: Mapping[str, Input]) -> None:
             default = (
                 " (required)"
                 if meaning.required
+                else f" (required without --{meaning.unless.replace('_', '-')})"
+                if meaning.unless
                 else ""
                 if meaning.default is None
                 else f" (default {meaning.default})"

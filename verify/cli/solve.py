@@ -152,7 +152,7 @@ def _print_several(results: Sequence["Result"], options: Options) -> None:
 def _shape(options: Options) -> Shape:
     inputs, name = inputs_of(options), (options.vary or "").replace("-", "_")
     meaning = declared_inputs(options.kind).get(name)
-    if isinstance(meaning, Number) and meaning.required and name not in inputs and inputs:
+    if isinstance(meaning, Number) and meaning.needed(inputs) and name not in inputs and inputs:
         # The varied input was left out, so the search starts from any value that makes a part.
         first, size = next(iter(inputs.items()))
         for share in (0.05, 0.5, 0.01, 0.95, 2, 20):

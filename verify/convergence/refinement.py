@@ -91,4 +91,4 @@ class _Adaptive:
                 seeds += seeds_at(
                     places, corners, np.clip(SEED_SHARE * excess ** (-1 / (order - 1)), *ZOOM[script.dim])
                 )
-        self.meshes = Meshes(replace(script, seeds=tuple(dict.fromkeys(seeds))))
+        self.meshes = Meshes(replace(script, seeds=tuple(dict.fromkeys(seeds)), refinements=script.refinements + 1))

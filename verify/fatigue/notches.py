@@ -196,7 +196,7 @@ def _branch(
     def peak_at_limit(other: Result) -> float:
         return kt_of(other) * plain / max(float(stress_below(other, distance / 2)), 1)
 
-    if "radius" not in result.shape.inputs:
+    if not result.shape.inputs.get("radius"):
         notes.append("This shape has no root radius to vary, so the branch point itself is not found.")
         return BranchPoint(None, None, beyond), []
     try:
@@ -232,7 +232,7 @@ def _branch(
 
 def _cross_hole(result: Result, plain: float, strength: float, notes: list[str]) -> list[Method]:
     tube: Any = result.shape
-    if not (tube.name == "holed-tube" and HoledTubePart(tube).round and result.load == "bending"):
+    if not (tube.name == "holed-tube" and HoledTubePart(tube).hole.round and result.load == "bending"):
         notes.append(
             "strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone."
         )

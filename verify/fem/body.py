@@ -10,10 +10,10 @@ from verify.fem.forms import Elasticity, elasticity_of
 from verify.fem.kinematics import kinematics_for
 from verify.fem.solvers import FAST, Factorised, Solver
 from verify.fem.supports import Hold, held, mirrors, pinned
-from verify.fem.tractions import PlugTraction, Traction, beam_traction
+from verify.fem.tractions import PlugTraction, RemoteTraction, Traction, beam_traction
 from verify.fem.warping import saint_venant
 from verify.fem.wrenches import bearing, relief, spread
-from verify.model.loads import ON_FACES, FaceLoad, Load, Symmetry, Wrench, X
+from verify.model.loads import ON_FACES, FaceLoad, Load, Remote, Symmetry, Wrench, X
 from verify.model.material import Material
 from verify.model.supports import BY_GROUP, Support
 
@@ -44,7 +44,9 @@ class Body:
             found.append(PlugTraction(load.plug, float(-sum(thrust) / unit)))
         return found
 
-    def _traction(self, symmetry: Symmetry, load: FaceLoad | Wrench) -> Traction:
+    def _traction(self, symmetry: Symmetry, load: FaceLoad | Remote | Wrench) -> Traction:
+        if isinstance(load, Remote):
+            return RemoteTraction(**vars(load))
         if isinstance(load, Wrench):
             return (bearing if load.bearing else spread)(self.mesh, self.elasticity(symmetry), load)
         beam = beam_traction(self.mesh, load)

@@ -13,7 +13,7 @@ from verify.elements.lagrange import lagrange, lattice
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import Sides
 from verify.fem.forms import Elasticity
-from verify.model.loads import FaceLoad, Plug, X, Z
+from verify.model.loads import FaceLoad, Plug, Remote, X, Z
 
 
 class OnFace(NamedTuple):
@@ -41,10 +41,17 @@ class BeamTraction:
     pull: float = 0.0
     bending: float = 0.0
     twist: float = 0.0
+    across: int = X
 
     def at(self, points: OnFace) -> Floats:
-        normal = (self.pull + self.bending * points.position[..., X, None]) * points.normal
+        normal = (self.pull + self.bending * points.position[..., self.across, None]) * points.normal
         return normal + self.twist * np.cross(points.position, points.normal) if self.twist else normal
+
+
+@dataclass(frozen=True)
+class RemoteTraction(Remote):
+    def at(self, points: OnFace) -> Floats:
+        return points.normal @ np.array([[self.xx, self.xy, 0], [self.xy, self.yy, 0], [0, 0, 0]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +67,13 @@ class TabulatedTraction:
 
 def beam_traction(mesh: CurvedMesh, load: FaceLoad) -> BeamTraction:
     face = in_space(mesh.points[mesh.side_numbers(mesh.group(load.face))])
-    bending = load.bending and load.bending / np.abs(face[..., X]).max()
+    bending = load.bending and load.bending / np.abs(face[..., load.across]).max()
     return BeamTraction(
-        load.face, load.pull, bending, load.twist and load.twist / np.hypot(face[..., X], face[..., Z]).max()
+        load.face,
+        load.pull,
+        bending,
+        load.twist and load.twist / np.hypot(face[..., X], face[..., Z]).max(),
+        load.across,
     )
 
 

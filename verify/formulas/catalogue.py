@@ -4,8 +4,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import verify.formulas.cross_hole as cross_hole
+import verify.formulas.flat_bars as flat_bars
 import verify.formulas.handbook as handbook
+import verify.formulas.holes as holes
 import verify.formulas.hyperboloid as hyperboloid
+import verify.formulas.plates as plates
+import verify.formulas.shafts as shafts
 import verify.formulas.v_groove as v_groove
 from verify.formulas.formula import Formula, evaluate
 from verify.shapes import Shape
@@ -13,7 +17,7 @@ from verify.shapes.base import part_of
 
 _BY_NAME = {
     name: formula
-    for module in (cross_hole, handbook, hyperboloid, v_groove)
+    for module in (cross_hole, flat_bars, handbook, holes, hyperboloid, plates, shafts, v_groove)
     for name, formula in vars(module).items()
     if isinstance(formula, Formula)
 }
@@ -31,6 +35,7 @@ class Estimate:
     range: str
     deviation: float | None = None  # formula ÷ FE − 1
     unsafe: bool | None = None  # below the FE value by more than that value's error
+    gradient: float | None = None  # the source's own, in 1/mm
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value is not None}
@@ -46,8 +51,16 @@ def estimates(shape: Shape, load: str | None = None) -> tuple[Estimate, ...]:
     load, found = part_of(shape).load(load).name.replace("compression", "tension"), []
     for name in part_of(shape).formulas():
         if load in (formula := _BY_NAME[name]).loads:
-            kt, in_range = evaluate(formula, load, shape.inputs)
+            kt, in_range, gradient = evaluate(formula, load, part_of(shape).formula_inputs)
             found.append(
-                Estimate(formula.name, float(kt), formula.basis, bool(in_range), formula.source, formula.range)
+                Estimate(
+                    formula.name,
+                    float(kt),
+                    formula.basis,
+                    bool(in_range),
+                    formula.source,
+                    formula.range,
+                    gradient=gradient and float(gradient),
+                )
             )
     return tuple(found)

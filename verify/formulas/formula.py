@@ -12,6 +12,8 @@ from verify.common.errors import InputError, unknown
 from verify.common.units import to_array
 
 HANDBOOK = "Peterson and Pilkey, from public transcriptions (amesweb.info, eng-calculations.com), not from the book"
+ONE_COPY = "Peterson and Pilkey, from one public transcription (the R package RMT), not from the book"
+ROARK = "Roark, from a public transcription (eng-calculations.com), not from the book"
 
 
 def _everywhere() -> bool:
@@ -29,6 +31,7 @@ class Formula:
     loads: tuple[str, ...]
     _kt: Callable[..., Any]
     _covers: Callable[..., Any] = _everywhere
+    _gradient: Callable[..., Any] | None = None
 
     def __call__(self, load: str, **inputs: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -37,6 +40,10 @@ class Formula:
     def in_range(self, load: str, **inputs: Any) -> Any:
         """Whether the formula was made for these inputs."""
         return self._with_range(load, inputs)[1]
+
+    def gradient(self, load: str, **inputs: Any) -> Any:
+        """The relative stress gradient in 1/mm, where the source gives one; else None."""
+        return self._gradient and np.asarray(self._gradient(**self._arguments(self._gradient, load, inputs)))[()]
 
     def _with_range(self, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any]:
         covered, kt = self._covers(**self._arguments(self._covers, load, inputs)), self(load, **inputs)
@@ -63,14 +70,20 @@ class Formula:
         return {*_parameters(self._kt), *_parameters(self._covers)} - {"load"}
 
 
-def formula(kt: Callable[..., Any], covers: Callable[..., Any] = _everywhere, **about: Any) -> Formula:
-    """Both functions take `load` and the shape's inputs that they name."""
-    return Formula(_kt=kt, _covers=covers, **about)
+def formula(
+    kt: Callable[..., Any],
+    covers: Callable[..., Any] = _everywhere,
+    gradient: Callable[..., Any] | None = None,
+    **about: Any,
+) -> Formula:
+    """The functions take `load` and the shape's inputs that they name."""
+    return Formula(_kt=kt, _covers=covers, _gradient=gradient, **about)
 
 
-def evaluate(chosen: Formula, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any]:
-    """Kt and whether it is in range, from all of a shape's inputs."""
-    return chosen._with_range(load, {name: value for name, value in inputs.items() if name in chosen._names})
+def evaluate(chosen: Formula, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any, Any]:
+    """Kt, whether it is in range, and any gradient, from all of a shape's inputs."""
+    read = {name: value for name, value in inputs.items() if name in chosen._names}
+    return *chosen._with_range(load, read), chosen.gradient(load, **read)
 
 
 @cache
@@ -79,10 +92,18 @@ def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]
 
 
 def _checked(name: str, value: Any, may_be_zero: bool) -> Any:
-    array = to_array(name, value, {"angle": "deg", "poisson": "", "elliptical": ""}.get(name, "mm"))
+    array = to_array(
+        name, value, {"angle": "deg", "countersink_angle": "deg", "poisson": "", "elliptical": ""}.get(name, "mm")
+    )
     if not (np.isfinite(array) & ((array >= 0) if may_be_zero else (array > 0))).all():
         raise InputError(f"{name} must be finite and {'not negative' if may_be_zero else 'above zero'} throughout.")
     return array
+
+
+def surface(x: Any, y: Any, terms: Any) -> Any:
+    """A polynomial with a row of terms for each power of x, and a column for each of y."""
+    x, y = np.broadcast_arrays(x, y)
+    return np.polynomial.polynomial.polyval2d(x, y, terms)
 
 
 def within(value: Any, low: Any, high: Any) -> Any:

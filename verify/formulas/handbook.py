@@ -5,10 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyval2d
 
-from verify.formulas.formula import HANDBOOK, formula, has_profile, ligament, ratio, remainder, within
+from verify.formulas.formula import (
+    HANDBOOK,
+    ONE_COPY,
+    formula,
+    has_profile,
+    ligament,
+    ratio,
+    remainder,
+    surface,
+    within,
+)
 
 
-class _Fit(NamedTuple):
+class Fit(NamedTuple):
     """Kt = Σ (a + b √(h/r) + c h/r) (2h/D)^i, with a row (a, b, c) for each i; one table up to h/r = 2, one beyond."""
 
     low: float
@@ -26,19 +36,19 @@ class _Fit(NamedTuple):
 
 
 _GROOVE = {
-    "tension": _Fit(
+    "tension": Fit(
         0.1,
         50,
         [[0.89, 2.208, -0.094], [-0.923, -6.678, 1.638], [2.893, 6.448, -2.516], [-1.912, -1.944, 0.963]],
         [[1.037, 1.967, 0.002], [-2.679, -2.980, -0.053], [3.090, 2.124, 0.165], [-0.424, -1.153, -0.106]],
     ),
-    "bending": _Fit(
+    "bending": Fit(
         0.25,
         50,
         [[0.594, 2.958, -0.520], [0.422, -10.545, 2.692], [0.501, 14.375, -4.486], [-0.613, -6.573, 2.177]],
         [[0.965, 1.926, 0], [-2.773, -4.414, -0.017], [4.785, 4.681, 0.096], [-1.995, -2.241, -0.074]],
     ),
-    "torsion": _Fit(
+    "torsion": Fit(
         0.25,
         50,
         [[0.966, 1.056, -0.022], [-0.192, -4.037, 0.674], [0.808, 5.321, -1.231], [-0.567, -2.364, 0.566]],
@@ -46,23 +56,23 @@ _GROOVE = {
     ),
 }
 _SHOULDER = {
-    "tension": _Fit(
+    "tension": Fit(
         0.1,
         20,
         [[0.926, 1.157, -0.099], [0.012, -3.036, 0.961], [-0.302, 3.977, -1.744], [0.365, -2.098, 0.878]],
         [[1.200, 0.860, -0.022], [-1.805, -0.346, -0.038], [2.198, -0.486, 0.165], [-0.593, -0.028, -0.106]],
     ),
-    "bending": _Fit(
+    "bending": Fit(
         0.1,
         20,
         [[0.947, 1.206, -0.131], [0.022, -3.405, 0.915], [0.869, 1.777, -0.555], [-0.810, 0.422, -0.260]],
         [[1.232, 0.832, -0.008], [-3.813, 0.968, -0.260], [7.423, -4.868, 0.869], [-3.839, 3.070, -0.600]],
     ),
-    "torsion": _Fit(
+    "torsion": Fit(
         0.25, 4, [[0.905, 0.783, -0.075], [-0.437, -1.969, 0.553], [1.557, 1.073, -0.578], [-1.061, 0.171, 0.086]]
     ),
 }
-_STRIP = _Fit(
+_STRIP = Fit(
     0.1,
     50,
     [[0.955, 2.169, -0.081], [-1.557, -4.046, 1.032], [4.013, 0.424, -0.748], [-2.461, 1.538, -0.236]],
@@ -77,6 +87,17 @@ def _groove(load: str, diameter: Any, depth: Any, radius: Any) -> Any:
 
 def _groove_covers(load: str, depth: Any, radius: Any, angle: Any = 0.0) -> Any:
     return _GROOVE[load].covers(depth, radius) & has_profile(depth, radius, angle, 0)
+
+
+def _v_groove(diameter: Any, depth: Any, radius: Any, angle: Any = 0.0) -> Any:
+    """From the U groove's factor."""
+    terms = [[0, 0.2026, -0.06620, 0.00281], [0, -0.2226, 0.07814, -0.002477], [1, 0.0298, -0.01485, -0.000151]]
+    return surface(np.sqrt(_groove("torsion", diameter, depth, radius)), np.sqrt(angle), terms)
+
+
+def _v_groove_covers(diameter: Any, depth: Any, radius: Any, angle: Any = 0.0) -> Any:
+    sharp = within(radius / (diameter - 2 * depth), 0, 0.01)
+    return _GROOVE["torsion"].covers(depth, radius) & within(angle, 0, np.where(sharp, 125, 90))
 
 
 def _shoulder(load: str, diameter: Any, small_diameter: Any, radius: Any) -> Any:
@@ -118,6 +139,15 @@ peterson_groove = formula(
     kt=_groove,
     covers=_groove_covers,
 )
+peterson_v_groove = formula(
+    name="peterson_v",
+    source=f"{ONE_COPY}, with three signs corrected",
+    basis="net",
+    range="h/r from 0.25 to 50, and an angle to 90°, or to 125° if r/d ≤ 0.01",
+    loads=("torsion",),
+    kt=_v_groove,
+    covers=_v_groove_covers,
+)
 peterson_shoulder = formula(
     name="peterson",
     source=HANDBOOK,
@@ -137,7 +167,7 @@ peterson_notched_strip = formula(
     covers=_strip_covers,
 )
 peterson_holed_strip = formula(
-    name="peterson", source=HANDBOOK, basis="net", range="any hole", loads=("tension",), kt=_holed_strip
+    name="peterson", source=HANDBOOK, basis="net", range="any round, central hole", loads=("tension",), kt=_holed_strip
 )
 peterson_lug = formula(
     name="peterson",

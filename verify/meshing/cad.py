@@ -19,7 +19,9 @@ def open_geometry(gmsh: Any, script: Script) -> dict[int, int]:
     """Returns the users' number of each face whose tag differs from it."""
     kind = file_kind(script.path)
     if kind == "geo":
-        for name, value in script.parameters.items():
+        for name, value in (
+            ({} if script.from_user else {"refinements": script.refinements}) | dict(script.parameters)
+        ).items():
             gmsh.parser.setNumber(name, np.atleast_1d(value))
         open_script(gmsh, script.path)
         return {}

@@ -19,6 +19,9 @@ class Applied:
     moment: float | None = _load("bending that stretches the side x > 0, with its unit, as in 142Nm", MOMENT)
     torque: float | None = _load("about the axis, with its unit, as in 124Nm", MOMENT)
     pressure: float | None = _load("in the bore, and in any hole that opens into it", "MPa")
+    stress_x: float | None = _load("the remote stress along x", "MPa")
+    stress_y: float | None = _load("the remote stress along y", "MPa")
+    stress_xy: float | None = _load("the remote shear stress", "MPa")
     open_ends: bool = declare(Switch("the pressure does not pull on the ends"))
     yield_strength: float | None = declare(
         Number("for the margin to first yield", None, "MPa", if_zero="is no strength")
@@ -35,7 +38,8 @@ class Applied:
 
 
 APPLIED = declared_inputs(Applied)
-KINDS = {"force": "tension", "moment": "bending", "torque": "torsion", "pressure": "pressure"}
+REMOTE = {"stress_x": "across", "stress_y": "tension", "stress_xy": "shear"}
+KINDS = {"force": "tension", "moment": "bending", "torque": "torsion", "pressure": "pressure", **REMOTE}
 
 
 def with_units(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Declare a shape's inputs once, for Python, the command line, case files and tables."""
 
+from collections.abc import Container
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, ClassVar
 
@@ -23,6 +24,10 @@ class Input:
     default: Any = ...
     unit: str = ""
     later: bool = field(default=False, kw_only=True)  # sweep.csv has its column only if it was given
+    unless: str = field(default="", kw_only=True)  # it is needed unless this input, a standard's, takes its place
+
+    def needed(self, given: Container[str]) -> bool:
+        return self.required or bool(self.unless and self.unless not in given)
 
     @property
     def required(self) -> bool:
@@ -78,12 +83,14 @@ def declare(meaning: Input) -> Any:
     return field(default=MISSING if meaning.required else meaning.default, metadata={"input": meaning})
 
 
-def length(help: str, default: Any = ...) -> Any:
-    return declare(Number(help, default, may_be_zero=default == 0))
+def length(help: str, default: Any = ..., **more: Any) -> Any:
+    return declare(Number(help, default, may_be_zero=default == 0, **more))
 
 
-def root_radius(help: str, default: Any = ...) -> Any:
-    return declare(Number(help, default, if_zero="is a sharp corner, which has no finite Kt: give its real radius"))
+def root_radius(help: str, default: Any = ..., **more: Any) -> Any:
+    return declare(
+        Number(help, default, if_zero="is a sharp corner, which has no finite Kt: give its real radius", **more)
+    )
 
 
 def notch_angle() -> Any:

@@ -18,6 +18,7 @@ class Symmetry:
 EVEN = Symmetry((1, 1, 1), "axisymmetric", ())
 BENT = Symmetry((-1, 1, 1), "harmonic", (X,))
 TWISTED = Symmetry((-1, -1, -1), "torsion", (X, Z))
+PLATE_BENT = Symmetry((1, 1, -1), "", (Z,))
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,17 @@ class FaceLoad:
     bending: float = 0.0
     twist: float = 0.0
     any_section: bool = False  # whether the face may be other than round, and so warp
+    across: int = X  # the axis along which the bending grows
+
+
+@dataclass(frozen=True)
+class Remote:
+    """The traction of an even stress in the plane."""
+
+    face: str
+    xx: float = 0.0
+    yy: float = 0.0
+    xy: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,7 @@ class Load:
 
     name: str
     symmetry: Symmetry
-    tractions: tuple[FaceLoad | Wrench, ...]
+    tractions: tuple[FaceLoad | Remote | Wrench, ...]
     net_over_gross: float | None  # of the nominal stress; None where the net section has none
     plug: Plug | None = None
 

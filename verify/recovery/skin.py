@@ -45,6 +45,15 @@ def part_skin(
     )
 
 
+def cropped(skin: Skin, reach: float) -> Skin:
+    """To a square about the origin."""
+    if (kept := np.abs(skin.samples.position).max(axis=1) <= reach * (1 + 1e-9)).all():
+        return skin
+    numbers = np.cumsum(kept) - 1
+    triangles, lines = (numbers[rows[kept[rows].all(axis=1)]] for rows in (skin.triangles, skin.lines))
+    return Skin(Samples(*(array[kept] for array in skin.samples)), triangles, lines)
+
+
 def _added(field: Superposed, skins: Sequence[Skin]) -> Skin:
     return skins[0]._replace(samples=field.added(skin.samples for skin in skins))
 

@@ -26,6 +26,8 @@ def heading(shape: Shape, load: str) -> str:
         "pin": "loaded by its pin",
         "combined": "under combined loads",
         "pressure": "under pressure",
+        "biaxial": "in equal biaxial tension",
+        "across": "in tension along x",
         ON_FACES: "under its loads",
     }
     return f"{shape.name} {special.get(load, f'in {load}')}"
@@ -49,7 +51,9 @@ def dimensions(shape: Shape) -> str:
     """The inputs that are not absent or zero, with their units."""
     words = []
     for name, meaning in declared_inputs(shape).items():
-        value = None if name == "traction" and part_of(shape).on_faces else getattr(shape, name)
+        value = getattr(shape, name)
+        if (name == "traction" and part_of(shape).on_faces) or (meaning.later and value == meaning.default):
+            continue
         if isinstance(meaning, Number) and value is not None and (value or name == "poisson"):
             words.append(f"{name} {value:g}{'°' if meaning.unit == 'deg' else ' ' + meaning.unit}".strip())
         elif isinstance(value, dict):
@@ -117,7 +121,7 @@ def _kts(result: Record) -> Iterator[tuple[str, ...]]:
     if result.kt_gross is not None:
         yield "Kt gross", with_error(result.kt_gross, result.error), f"principal stress, on {gross}"
     if result.kt_von_mises is not None:
-        over = "√3 × the nominal shear" if result.load == "torsion" else "the nominal stress"
+        over = "√3 × the nominal shear" if result.load in ("torsion", "shear") else "the nominal stress"
         value = _with_any_error(result.kt_von_mises, result.von_mises_error)
         yield "Kt von Mises", value, f"von Mises stress over {over}, {'gross' if one_basis else 'net'}"
 
@@ -197,6 +201,7 @@ def formulas(estimates: Iterable[Estimate]) -> Table:
     for estimate in estimates:
         remarks = ["in range" if estimate.in_range else f"OUT OF RANGE (made for {estimate.range})"]
         remarks += ["UNSAFE: below the solution"] if estimate.unsafe else []
+        remarks += [f"its gradient is {estimate.gradient:.3g} /mm"] if estimate.gradient else []
         solved = estimate.deviation is not None
         last = estimate.source if estimate.deviation is None else percent(estimate.deviation)
         rows.append((estimate.name, f"{estimate.kt:.4f}", estimate.basis, last, "; ".join(remarks)))

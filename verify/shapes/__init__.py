@@ -3,47 +3,51 @@
 from collections.abc import Mapping
 from typing import Any
 
-from verify.common.errors import InputError, unknown
+from verify.common.errors import unknown
 from verify.model.inputs import declared_inputs
-from verify.shapes.base import Shape
+from verify.shapes.base import Shape, require_inputs
 from verify.shapes.custom import Custom
+from verify.shapes.holed_plate import HoledPlate
+from verify.shapes.holed_sheet import HoledSheet
 from verify.shapes.holed_strip import HoledStrip
 from verify.shapes.holed_tube import HoledTube
 from verify.shapes.hyperbolic_bar import HyperbolicBar
+from verify.shapes.keyed_shaft import KeyedShaft
 from verify.shapes.lug import Lug
 from verify.shapes.notched_bar import NotchedBar
 from verify.shapes.notched_strip import NotchedStrip
 from verify.shapes.profile_bar import ProfileBar
 from verify.shapes.shouldered_bar import ShoulderedBar
+from verify.shapes.stepped_strip import SteppedStrip
 
 __all__ = [
+    "FAMILIES",
     "SHAPES",
     "Custom",
+    "HoledPlate",
+    "HoledSheet",
     "HoledStrip",
     "HoledTube",
     "HyperbolicBar",
+    "KeyedShaft",
     "Lug",
     "NotchedBar",
     "NotchedStrip",
     "ProfileBar",
     "Shape",
     "ShoulderedBar",
+    "SteppedStrip",
     "make_shape",
     "shape_kind",
 ]
 
-_KINDS: tuple[type[Shape], ...] = (
-    NotchedBar,
-    HyperbolicBar,
-    ShoulderedBar,
-    NotchedStrip,
-    HoledStrip,
-    HoledTube,
-    Lug,
-    ProfileBar,
-    Custom,
-)
-SHAPES = {kind.name: kind for kind in _KINDS}
+FAMILIES: dict[str, tuple[type[Shape], ...]] = {
+    "round bars and shafts": (NotchedBar, ShoulderedBar, HyperbolicBar, HoledTube, KeyedShaft, ProfileBar),
+    "flat bars and plates": (NotchedStrip, SteppedStrip, HoledStrip, HoledSheet, HoledPlate),
+    "pinned joints": (Lug,),
+    "your own geometry": (Custom,),
+}
+SHAPES = {kind.name: kind for family in FAMILIES.values() for kind in family}
 
 
 def shape_kind(name: object) -> type[Shape]:
@@ -58,7 +62,6 @@ def make_shape(name: object, inputs: Mapping[str, Any]) -> Shape:
     for key in inputs:
         if key not in meanings:
             raise unknown(f"{kind.name} input", key, meanings)
-    for key, meaning in meanings.items():
-        if meaning.required and key not in inputs:
-            raise InputError(f"A {kind.name} needs {key} ({meaning.help}).")
+    if any(meaning.required and key not in inputs for key, meaning in meanings.items()):
+        require_inputs(kind, inputs)
     return kind(**inputs)

@@ -1,6 +1,6 @@
 """A shape is what a user gives: validated dimensions. Its `Part` is what the rest of the package knows of it."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +10,7 @@ from verify.common.charts import Chart
 from verify.common.errors import InputError, unknown
 from verify.common.resources import MESHES
 from verify.common.units import to_tolerance
-from verify.model.applied import APPLIED
+from verify.model.applied import APPLIED, REMOTE
 from verify.model.inputs import Input, Number, declare, declared_inputs
 from verify.model.loads import END_LOADS, FaceLoad, Load
 from verify.shapes.sections import Section
@@ -30,6 +30,7 @@ class Shape:
     loads: ClassVar[tuple[str, ...]] = tuple(END_LOADS)
     net_section: ClassVar[str] = "the root section"
     gross_section: ClassVar[str] = "the unnotched section"
+    brief: ClassVar[str]  # for a list of all the shapes
     example: ClassVar[str]
     default_load: ClassVar[str | None] = None
 
@@ -40,6 +41,9 @@ class Shape:
             value = getattr(self, name)
             if value is not None or meaning.default is not None:
                 object.__setattr__(self, name, meaning.read(name, value))
+        require_inputs(
+            type(self), {name for name, value in self.inputs.items() if value is not None and value is not False}
+        )
         if self.poisson >= 0.5:
             raise InputError(f"poisson = {self.poisson:g} is not an elastic solid's: give a value from 0 to below 0.5.")
         self._part.check()
@@ -52,6 +56,14 @@ class Shape:
     @cached_property
     def _part(self) -> "Part[Any]":
         return part_kind(type(self))(self)
+
+
+def require_inputs(kind: type[Shape], given: Container[str]) -> None:
+    for name, meaning in declared_inputs(kind).items():
+        if meaning.needed(given) and name not in given:
+            raise InputError(f"A {kind.name} needs {name} ({meaning.help}).")
+        if meaning.unless and name in given and meaning.unless in given:
+            raise InputError(f"{meaning.unless} gives the {name}: leave out one of them.")
 
 
 S = TypeVar("S", bound=Shape)
@@ -118,6 +130,9 @@ class Part(Generic[S]):
         """The load, and its gross nominal stress for a pressure of 1."""
         raise InputError(f"A {self.shape.name} has no bore for a pressure: leave it out.")
 
+    def under_remote(self, kind: str) -> Load:
+        raise InputError(f"A {self.shape.name} takes no remote stress: give a force, or use a holed-sheet.")
+
     def end_traction(self, load: str) -> float:
         """The largest traction on the loaded end, over the gross nominal stress."""
         return 1.0
@@ -155,9 +170,14 @@ class Part(Generic[S]):
         """The length that becomes 1 in the script: the first one declared."""
         return float(next(iter(self.shape.inputs.values())))
 
+    @property
+    def dimensions(self) -> dict[str, Any]:
+        """The inputs, with what a standard or another input gives for those that are absent."""
+        return self.shape.inputs
+
     def parameters(self) -> Parameters:
         """The script's variables."""
-        meanings, inputs = declared_inputs(self.shape), self.shape.inputs
+        meanings, inputs = declared_inputs(self.shape), self.dimensions
         numbers = {name: float(value) for name, value in inputs.items() if isinstance(value, float | bool)}
         return {**numbers, **self.scaled({name: x for name, x in numbers.items() if meanings[name].unit == "mm"})}
 
@@ -168,7 +188,7 @@ class Part(Generic[S]):
     @property
     def variables(self) -> dict[str, float | None]:
         """The numbers that sizing may vary."""
-        inputs = self.shape.inputs
+        inputs = self.dimensions
         return {
             name: inputs[name] for name, meaning in declared_inputs(self.shape).items() if isinstance(meaning, Number)
         }
@@ -180,6 +200,10 @@ class Part(Generic[S]):
     def portable_inputs(self) -> dict[str, Any]:
         """Without this machine's folders, for a report that is handed on."""
         return self.shape.inputs
+
+    @property
+    def formula_inputs(self) -> dict[str, Any]:
+        return self.dimensions
 
     def formulas(self) -> list[str]:
         """The closed forms that apply, by their names in `verify.formulas`."""
@@ -220,12 +244,12 @@ class Part(Generic[S]):
                 f"give {smallest * self.size:g} to {largest * self.size:g}."
             )
 
-    def check_notch(self, depth: float, radius: float, angle: float = 0.0, bore: float = 0.0) -> None:
-        if 2 * depth >= self.size:
-            raise InputError(f"depth = {depth:g} cuts through the part: give less than {self.size / 2:g}.")
+    def check_notch(self, depth: float, radius: float, angle: float = 0.0, bore: float = 0.0, sides: int = 2) -> None:
+        if sides * depth >= self.size:
+            raise InputError(f"depth = {depth:g} cuts through the part: give less than {self.size / sides:g}.")
         if bore >= self.size:
             raise InputError(f"bore = {bore:g} leaves no wall: give less than {self.size - 2 * depth:g}.")
-        wall = (self.size - bore) / 2
+        wall = (self.size - bore) / sides
         if depth >= wall:
             raise InputError(f"depth = {depth:g} cuts into the bore of {bore:g}: give less than {wall:g}.")
         if angle > 179:
@@ -236,4 +260,5 @@ class Part(Generic[S]):
 
 def load_inputs(kind: type[Shape]) -> dict[str, Input]:
     """The inputs of `solve` that a shape does not have itself."""
-    return {name: meaning for name, meaning in APPLIED.items() if name not in declared_inputs(kind)}
+    lacking = [*declared_inputs(kind), *(() if "shear" in kind.loads else REMOTE)]
+    return {name: meaning for name, meaning in APPLIED.items() if name not in lacking}

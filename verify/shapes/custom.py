@@ -70,6 +70,7 @@ class Custom(Shape):
     """Your own STEP, IGES, BREP or DXF file, or gmsh script. A script is a program: run only one that you trust."""
 
     name = "custom"
+    brief = "a STEP, IGES, BREP or DXF file, or a gmsh script"
     example = (
         '--geometry examples/link.dxf --model plane-stress --thickness 5 --fix x=0 --apply "near(80,0): bearing 2kN,0"'
     )

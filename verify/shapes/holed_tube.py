@@ -7,6 +7,7 @@ from verify.common.errors import InputError
 from verify.model.inputs import Switch, declare, length, root_radius
 from verify.model.loads import Load, Plug, Z
 from verify.shapes.base import Parameters, Part, Point, Shape
+from verify.shapes.holes import Hole
 from verify.shapes.sections import Section, pressure_load, round_section
 from verify.shapes.views import Pen, Views, ellipse
 
@@ -22,6 +23,7 @@ class HoledTube(Shape):
     model = "solid"
     net_section = "the section through the hole"
     gross_section = "the section without the hole"
+    brief = "a cross hole in a shaft or a tube"
     example = "--diameter 104 --bore 100 --hole 17.6 --load bending"
 
     diameter: float = length("outer diameter")
@@ -35,18 +37,8 @@ class HoledTube(Shape):
 
 class HoledTubePart(Part[HoledTube], of=HoledTube):
     @property
-    def length(self) -> float:
-        return self.shape.hole if self.shape.hole_length is None else self.shape.hole_length
-
-    @property
-    def radius(self) -> float:
-        """The outline's radius at its corners, or an ellipse's smallest."""
-        short, long = sorted((self.shape.hole, self.length))
-        return short**2 / long / 2 if self.shape.elliptical else min(self.shape.corner or math.inf, short / 2)
-
-    @property
-    def round(self) -> bool:
-        return math.isclose(2 * self.radius, max(self.shape.hole, self.length))
+    def hole(self) -> Hole:
+        return Hole.of(self.shape)
 
     def check(self) -> None:
         if self.shape.bore >= self.shape.diameter:
@@ -58,8 +50,8 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
         if self.shape.bore:
             self.limit("bore", self.shape.bore, 0.01, 0.995)
         self.limit("hole", self.shape.hole, 0.002, 0.9)
-        self.limit("hole_length", self.length, 0.002, 5)
-        self._check_outline()
+        self.limit("hole_length", self.hole.length, 0.002, 5)
+        self.hole.check()
         if not self.shape.through and not self.shape.bore:
             raise InputError("A hole through one wall needs a bore to end in: give a bore, or set through.")
         if abs(self.shape.hole - self.shape.bore) < _TOUCHING * self.shape.bore:
@@ -77,23 +69,14 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
             math.sqrt(self.shape.diameter**2 - self.shape.hole**2)
             - math.sqrt(max(self.shape.bore**2 - self.shape.hole**2, 0))
         ) / 2
-        if (smallest := max(depth / _DEEPEST, 2e-4 * self.shape.diameter)) > self.radius:
+        if (smallest := max(depth / _DEEPEST, 2e-4 * self.shape.diameter)) > self.hole.radius:
             raise InputError(
-                f"The hole's sharpest radius, {self.radius:g}, is past the size limit for this wall: "
+                f"The hole's sharpest radius, {self.hole.radius:g}, is past the size limit for this wall: "
                 f"give it at least {smallest:.3g}."
             )
 
-    def _check_outline(self) -> None:
-        if self.shape.corner is None:
-            return
-        if self.shape.elliptical:
-            raise InputError("An elliptical hole has no corner: leave it out.")
-        if self.shape.corner > (largest := min(self.shape.hole, self.length) / 2) * (1 + 1e-9):
-            raise InputError(f"corner = {self.shape.corner:g} does not fit in the hole: give at most {largest:g}.")
-
     def parameters(self) -> Parameters:
-        lengths = {"hole_length": self.length, "corner": self.radius}
-        return super().parameters() | self.scaled(lengths)
+        return super().parameters() | self.scaled(self.hole.lengths)
 
     def net_over_gross(self, load: str) -> float | None:
         if load == "torsion":
@@ -112,7 +95,7 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
     def describe(self, peak: Point) -> str:
         x, y, z = peak
         radius, wall = math.hypot(x, z), (self.shape.diameter - self.shape.bore) / 2
-        below, close = self.shape.diameter / 2 - radius, 0.005 * min(wall, self.radius)
+        below, close = self.shape.diameter / 2 - radius, 0.005 * min(wall, self.hole.radius)
         if below < close:
             layer = "on the outer edge"
         elif self.shape.bore and wall - below < close:
@@ -137,35 +120,34 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
         return ["The two holes are taken as closed by plugs that hold each other, so that no thrust reaches the tube."]
 
     def formulas(self) -> list[str]:
-        return ["ono"] * (self.length <= self.shape.hole) + ["peterson_cross_hole"] * (
-            self.shape.through and self.round
+        drilled = self.shape.through and self.hole.round
+        return (
+            ["ono"] * (self.hole.length <= self.shape.hole)
+            + ["peterson_cross_hole"] * drilled
+            + ["din743_cross_hole"] * (drilled and not self.shape.bore)
         )
 
     def views(self, peak: Point, outwards: Point) -> Views:
         tube = self.shape
         outer_half = math.hypot(peak[0], peak[2]) > (tube.diameter + tube.bore) / 4
         return Views(
-            length=self.length / 2 + 0.8 * tube.diameter,
-            close_up=1.5 * max(tube.hole, min(self.length, 3 * tube.hole)),
+            length=self.hole.length / 2 + 0.8 * tube.diameter,
+            close_up=1.5 * max(tube.hole, min(self.hole.length, 3 * tube.hole)),
             cut=(Z,),
             eyes=((1, -0.35, -0.45), (0.6 if outer_half else -0.6, 0.4 * outwards[1] - 0.15, -1)),
         )
 
     def sketch(self, pen: Pen) -> None:
         """Seen along the hole, and in section."""
-        tube, radius = self.shape, self.radius
-        outer, inner, across, along = tube.diameter / 2, tube.bore / 2, tube.hole / 2, self.length / 2
+        tube = self.shape
+        outer, inner, across, along = tube.diameter / 2, tube.bore / 2, tube.hole / 2, self.hole.length / 2
         end = along + 0.9 * outer
         pen.polygon([(-end, -outer), (end, -outer), (end, outer), (-end, outer)])
-        rounded = [
-            (y + math.copysign(along - radius, y), z + math.copysign(across - radius, z))
-            for y, z in ellipse((0, 0), radius)
-        ]
-        pen.polygon(ellipse((0, 0), along, across) if tube.elliptical else rounded)
+        pen.polygon(self.hole.outline())
         pen.span("diameter", (-end, -outer), (-end, outer), (-0.2 * outer, 0))
         pen.span("hole", (0, -across), (0, across), (along + 0.55 * outer, 0))
         pen.span("hole_length", (-along, 0), (along, 0), (0, 1.15 * outer))
-        pen.leader(pen.words("corner"), (0.3 * radius - along, 0.3 * radius - across), (-4, -22))
+        pen.leader(pen.words("corner"), self.hole.at_corner, (-4, -22))
 
         centre = end + 1.4 * outer
         pen.polygon(ellipse((centre, 0), outer), "cut")

@@ -16,6 +16,7 @@ class HyperbolicBar(Shape):
 
     name = "hyperbolic-bar"
     model = "axisymmetric"
+    brief = "Neuber's hyperbolic groove"
     example = "--diameter 100 --depth 45 --radius 0.364 --load bending"
 
     diameter: float = length("outer diameter")

@@ -23,6 +23,7 @@ class Lug(Shape):
     loads = ("pin",)
     net_section = "force ÷ ((width − hole) · thickness)"
     gross_section = "force ÷ (width · thickness)"
+    brief = "a lug on its pin"
     example = "--width 20 --hole 10 --height 10 --thickness 8 --pin 9.5 --force 5884 --modulus 72981 --rigid-pin"
     default_load = "pin"
 

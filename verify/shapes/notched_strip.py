@@ -1,4 +1,4 @@
-"""A thin strip with two notches, solved in plane stress."""
+"""A thin strip with notches, solved in plane stress."""
 
 from dataclasses import dataclass
 
@@ -11,11 +11,12 @@ from verify.shapes.views import Pen, sketch_notch
 
 @dataclass(frozen=True, kw_only=True)
 class NotchedStrip(Shape):
-    """A thin strip with two opposite notches: V, U, arc, flat-bottomed or elliptical. Bending is in its plane."""
+    """A thin strip with two opposite notches, or one: V, U, flat-bottomed or elliptical. Bending is in its plane."""
 
     name = "notched-strip"
     model = "plane-stress"
     loads = ("tension", "bending")
+    brief = "one notch, or two opposite ones"
     example = "--width 40 --depth 5 --radius 1 --angle 60 --load tension"
 
     width: float = length("full width")
@@ -24,26 +25,38 @@ class NotchedStrip(Shape):
     angle: float = notch_angle()
     flat: float = length("length of a flat floor; with angle 0 the notch is a rounded rectangle", 0.0)
     elliptical: bool = declare(Switch("each notch is half an ellipse with this depth and root radius"))
+    single: bool = declare(Switch("one notch alone, at x > 0", later=True))
     thickness: float | None = optional_thickness()
 
 
 class NotchedStripPart(Part[NotchedStrip], of=NotchedStrip):
     ratios = {"depth": "2 * depth / (width - 2 * depth)", "radius": "depth / radius"}
 
+    @property
+    def sides(self) -> int:
+        return 1 if self.shape.single else 2
+
     def check(self) -> None:
-        self.check_notch(self.shape.depth, self.shape.radius, self.shape.angle)
+        self.check_notch(self.shape.depth, self.shape.radius, self.shape.angle, sides=self.sides)
         self.limit("flat", self.shape.flat, 0, 100)
         if self.shape.elliptical and (self.shape.angle or self.shape.flat):
             raise InputError("An elliptical notch has no angle and no flat: leave them out.")
 
     def net_over_gross(self, load: str) -> float:
-        return (self.shape.width / (self.shape.width - 2 * self.shape.depth)) ** (1 if load == "tension" else 2)
+        return (self.shape.width / (self.shape.width - self.sides * self.shape.depth)) ** (
+            1 if load == "tension" else 2
+        )
 
     def section(self) -> Section:
         return flat_section(self.shape.width, self.shape.thickness)
 
     def formulas(self) -> list[str]:
-        return ["peterson_notched_strip"]
+        return ["peterson_single_notch" if self.shape.single else "peterson_notched_strip"]
+
+    def notes(self) -> list[str]:
+        return [
+            "A pull acts along the middle of the full width, and so also bends the notched section."
+        ] * self.shape.single
 
     def sketch(self, pen: Pen) -> None:
         sketch_notch(pen, "width", self.shape.depth)

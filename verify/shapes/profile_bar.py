@@ -69,6 +69,7 @@ class ProfileBar(Shape):
     model = "axisymmetric"
     net_section = "the smallest section"
     gross_section = "the largest section"
+    brief = "any turned part, from a table of its corners"
     example = "--profile examples/relief-groove.csv --load bending"
 
     profile: Any = declare(Profile("a table with a corner in each row, in the columns z, diameter and fillet"))

@@ -2,27 +2,39 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 from verify.common.errors import InputError
-from verify.model.inputs import length, root_radius
-from verify.shapes.base import Part, Point, Shape
-from verify.shapes.sections import Section, round_ratio, round_section
-from verify.shapes.views import Pen
+from verify.common.resources import MESHES
+from verify.model.inputs import declare, length, root_radius
+from verify.model.loads import Load
+from verify.shapes.base import Parameters, Part, Point, Shape, part_of
+from verify.shapes.profile_bar import ProfileBar
+from verify.shapes.sections import Section, pressure_load, round_ratio, round_section
+from verify.shapes.standards import Undercut, UndercutName
+from verify.shapes.views import Pen, sketch_step, span_bore
 
 
 @dataclass(frozen=True, kw_only=True)
 class ShoulderedBar(Shape):
-    """A round bar that steps down to a smaller diameter through a fillet."""
+    """A solid or hollow round bar that steps down to a smaller diameter through a fillet or an undercut."""
 
     name = "shouldered-bar"
     model = "axisymmetric"
-    net_section = "the small diameter"
     gross_section = "the large diameter"
+    brief = "a shoulder with a fillet or an undercut"
     example = "--diameter 30 --small-diameter 20 --radius 2 --load tension"
 
     diameter: float = length("large diameter")
     small_diameter: float = length("small diameter")
-    radius: float = root_radius("fillet radius; it may exceed the step")
+    radius: float = root_radius("fillet radius; it may exceed the step", None, unless="undercut")
+    bore: float = length("inner diameter; 0 is a solid bar", 0.0, later=True)
+    undercut: str | None = declare(UndercutName("one of DIN 509, such as E0.8x0.3 or F1.2x0.4", None, later=True))
+
+    @property
+    def net_section(self) -> str:  # type: ignore[override]
+        return "the undercut's floor" if self.undercut else "the small diameter"
 
 
 class ShoulderedBarPart(Part[ShoulderedBar], of=ShoulderedBar):
@@ -38,23 +50,83 @@ class ShoulderedBarPart(Part[ShoulderedBar], of=ShoulderedBar):
                 f"give less than {self.shape.diameter:g}."
             )
         self.limit("small_diameter", self.shape.small_diameter, 1e-3, 1 - 2e-6)
-        self.limit("radius", self.shape.radius, 1e-9)
+        if self.shape.bore > self._floor - 2e-4 * self.size:
+            raise InputError(f"bore = {self.shape.bore:g} leaves no wall: give less than {self._floor:g}.")
+        if self.shape.bore:
+            self.limit("bore", self.shape.bore, 1e-6, 1)
+        if not self._cut:
+            self.limit("radius", self.shape.radius, 1e-9)
+        elif (least := self._floor + 2 * self._cut.height) >= self.shape.diameter:
+            raise InputError(
+                f"The undercut {self.shape.undercut} is higher than the shoulder: give a smaller one, "
+                f"or a diameter above {least:.4g}."
+            )
+
+    @property
+    def _cut(self) -> Undercut | None:
+        return Undercut.named(self.shape.undercut) if self.shape.undercut else None
+
+    @property
+    def _floor(self) -> float:
+        if (floor := self.shape.small_diameter - 2 * (self._cut.depth if self._cut else 0)) <= 0:
+            raise InputError(f"The undercut {self.shape.undercut} cuts through the bar: give a smaller one.")
+        return floor
+
+    @property
+    def script(self) -> Path:
+        return MESHES / "profile-bar.geo" if self._cut else super().script
+
+    def parameters(self) -> Parameters:
+        if not self._cut:
+            return super().parameters()
+        corners = [*self._cut.corners(self.shape.small_diameter), (0, self.shape.diameter, 0)]
+        outline: Any = part_of(ProfileBar(profile=corners, bore=self.shape.bore)).parameters()
+        return outline | {"rows": (0.0,) * len(outline["rows"])}
+
+    @property
+    def formula_inputs(self) -> dict[str, Any]:
+        return self.dimensions | ({"small_diameter": self._floor, "radius": self._cut.radius} if self._cut else {})
 
     def net_over_gross(self, load: str) -> float:
-        return round_ratio(load, self.shape.diameter, self.shape.small_diameter)
+        return round_ratio(load, self.shape.diameter, self._floor, self.shape.bore)
 
     def section(self) -> Section:
-        return round_section(self.shape.diameter)
+        return round_section(self.shape.diameter, self.shape.bore)
+
+    def under_pressure(self, open_ends: bool) -> tuple[Load, float]:
+        return pressure_load(self.shape.diameter, self.shape.bore, self.net_over_gross("pressure"), open_ends)
 
     def describe(self, peak: Point) -> str:
+        if self._cut:
+            return f"in the undercut, {abs(peak[1]):.3g} mm from the face"
         angle = math.degrees(math.asin(min(peak[1] / self.shape.radius, 1)))
         return f"on the fillet, {angle:.3g}° from the small diameter"
 
+    def notes(self) -> list[str]:
+        if not (cut := self._cut):
+            return []
+        face = f", and cuts {cut.face_depth:g} mm into the face over a height of {cut.height:.2g} mm" * bool(
+            cut.face_depth
+        )
+        meant = (
+            f"of {cut.least:g} mm to {cut.largest:g} mm" if math.isfinite(cut.largest) else f"above {cut.least:g} mm"
+        )
+        return [
+            f"DIN 509 {self.shape.undercut} has a radius of {cut.radius:g} mm, a depth of {cut.depth:g} mm and a width "
+            f"of {cut.width:g} mm{face}. The foot of its 15° ramp is taken to have the same radius.",
+            *[f"The standard means it for diameters {meant}."]
+            * (not cut.least <= self.shape.small_diameter <= cut.largest),
+        ]
+
     def formulas(self) -> list[str]:
-        return ["peterson_shoulder"]
+        return (
+            []
+            if self.shape.bore
+            else ["din743_shoulder"]
+            if self._cut
+            else ["peterson_shoulder", "din743_shoulder", "tipton"]
+        )
 
     def sketch(self, pen: Pen) -> None:
-        (left, right, half), small = pen.outline(), self.shape.small_diameter / 2
-        pen.span("diameter", (right, -half), (right, half), (0.4 * half, 0))
-        pen.span("small_diameter", (left, -small), (left, small), (-0.2 * half, 0))
-        pen.leader(pen.words("radius"), pen.peak, (-25, 35))
+        frame = sketch_step(pen, "diameter", "small_diameter", self.shape.small_diameter / 2)
+        span_bore(pen, self.shape.bore, frame)

@@ -20,6 +20,7 @@ class Views(NamedTuple):
     """What is left out is found from the peak."""
 
     length: float = math.inf  # how much of a solid is shown, from y = 0
+    window: float = math.inf  # how much of a flat part, along x and y
     close_up: float | None = None  # its height
     cut: tuple[int, ...] | None = None  # the axes along which the close-up leaves out the mirror image
     eyes: tuple[tuple[float, ...], tuple[float, ...]] | None = None  # for the whole part, and for the close-up
@@ -63,6 +64,14 @@ class Pen(Protocol):
 def ellipse(centre: Spot, along: float, across: float | None = None) -> list[Spot]:
     turns, across = (math.tau * (i + 0.5) / 120 for i in range(120)), along if across is None else across
     return [(centre[0] + along * math.cos(turn), centre[1] + across * math.sin(turn)) for turn in turns]
+
+
+def sketch_step(pen: Pen, large: str, small: str, half_small: float) -> Frame:
+    left, right, half = frame = pen.outline()
+    pen.span(large, (right, -half), (right, half), (0.4 * half, 0))
+    pen.span(small, (left, -half_small), (left, half_small), (-0.2 * half, 0))
+    pen.leader(pen.words("radius", "undercut"), pen.peak, (-25, 35))
+    return frame
 
 
 def span_size(pen: Pen, name: str, frame: Frame) -> None:

@@ -30,6 +30,9 @@ def solve(
     moment: Any = None,
     torque: Any = None,
     pressure: Any = None,
+    stress_x: Any = None,
+    stress_y: Any = None,
+    stress_xy: Any = None,
     open_ends: bool = False,
     thickness: Any = None,
     yield_strength: Any = None,
@@ -55,6 +58,7 @@ def solve(
         raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
     part = part_of(shape if thickness is None else make_shape(shape.name, shape.inputs | {"thickness": thickness}))
     sizes = {"force": force, "moment": moment, "torque": torque, "pressure": pressure}
+    sizes |= {"stress_x": stress_x, "stress_y": stress_y, "stress_xy": stress_xy}
     applied = Applied.read(sizes | {"open_ends": open_ends, "yield_strength": yield_strength})
     asked = Asked.read(points, gauges, depths)
     settings = Settings(part.tolerance(tolerance), SOLVERS[read_solver(solver)], progress, asked, applied)

@@ -37,7 +37,7 @@ def script_for(part: Part[Any]) -> Script:
 def held_against(shape: Shape, load: Load, kt_gross: float, error: float) -> tuple[Estimate, ...]:
     """The formulas beside a Kt."""
     kt = {"gross": kt_gross, "net": load.on_net(kt_gross) or kt_gross}
-    found = () if load.name == "pressure" else estimates(shape, load.name)
+    found = () if load.name in ("pressure", "across") else estimates(shape, load.name)
     return tuple(beside(estimate, kt[estimate.basis], error) for estimate in found)
 
 

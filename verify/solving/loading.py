@@ -12,7 +12,7 @@ from verify.convergence.problem import Meshes
 from verify.elements.facets import surface_rule
 from verify.fem.body import Body
 from verify.fem.tractions import beam_traction
-from verify.model.applied import KINDS, Acting, Applied, load_names
+from verify.model.applied import KINDS, REMOTE, Acting, Applied, load_names
 from verify.model.loads import FaceLoad, X, Y, Z
 from verify.model.material import Material
 from verify.results.entries import HandEstimate, LoadFactor
@@ -41,10 +41,13 @@ def acting_loads(part: Part[Any], load: Any, applied: Applied) -> list[Acting]:
         if value and name == "pressure":
             under, nominal = part.under_pressure(applied.open_ends)
             acting.append(Acting(under, name, value, nominal * value))
+        elif value and name in REMOTE:
+            acting.append(Acting(part.under_remote(REMOTE[name]), name, value, value))
         elif value:
-            if KINDS[name] not in shape.loads:
+            kind = next((kind for kind in shape.loads if kind.endswith(KINDS[name])), None)
+            if kind is None:
                 raise InputError(f"A {shape.name} cannot take a {name}: leave it out.")
-            on_end = part.load(KINDS[name])
+            on_end = part.load(kind)
             section = section or part.section() or _measured_section(part)
             acting.append(Acting(on_end, name, value, value / getattr(section, KINDS[name])))
     named = {str(word).strip().lower() for word in load_names(load)}
@@ -57,7 +60,7 @@ def acting_loads(part: Part[Any], load: Any, applied: Applied) -> list[Acting]:
 
 
 def kind_of(acting: Acting) -> str:
-    return "compression" if acting.name == "force" and acting.value < 0 else acting.load.name
+    return "compression" if acting.load.name == "tension" and acting.value < 0 else acting.load.name
 
 
 def _measured_section(part: Part[Any]) -> Section:
@@ -88,8 +91,10 @@ def _measured_section(part: Part[Any]) -> Section:
     )
 
 
-def hand_estimate(loads: Sequence[LoadFactor], principal: float, von_mises: float) -> HandEstimate:
+def hand_estimate(loads: Sequence[LoadFactor], principal: float, von_mises: float) -> HandEstimate | None:
     """On the worse side of the bending. A pressure's peak is taken to act along the others' normal stress."""
+    if loads[0].name in REMOTE:  # whose peaks lie apart
+        return None
     peaks = {each.name: each.kt_gross * each.nominal_gross for each in loads}
     normal = abs(peaks.get("force", 0) + peaks.get("pressure", 0)) + abs(peaks.get("moment", 0))
     shear = peaks.get("torque", 0)

@@ -45,7 +45,11 @@ class Numbers:
         self._last, self._coarser = last, coarser = attempts[-1], attempts[-2].trial
         field, error = last.trial.field, last.estimates["peak"].error
         self._spot = spot = last.trial.notch.settled(error)
-        self.notes = [*unfilled_notes(field.mesh), *higher_stresses(last, coarser, part.from_user, singular)]
+        self.notes = [
+            *part.notes(),
+            *unfilled_notes(field.mesh),
+            *higher_stresses(last, coarser, part.from_user, singular),
+        ]
         self.notes += [str(last.cut_short)] if last.cut_short else shortfalls(last, settings.tolerance)
         self.notes += flattened_notes(field.mesh)
         x, y, z = spot.position.tolist()

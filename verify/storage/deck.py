@@ -1,6 +1,7 @@
 """The model as an input deck for Abaqus and CalculiX, so that a user can hold either to our value."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +71,9 @@ def _lines(result: Record, modulus: float | None) -> Iterator[str]:
 
     kinds = [each.load for each in result.loads or ()] or [result.load]
     for step, (each, weight, kind) in enumerate(zip(field.fields, field.weights, kinds, strict=True)):
-        symmetry = END_LOADS.get(kind, (EVEN,))[0]
+        symmetry, mirrored = END_LOADS.get(kind, (EVEN,))[0], {mirror.axis: mirror.parity for mirror in each.mirrors}
+        x, y, z = (mirrored.get(axis, parity) for axis, parity in enumerate(symmetry.parity))
+        symmetry = replace(symmetry, parity=(x, y, z))
         hold = pinned(mesh, each.kinematics, held(mesh, each.kinematics, BY_GROUP, symmetry))
         turned = np.zeros(len(mesh.points), dtype=bool)
         if hold.frames is not None:

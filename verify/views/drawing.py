@@ -13,7 +13,7 @@ from verify.elements.facets import in_space
 from verify.recovery.gauges import lay
 from verify.recovery.images import carry_direction, fold
 from verify.recovery.nodal import Nodal
-from verify.recovery.skin import Skin, part_skin, section
+from verify.recovery.skin import Skin, cropped, part_skin, section
 from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import magnitude
 from verify.results.record import Record, basis_of, in_mpa, kt_of, solution_of
@@ -76,14 +76,15 @@ def _views(result: Record) -> tuple[Views, Floats]:
 
 
 def whole_skin(result: Record, field: Superposed, nodal: Sequence[Nodal]) -> Skin:
-    return part_skin(field, nodal, solution_of(result).image, _views(result)[0].length)
+    views = _views(result)[0]
+    return cropped(part_skin(field, nodal, solution_of(result).image, views.length), views.window)
 
 
 def _close_skin(result: Record) -> Skin:
     """The piece that shows the peak."""
     solution, (views, outwards) = solution_of(result), _views(result)
     if solution.field.mesh.dim == 2:
-        return section(solution.field, solution.nodal, solution.image.angle)
+        return cropped(section(solution.field, solution.nodal, solution.image.angle), views.window)
     # The mirror image that the notch faces would hide it.
     facing = [mirror.axis for mirror in solution.field.first.mirrors if -outwards[mirror.axis] * mirror.side > 0.3]
     return part_skin(solution.field, solution.nodal, solution.image, views.length, views.cut or facing)

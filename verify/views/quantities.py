@@ -82,7 +82,13 @@ def values_of(result: Record, samples: "Samples", field: str) -> Floats:
 
 def _side(result: Record) -> int | None:
     """The greatest principal stress (−1) or the least (0). That of the largest magnitude would have jumps."""
-    return None if result.load in ("bending", "torsion") else -1 if result.peak.sense == "tension" else 0
+    return (
+        None
+        if result.load in ("bending", "torsion", "plate-bending", "shear")
+        else -1
+        if result.peak.sense == "tension"
+        else 0
+    )
 
 
 def quantity(result: Record, samples: "Samples", look: Look) -> Quantity:

@@ -33,7 +33,8 @@ class _Sketch:
         lines, mesh = outline(self._field)[..., ::-1], self._field.mesh
         half, left, right = float(np.abs(lines[..., 1]).max()), lines[..., 0].min(), lines[..., 0].max()
         if crop:
-            reach = mesh.points[mesh.side_numbers(mesh.group("notch")), 1].max()
+            heights = mesh.points[mesh.side_numbers(mesh.group("notch")), 1]
+            reach = heights.max() if heights.max() < mesh.points[:, 1].max() else 0
             left = max(left, min(about, default=-reach) - 1.5 * half)
             right = right if to_tip else min(right, max(about, default=reach) + 1.5 * half)
             lines[..., 0] = lines[..., 0].clip(left, right)
@@ -42,9 +43,11 @@ class _Sketch:
         self.axes.plot(*self.peak, "o", color="#e8112d", markersize=3)
         return Frame(left, right, half)
 
-    def value(self, name: str, number: float, unit: str = "mm") -> str:
+    def value(self, name: str, number: Any, unit: str = "mm") -> str:
+        if isinstance(number, str):
+            return f"{name} {number}" if self.values else name
         shown, factor = self._units.of(unit)
-        ending = {"mm": "", "deg": "°"}.get(unit, f" {shown}")
+        ending = {"mm": "", "deg": "°"}.get(unit, f" {shown}".rstrip())
         return f"{name} {number * factor:.4g}{ending}" if self.values else name
 
     def text(self, text: str, at: Spot, align: str = "left") -> None:
@@ -61,7 +64,7 @@ class _Sketch:
         self.axes.update_datalim([point])
 
     def words(self, *names: str) -> str:
-        given, meanings = self.shape.inputs, declared_inputs(self.shape)
+        given, meanings = part_of(self.shape).dimensions, declared_inputs(self.shape)
         return "\n".join(self.value(name, given[name], meanings[name].unit) for name in names if given.get(name))
 
     def span(self, name: str, start: Spot, end: Spot, shift: Spot = (0, 0)) -> None:

@@ -173,7 +173,7 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
 def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
     found = {
         estimate.name: estimate
-        for estimate in (() if part.load in ("combined", "pressure") else estimates(part.shape, part.load))
+        for estimate in (() if part.load in ("combined", "pressure", "across") else estimates(part.shape, part.load))
     }
     if not isinstance(name, str) or name not in found:
         raise unknown(f"formula for this {part.shape.name} in {part.load}", name, found or ["(there is none)"])

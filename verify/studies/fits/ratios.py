@@ -58,7 +58,10 @@ def ratios_for(
     plain = {name: f"{name} / {lengths[0]}" if name in lengths[1:] else name for name in columns}
     if len(lengths) > 1:
         del plain[lengths[0]]
-    natural = part_kind(kind).ratios  # other lengths are taken over the shape's first
+    # Other lengths are taken over the shape's first.
+    natural = {
+        name: text for name, text in part_kind(kind).ratios.items() if set(Ratio(text or "").names) <= columns.keys()
+    }
     texts = {name: natural.get(name, "angle / 180" if name == "angle" else text) for name, text in plain.items()}
 
     def varies(text: str | None) -> bool:

@@ -31,8 +31,8 @@ _SPOTS: dict[str, Any] = {"peak": np.linspace(1, 1.5, 11), "side": [0.0], "end":
 
 def edge_gauge(tube: HoledTube, share: float, distance: float, length: float = _GAUGE_LENGTH) -> Gauge:
     """A gauge on the outer surface, along the hole's edge and at a distance from it."""
-    radius = HoledTubePart(tube).radius
-    side, end = HoledTubePart(tube).length / 2 - radius, tube.hole / 2 - radius
+    radius = HoledTubePart(tube).hole.radius
+    side, end = HoledTubePart(tube).hole.length / 2 - radius, tube.hole / 2 - radius
     angle = math.pi / 2 * min(max(share - 1, 0), 1)
     reach = radius + max(distance, _ON_THE_SURFACE)
     y, z = side * min(share, 1) + reach * math.sin(angle), end * min(3 - share, 1) + reach * math.cos(angle)
@@ -135,9 +135,9 @@ def _around(result: Result, name: str) -> Chart:
     lengths = np.cumsum(
         [
             0,
-            HoledTubePart(tube).length / 2 - HoledTubePart(tube).radius,
-            math.pi / 2 * HoledTubePart(tube).radius,
-            tube.hole / 2 - HoledTubePart(tube).radius,
+            HoledTubePart(tube).hole.length / 2 - HoledTubePart(tube).hole.radius,
+            math.pi / 2 * HoledTubePart(tube).hole.radius,
+            tube.hole / 2 - HoledTubePart(tube).hole.radius,
         ]
     )
     along = np.linspace(0, lengths[-1], 33)

@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -57,7 +58,11 @@ class Plan:
         units = {
             name: meaning.unit if isinstance(meaning, Number) else None for name, meaning in self._declared.items()
         }
-        needed = [name for name, meaning in self._declared.items() if meaning.required and name not in self._following]
+        needed = [
+            name
+            for name, meaning in self._declared.items()
+            if meaning.needed(self.axes) and name not in self._following
+        ]
         self.table = None if table is None else self._read_table(table, {"load": None, **units}, needed)
         self.names = [*self.axes, *self._following, *(self.table.names if self.table else ())]
         self.real_loads = [name for name in KINDS if name in self.names and name in load_inputs(kind)]
@@ -81,6 +86,10 @@ class Plan:
     def _read_table(self, path: Path, units: dict[str, str | None], needed: list[str]) -> Table:
         """Beside a kind of load, a column of real loads is only carried through, since Kt does not depend on it."""
         given, advice = [*self.axes, *self._following], ", or give it as a flag for all the rows"
+        standards = {self._declared[name].unless for name in needed} - {""}
+        with suppress(InputError):  # which is said below
+            columns = Table(path, units, given=given).names if standards else ()
+            needed = [name for name in needed if self._declared[name].needed(columns)]
         read = partial(
             Table,
             path,

@@ -1,0 +1,57 @@
+"""A flat bar with shoulders, solved in plane stress."""
+
+import math
+from dataclasses import dataclass
+
+from verify.common.errors import InputError
+from verify.model.inputs import length, root_radius
+from verify.shapes.base import Part, Point, Shape
+from verify.shapes.sections import Section, flat_section, optional_thickness
+from verify.shapes.views import Pen, sketch_step
+
+
+@dataclass(frozen=True, kw_only=True)
+class SteppedStrip(Shape):
+    """A thin bar that steps down to a smaller width through a fillet on each side. Bending is in its plane."""
+
+    name = "stepped-strip"
+    model = "plane-stress"
+    loads = ("tension", "bending")
+    net_section = "the narrow part"
+    gross_section = "the wide part"
+    brief = "a step in width, with fillets"
+    example = "--width 30 --small-width 20 --radius 2 --load tension"
+
+    width: float = length("large width")
+    small_width: float = length("small width")
+    radius: float = root_radius("fillet radius; it may exceed the step")
+    thickness: float | None = optional_thickness()
+
+
+class SteppedStripPart(Part[SteppedStrip], of=SteppedStrip):
+    ratios = {"small_width": "(width - small_width) / small_width", "radius": "(width - small_width) / (2 * radius)"}
+
+    def check(self) -> None:
+        if self.shape.small_width >= self.shape.width:
+            raise InputError(
+                f"small_width = {self.shape.small_width:g} leaves no step: give less than {self.shape.width:g}."
+            )
+        self.limit("small_width", self.shape.small_width, 1e-3, 1 - 2e-6)
+        self.limit("radius", self.shape.radius, 1e-9)
+
+    def net_over_gross(self, load: str) -> float:
+        return (self.shape.width / self.shape.small_width) ** (1 if load == "tension" else 2)
+
+    def section(self) -> Section:
+        return flat_section(self.shape.width, self.shape.thickness)
+
+    def describe(self, peak: Point) -> str:
+        return (
+            f"on the fillet, {math.degrees(math.asin(min(peak[1] / self.shape.radius, 1))):.3g}° from the narrow part"
+        )
+
+    def formulas(self) -> list[str]:
+        return ["peterson_stepped_strip", "peterson_stepped_strip_corrected", "roark_stepped_strip"]
+
+    def sketch(self, pen: Pen) -> None:
+        sketch_step(pen, "width", "small_width", self.shape.small_width / 2)
