@@ -40,7 +40,7 @@ def test_a_whole_shaft_at_a_skew_angle_is_the_shouldered_bar(solid, skew):
 
 def test_a_skew_plate_under_loads_that_balance_needs_no_support(solid, skew):
     pulls = [f"{skew.near(0, 120 * side, 0)}: force {skew.vector(0, 36 * side, 0, unit='kN')}" for side in (1, -1)]
-    result = verify.solve(verify.Custom(geometry=solid("plate.step", plate, skew.move), apply=pulls))
+    result = verify.solve(verify.Custom(geometry=solid("plate.step", plate, skew.move), apply=pulls), tolerance=0.01)
     assert [spot.stress for spot in result.hot_spots[:2]] == pytest.approx([316.955] * 2, rel=5e-3)  # NGSolve
     assert (result.converged, result.singular, result.reactions, result.kt_net) == (True, (), (), None)
     assert not any("close enough" in note for note in result.notes)

@@ -30,5 +30,6 @@ ZOOM = {2: (0.3, 0.3), 3: (0.15, 0.8)}  # the range of a seed's size over its fa
 # A hot spot is a summit from which the stress falls by this share on every way to a higher one. Less is a ripple of the
 # mesh, and these are larger next to the cells on a singular edge.
 CLEAR, CLEAR_BESIDE_SINGULAR = 0.04, 0.12
-MOST_SPOTS, LOWEST_SPOT = 8, 1 / 3  # a lower share of the highest decides nothing, and costs as much to converge
+MOST_SPOTS = 8
+LOWEST_SPOT = {2: 0.3, 3: 0.5}  # a lower share of the highest decides nothing, and in a solid costs most to converge
 SKIRT = 0.5  # of a hot spot's stress: the largest von Mises stress cannot lie lower on its hill

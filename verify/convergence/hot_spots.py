@@ -24,6 +24,12 @@ class RankedOrder(Order):
         return singular_edges(self.field)
 
     @cached_property
+    def spoilt(self) -> Bools:
+        """The cells on a singular edge, and their neighbours."""
+        cells = self.field.mesh.topology.t
+        return np.asarray(np.isin(cells, cells[:, self.singular[1]]).any(axis=0))
+
+    @cached_property
     def searched(self) -> SurfaceStress:
         return SurfaceStress(self.field, self.field.mesh.group("notch"))
 
@@ -31,10 +37,9 @@ class RankedOrder(Order):
     def _ranked(self) -> list[np.ndarray]:
         topology, cells, tops = self.field.mesh.topology, self.searched.sides.cells, self.searched.values.max(axis=1)
         touching = self.singular[1]
-        beside = np.isin(topology.t[:, cells], topology.t[:, touching]).any(axis=0)
-        needed = np.where(beside & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
+        needed = np.where(self.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
         found = [rows for rows in hills(self.searched, needed) if not touching[cells[rows[tops[rows].argmax()]]]]
-        found = [rows for rows in found[:MOST_SPOTS] if tops[rows].max() >= LOWEST_SPOT * tops[found[0]].max()]
+        found = [rows for rows in found[:MOST_SPOTS] if tops[rows].max() >= LOWEST_SPOT[topology.dim()] * tops[found[0]].max()]
         return [rows[~touching[cells[rows]] & (tops[rows] >= SKIRT * tops[rows].max())] for rows in found]
 
     @cached_property

@@ -38,6 +38,7 @@ def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool, singu
     wanted = np.ones(len(field.mesh.nodes), dtype=bool) if singular is None else ~singular
     regions = {"off the notch": partial(_off_notch, notch=notch.sides)}
     regions |= {"on a support": partial(_held), "inside the body": partial(_inside)} if from_user else {}
+    highest = peak  # that has been reported
     for where, sample in regions.items():
         if (region := sample(field, wanted)) is None:
             continue
@@ -48,9 +49,9 @@ def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool, singu
         doubt = safety * np.abs(
             values - coarser.field.largest(magnitude, (sample(coarser.field, wanted) or region)[1]).values
         )
-        surely = values - doubt > peak * (1 + error)
+        surely = values - doubt > highest * (1 + error)
         # Beside the peak itself, the stress is always nearly as high.
-        perhaps = values + doubt * (where == "off the notch") > peak * (1.01 + 3 * error)
+        perhaps = values + doubt * (where == "off the notch") > highest * (1.01 + 3 * error)
         if (surely | perhaps).any():
             at = np.unravel_index(np.where(surely | perhaps, values, 0).argmax(), values.shape)
             point = carry(
@@ -64,7 +65,7 @@ def higher_stresses(last: Attempt[Order], coarser: Order, from_user: bool, singu
             else:
                 where = where.replace("off the notch", "off the notch or on the way to a singular place")
                 yield f"The stress at {place(point)}, {where}, {amount} above the highest hot spot."
-            peak = max(peak, values[at])
+            highest = max(highest, values[at])
 
 
 def _off_meridian(notch: SurfaceStress) -> float:

@@ -63,7 +63,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
     attempts: list[Any] = converge_problem(problem, settings.tolerance, settings.progress)
     order, groups = attempts[-1].trial, script.groups or {}
     numbers, spots = (
-        Numbers(part, attempts, settings, None, 1.0, None, order.singular[1]),
+        Numbers(part, attempts, settings, None, 1.0, None, order.spoilt),
         _hot_spots(attempts, shape.nominal),
     )
     singular, word = _singular(order), "face" if shape.model == "solid" else "edge"
