@@ -35,6 +35,8 @@ CASES = {
 SETTINGS = tuple(product((0.8, 0.4, 0.25, 0.15), (0.4, 0.2, 0.1, 0.05), (3, 4)))
 ROUNDS = 5
 LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "modulus": 72981, "pin_modulus": 206000}
+SOLID = {"solid": True, "rigid_pin": True, "pin_modulus": None}
+ROW = {"width": 20, "hole": 5, "count": 5, "pitch": 10}
 
 
 def timed(function, seconds):
@@ -88,6 +90,20 @@ def lugs(count):
         return [verify.solve(verify.Lug(**sizes, force=5884 * 1.08**-i)).kt_net for i in range(count)]
 
     return timed(solve, 3)
+
+
+def part(name, load, inputs):
+    import verify
+    from verify.shapes import make_shape
+
+    poissons = iter(0.3 + 1e-6 * i for i in range(10**6))
+
+    def solve():
+        poisson = next(poissons)
+        sizes = LUG | {"height": 10 + poisson / 1e3, "force": 5884} if name == "lug" else {}
+        return verify.solve(make_shape(name, sizes | inputs | {"poisson": poisson}), load).kt_gross
+
+    return timed(solve, 1.5)
 
 
 def loads(which):
@@ -197,6 +213,10 @@ def main():
     for name in CASES:
         compare(name)
     print()
+    without_a_peer()
+
+
+def without_a_peer():
     row("job", "seconds", "MB")
     row(*["---"] * 3)
     alone = {
@@ -204,10 +224,32 @@ def main():
         "its three kinds of load": (loads, "three"),
         "force, moment and torque on it": (loads, "real"),
         "a mixture on the solved bar": (loads, "again"),
+        "a stepped strip": (part, "stepped-strip", "bending", {"width": 30, "small_width": 20, "radius": 2}),
+        "a single notch": (part, "notched-strip", "bending", {"width": 20, "depth": 4, "radius": 1, "single": True}),
+        "five holes": (part, "holed-strip", "tension", ROW),
+        "five rounded rectangles, off centre": (part, "holed-strip", "tension", ROW | {"corner": 1, "offset": 3}),
+        "an ellipse in a sheet": (part, "holed-sheet", "shear", {"hole": 10, "hole_length": 4, "elliptical": True}),
+        "a ring groove": (part, "notched-bar", "bending", {"diameter": 30, "ring_groove": True, "radius": 0.15}),
+        "an undercut": (
+            part,
+            "shouldered-bar",
+            "bending",
+            {"diameter": 40, "small_diameter": 30, "undercut": "F0.8x0.3"},
+        ),
         "one lug": (lugs, 1),
+        "an oblique lug": (part, "lug", "pin", {"load_angle": 45, "taper": 45}),
+        "a bushed lug": (
+            part,
+            "lug",
+            "pin",
+            {"bushing": 1, "pin": 7.95, "bushing_modulus": 206000, "bushing_interference": 0.02},
+        ),
+        "a lug with friction": (part, "lug", "pin", {"friction": 0.3}),
+        "the same with a close fit": (part, "lug", "pin", {"friction": 0.3, "pin": 9.98}),
+        "a solid lug": (part, "lug", "pin", SOLID),
+        "the same, off centre": (part, "lug", "pin", SOLID | {"eccentricity": 1}),
         "50 loads on one lug": (lugs, 50),
         "sweep of 1,000 bars": (sweep, 1000),
-        "sweep of 10,000 bars": (sweep, 10000),
     }
     for name, job in alone.items():
         outcome = measure(*job)

@@ -25,3 +25,4 @@ class Chart:
     series: Sequence[Series]
     log: str = ""  # the axes, of "xy", that are logarithmic
     equal: bool = False
+    polar: bool = False  # x is then an angle in degrees, clockwise from the top

@@ -59,7 +59,7 @@ def bore_radius(mesh: CurvedMesh) -> float:
 
 def condense(body: Body) -> Bore:
     mesh, poisson, radius = body.mesh, body.material.poisson, bore_radius(body.mesh)
-    outline, outline_points = mesh.side_numbers(mesh.group("free")), np.linspace(0, 1, 9)[:, None]
+    outline = mesh.side_numbers(mesh.group("free"))
     # The outline's effect on wave n is about (radius / nearest)^n.
     nearest = np.linalg.norm(mesh.points[outline], axis=-1).min()
     n = np.arange(4 + math.ceil((2 * mesh.order + 2) / math.log(nearest / radius)))
@@ -72,9 +72,7 @@ def condense(body: Body) -> Bore:
     opening, sliding = (per_wave * np.tensordot(work, displacement, ([0, 1], [0, 1])) for work in (radial, tangential))
     excess = opening + n[:, None] * sliding + (1 - poisson) * np.eye(len(n))
 
-    table = lagrange(1, mesh.order).tabulate(outline_points)
-    tangent = table[:, 1] @ mesh.points[outline]
-    stretch = np.einsum("fpi,pn,fniw->fpw", tangent, table[:, 1], displacement[outline], optimize=True)
+    stresses, points = along_outline(mesh, displacement)
     return Bore(
         order=mesh.order,
         elements=len(mesh.nodes),
@@ -83,6 +81,18 @@ def condense(body: Body) -> Bore:
         opening=opening,
         excess=excess,
         excess_at_angles=np.cos(np.outer(ANGLES, n)) @ excess,
-        outline=(stretch / (tangent**2).sum(axis=-1, keepdims=True)).reshape(-1, len(n)),
-        outline_points=(table[:, 0] @ mesh.points[outline]).reshape(-1, 2),
+        outline=stresses,
+        outline_points=points,
     )
+
+
+def along_outline(mesh: CurvedMesh, displacement: Floats) -> tuple[Floats, Floats]:
+    """The stress (point, load case) along the free surface, and those points."""
+    outline, table = (
+        mesh.side_numbers(mesh.group("free")),
+        lagrange(1, mesh.order).tabulate(np.linspace(0, 1, 9)[:, None]),
+    )
+    tangent = table[:, 1] @ mesh.points[outline]
+    stretch = np.einsum("fpi,pn,fniw->fpw", tangent, table[:, 1], displacement[outline], optimize=True)
+    stresses = (stretch / (tangent**2).sum(axis=-1, keepdims=True)).reshape(-1, displacement.shape[-1])
+    return stresses, (table[:, 0] @ mesh.points[outline]).reshape(-1, 2)

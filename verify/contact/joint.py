@@ -21,7 +21,7 @@ from verify.model.loads import EVEN, X, Y
 from verify.model.material import Material
 
 LEVELS = [MeshLevel(1.0, range(4, 9)), MeshLevel(0.5, range(6, 9))]
-_DEGREE = 24  # of the quadrature under the pressure, which has a square root at its edges
+DEGREE = 24  # of the quadrature under the pressure, which has a square root at its edges
 
 
 class VonMises(NamedTuple):
@@ -118,26 +118,25 @@ class JointProblem:
 
 @lru_cache(maxsize=32)
 def _bore(plate: Plate, size_factor: float, order: int) -> Bore:
-    return condense(plate.body(_meshes(plate.script).at(size_factor, order)))
+    return condense(plate.body(meshes_of(plate.script).at(size_factor, order)))
 
 
 @lru_cache(maxsize=4)
-def _meshes(script: Script) -> Meshes:
+def meshes_of(script: Script) -> Meshes:
     return Meshes(script)
 
 
-def graded_meshes(plate: Plate, contact: Contact) -> Meshes:
-    """Finer towards the contact's edges."""
-    edge_size = 1e-4 * plate.radius * min(float(np.ptp(contact.zones, axis=1).max()), 1)
-    edges = {"edges": tuple(contact.edges), "edge_size": edge_size} if len(contact.edges) else {}
+def graded_meshes(plate: Plate, angles: Floats, widest: float) -> Meshes:
+    """Finer towards the contact's edges, given with the angle that its widest zone spans."""
+    edges = {"edges": tuple(angles), "edge_size": 1e-4 * plate.radius * min(widest, 1)} if len(angles) else {}
     return Meshes(replace(plate.script, parameters={**plate.script.parameters, **edges}))  # type: ignore[dict-item]
 
 
 def joint_field(body: Body, contact: Contact, bearing: float) -> Field:
     """The plate under the contact's pressure, for a given bearing stress."""
     # Interpolation loses a little of the resultant, unless an interference dwarfs it.
-    resultant = float(body.forces(EVEN, _PinPressure(contact, 1.0), _DEGREE)[:, Y].sum()) / bore_radius(body.mesh)
-    return body.solve(EVEN, [_PinPressure(contact, bearing / resultant if contact.waves[0] < 1 else bearing)], _DEGREE)
+    resultant = float(body.forces(EVEN, _PinPressure(contact, 1.0), DEGREE)[:, Y].sum()) / bore_radius(body.mesh)
+    return body.solve(EVEN, [_PinPressure(contact, bearing / resultant if contact.waves[0] < 1 else bearing)], DEGREE)
 
 
 @dataclass(frozen=True)

@@ -3,26 +3,23 @@
 Pressure is in multiples of the bearing stress, force ÷ (hole · thickness).
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import nnls
-from scipy.special import zeta
 
 from verify.common.arrays import Floats
 from verify.common.errors import SolveError
 from verify.contact.bore import Bore
+from verify.contact.kernels import PIN_POISSON, cosine_series
 
-PIN_POISSON = 0.3
 _LEAST_WAVES = 48  # beyond these, the two leading terms of an infinite plate's and a disc's compliance are enough
 _BALANCE = 1e7  # the weight of the force balance among the least squares
 _MOST_PASSES = 14
-# Σ cos(nx) / n³ = ζ(3) + x² (ln(x) / 2 + a series in x²), highest power first.
-_k = np.arange(9, 0, -1)
-_CLAUSEN = [*(-zeta(2 * _k) / (_k * (2 * _k + 1) * (2 * _k + 2) * (2 * np.pi) ** (2 * _k))), -0.75]
 
 
 class Fit(NamedTuple):
@@ -34,7 +31,7 @@ class Fit(NamedTuple):
 class Contact:
     borders: Floats  # of the panels, from 0 to π
     pressure: Floats
-    waves: Floats  # the pressure's cosine coefficients
+    waves: Floats = field(default_factory=lambda: np.zeros(0))  # the pressure's cosine coefficients
 
     @cached_property
     def middles(self) -> Floats:
@@ -69,29 +66,53 @@ class Contact:
         return min(max(edge, self.middles[border - 1]), self.middles[border])
 
 
+class Fineness(NamedTuple):
+    order: int
+    waves: int
+
+
 def find_contact(bore: Bore, fit: Fit, start: Contact | None = None) -> Contact:
-    """Solve, lay new panels that crowd towards the edges found, and repeat until these stay put."""
     contact = start or _solve(bore, fit, np.pi * np.linspace(0, 1, 25 + bore.waves // 2) ** 1.5)
+    return settled(lambda borders: [_solve(bore, fit, borders[0])], [contact], Fineness(bore.order, bore.waves))[0]
+
+
+def settled(
+    solve: Callable[[list[Floats]], list[Contact]], contacts: list[Contact], fineness: Fineness
+) -> list[Contact]:
+    """Lay new panels that crowd towards each contact's edges, solve, and repeat until these stay put."""
     for _ in range(_MOST_PASSES):
-        edges, borders = contact.edges, _panels(contact.zones, bore)
-        contact = _solve(bore, fit, borders)
-        if len(contact.edges) == len(edges):
-            moved = np.abs(np.searchsorted(borders, contact.edges) - 0.5 - np.searchsorted(borders, edges))
-            if (moved < 2).all():
-                break
-    return contact
+        before, contacts = contacts, solve([_panels(each.zones, fineness) for each in contacts])
+        if all(map(_stayed, before, contacts)):
+            break
+    return contacts
 
 
-def _panels(zones: Floats, bore: Bore) -> Floats:
-    touching = [_zone_panels(low, high, bore) for low, high in zones]
+def _stayed(before: Contact, contact: Contact) -> bool:
+    if len(contact.edges) != len(before.edges):
+        return False
+    moved = np.searchsorted(contact.borders, contact.edges) - 0.5 - np.searchsorted(contact.borders, before.edges)
+    return bool((np.abs(moved) < 2).all())
+
+
+def least_forces(compliance: Floats, opening: Floats, balances: Floats, loads: Floats) -> Floats:
+    """The forces, none of them negative, that meet the balances and leave no gap where they act and no overlap."""
+    root, failed = lapack.dpotrf(compliance, clean=True)
+    if failed:
+        raise SolveError("The contact is too narrow to resolve: give a larger force or a smaller clearance.")
+    target = -lapack.dtrtrs(root, opening, trans=1)[0]
+    return nnls(np.vstack([_BALANCE * balances, root]), np.r_[_BALANCE * loads, target], maxiter=30 * len(opening))[0]
+
+
+def _panels(zones: Floats, fineness: Fineness) -> Floats:
+    touching = [_zone_panels(low, high, fineness) for low, high in zones]
     before = [0.0, *(zone[-1] - zone[-2] for zone in touching)]
     after = [*(zone[1] - zone[0] for zone in touching), 0.0]
     gaps = zip([0.0, *zones[:, 1]], [*zones[:, 0], np.pi], before, after, strict=True)
     return np.unique(np.concatenate([*touching, *(_gap_panels(*gap) for gap in gaps if gap[1] > gap[0])]))
 
 
-def _zone_panels(low: float, high: float, bore: Bore) -> Floats:
-    count = 4 * bore.order + int((high - low) * (2 * bore.order + bore.waves) / np.pi)
+def _zone_panels(low: float, high: float, fineness: Fineness) -> Floats:
+    count = 4 * fineness.order + int((high - low) * (2 * fineness.order + fineness.waves) / np.pi)
     if low == 0 and high == np.pi:
         return np.linspace(0, np.pi, 2 * count)
     # Even steps round a half circle: the pressure has a square root at each free edge.
@@ -111,18 +132,14 @@ def _solve(bore: Bore, fit: Fit, borders: Floats) -> Contact:
     widths, n = np.diff(borders), np.arange(1, len(long_waves))[:, None]
     means = np.vstack([np.ones_like(widths), np.diff(np.sin(n * borders)) / (n * widths)])
     differences, sums = np.abs(borders[:, None] - borders), borders[:, None] + borders
-    twice_integrated = _series(np.array([differences, np.minimum(sums, 2 * np.pi - sums)]), logarithmic, kinked)
+    twice_integrated = cosine_series(np.array([differences, np.minimum(sums, 2 * np.pi - sums)]), logarithmic, kinked)
     short_waves = np.diff(np.diff(twice_integrated[0] - twice_integrated[1]), axis=0) / np.outer(widths, np.pi * widths)
     compliance = means.T @ long_waves @ means + short_waves
 
     # The gap once the pin has crossed a clearance; its further travel is the multiplier of the force balance.
     cosine = means[1]
     opening = fit.clearance * (1 - cosine * (fit.clearance > 0))
-    root, failed = lapack.dpotrf(compliance, clean=True)
-    if failed:
-        raise SolveError("The contact is too narrow to resolve: give a larger force or a smaller clearance.")
-    target = -lapack.dtrtrs(root, opening, trans=1)[0]
-    forces = nnls(np.vstack([_BALANCE * cosine, root]), np.r_[_BALANCE, target], maxiter=30 * len(widths))[0]
+    forces = least_forces(compliance, opening, cosine[None], np.ones(1))
     waves = means[: bore.waves] @ forces * np.r_[1, np.full(bore.waves - 1, 2)] / np.pi
     return Contact(borders, forces / widths, waves)
 
@@ -139,10 +156,3 @@ def _compliance(bore: Bore, softness: float) -> tuple[Floats, float, float]:
     logarithmic, kinked, n = 2 * (1 + softness), plate - softness * pin, np.r_[1, n]
     matrix -= np.diag(np.r_[0, logarithmic / n + kinked / n**2])
     return matrix * np.r_[1, np.full(len(n), 2)] / np.pi, logarithmic, kinked
-
-
-def _series(x: Floats, logarithmic: float, kinked: float) -> Floats:
-    """Σ (a / n³ + b / n⁴) cos nx for x from 0 to π, but for a constant."""
-    square = x * x
-    clausen = np.polyval(_CLAUSEN, square) + np.log(np.maximum(x, 1e-300)) / 2
-    return square * (logarithmic * clausen - kinked / 48 * (2 * np.pi - x) ** 2)

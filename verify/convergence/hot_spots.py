@@ -39,7 +39,11 @@ class RankedOrder(Order):
         touching = self.singular[1]
         needed = np.where(self.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
         found = [rows for rows in hills(self.searched, needed) if not touching[cells[rows[tops[rows].argmax()]]]]
-        found = [rows for rows in found[:MOST_SPOTS] if tops[rows].max() >= LOWEST_SPOT[topology.dim()] * tops[found[0]].max()]
+        found = [
+            rows
+            for rows in found[:MOST_SPOTS]
+            if tops[rows].max() >= LOWEST_SPOT[topology.dim()] * tops[found[0]].max()
+        ]
         return [rows[~touching[cells[rows]] & (tops[rows] >= SKIRT * tops[rows].max())] for rows in found]
 
     @cached_property

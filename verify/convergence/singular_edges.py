@@ -10,10 +10,11 @@ from verify.common.arrays import Bools, Floats, Ints
 from verify.convergence.corners import borders
 from verify.elements.facets import in_space
 from verify.elements.skeleton import SURFACE, Sides
+from verify.fem.supports import held_by
 from verify.fem.tractions import applied
 from verify.recovery.superposed import Superposed
 
-CORNER = "sharp inside corner"
+CORNER, KNIFE = "sharp inside corner", "support on an edge"
 _MISMATCH = 0.02  # of the largest traction
 
 
@@ -27,13 +28,13 @@ class SingularEdge(NamedTuple):
 def singular_edges(field: Superposed) -> tuple[list[SingularEdge], Bools]:
     """Each run of such edges, and the cells that touch any."""
     mesh, skeleton = field.mesh, field.mesh.skeleton
-    sides = Sides(*np.hstack([mesh.group(*SURFACE), mesh.group("fixed", "symmetry", "support", "slide")]))
+    sides = Sides(*np.hstack([mesh.group(*SURFACE), mesh.group("fixed", "symmetry", "support", "slide", "held")]))
     met, bare = borders(mesh.truest, sides), len(mesh.group(*SURFACE).cells)
 
     def second_in(*names: str) -> Bools:
         return skeleton.rows_in(names, sides)[met.rows[1]] >= 0
 
-    free, clamp = met.rows[1] < bare, second_in("fixed")
+    free, clamp = met.rows[1] < bare, second_in("fixed", "held")
     mirror = second_in("symmetry", *(name for name in mesh.groups if name.startswith("mirror ")))
     sharp = met.sharp(~free)
     kinds = {
@@ -57,6 +58,12 @@ def singular_edges(field: Superposed) -> tuple[list[SingularEdge], Bools]:
                 (skeleton.rows_in(("notch",), beside) >= 0).any(),
             )
             found.append(SingularEdge(kind, in_space(met.places[rows[runs == run]]), tuple(faces), bool(on_notch)))
+    for name in (name for name in mesh.groups if name.startswith("hold ")):
+        both, on_line = (name, f"meets {name.split()[1]}"), held_by(mesh, name)[: len(touched)].any(axis=1)
+        if not np.array_equal(mesh.group(name), mesh.group(both[1])):
+            touched |= on_line
+            faces = np.unique(skeleton.faces[mesh.group(*both)]).tolist()
+            found.append(SingularEdge(KNIFE, in_space(mesh.topology.p.T[on_line]), tuple(faces), False))
     return found, np.asarray(touched[mesh.topology.t].any(axis=0))
 
 

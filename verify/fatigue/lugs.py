@@ -1,7 +1,7 @@
 """The fatigue strength of a lug, after Ikeda and Yamagishi (1970). Its force is the maximum of the cycle."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any, cast
 
@@ -133,11 +133,7 @@ def lug(
         to_number("life", life, ""),
         to_number("ratio", ratio, ""),
     )
-    kt = (
-        kt_of(solve(replace(part, pin=part.hole, pin_modulus=None, rigid_pin=True)))
-        if kt is None
-        else to_positive("kt", kt, "")
-    )
+    kt = kt_of(solve(_plain(part))) if kt is None else to_positive("kt", kt, "")
 
     def borne(cycles: float) -> float:
         return heywood(life=cycles, ratio=ratio, strength=strength, kt=kt, hole=part.hole)
@@ -163,6 +159,12 @@ def lug(
     plain = None if plain_strength is None else to_positive("plain_strength", plain_strength, "MPa") / (kf * scale)
     factor = NotchFactor(ETA, kf, (low, high), scale, kf * scale, (low * scale, high * scale), plain)
     return LugFatigue(kt_of(result), curve, factor, _fretting(result, part), tuple(_warnings(part, life, ratio, scale)))
+
+
+def _plain(part: Lug) -> Lug:
+    """The flat lug of this outline, pulled along its axis by a rigid pin without clearance."""
+    kept = {name: getattr(part, name) for name in ("width", "hole", "height", "tip", "thickness", "taper")}
+    return Lug(**kept, force=part.force, modulus=part.modulus, poisson=part.poisson, pin=part.hole, rigid_pin=True)
 
 
 def papers_lug(**changes: Any) -> Lug:
@@ -207,6 +209,21 @@ def _warnings(part: Lug, life: float, ratio: float, scale: float) -> list[str]:
         <= 0.06,
         "Heywood's formula takes no account of a clearance or an interference.": abs(LugPart(part).clearance) > 0.004,
         "The fretting limit does not cover an interference fit.": LugPart(part).clearance < 0,
+        (
+            "All three methods were made for straight lugs pulled along their axis; Heywood's here ignores the angle."
+        ): bool(part.load_angle),
+        "All three methods were made for lugs with parallel flanks.": bool(part.taper),
+        (
+            "All three methods were made for lugs without a bushing: Heywood's ignores it, "
+            "and Kf = η · Kt takes the fit's steady stress for a cyclic one. Go by stress_range."
+        ): bool(part.bushing),
+        "The tests behind η had friction already, so with it in Kt too, kf_rescaled counts it twice.": bool(
+            part.friction
+        ),
+        (
+            "All three methods assume a pin that bears evenly; one that bore on one side cut a close-fitting lug's "
+            "strength to 76% in their tests."
+        ): bool(part.eccentricity or part.fork),
         "The life is outside the 5e4 to 1e7 cycles of their tests.": not 5e4 <= life <= 1e7,
         "Their tests had a stress ratio near 0.": ratio > 0.2,
     }

@@ -104,6 +104,9 @@ class MixedStiffness:
         self._model = mesh, elasticity, hold
         self._product: StiffnessProduct | None = None
         self._stiffness: Stiffness | None = None
+
+    def _try_single(self) -> None:
+        mesh, elasticity, _ = self._model
         if mesh.dim == 3 and len(mesh.nodes) > _MANY_CELLS and mesh.skeleton not in _ILL_CONDITIONED:
             try:
                 self._stiffness = Stiffness(*self._model, np.float32)
@@ -112,6 +115,8 @@ class MixedStiffness:
                 _ILL_CONDITIONED.add(mesh.skeleton)
 
     def solve(self, forces: Floats) -> Floats:
+        if not self._stiffness and forces.ndim == 2:
+            self._try_single()
         if self._product and self._stiffness and forces.ndim == 2:
             steps = _STEPS[min(self._model[0].order, 4)]
             if (

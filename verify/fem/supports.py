@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from verify.common.arrays import Bools, Floats
+from verify.common.errors import InputError
 from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice
 from verify.elements.mesh import CurvedMesh
@@ -61,6 +62,8 @@ def held(mesh: CurvedMesh, kinematics: Kinematics, supports: Sequence[Support], 
         for axis, sides in mesh.skeleton.planes(support.face).items() if support.kind in ("plane", "mirror") else ():
             along_normal = kinematics.directions[axis] != 0
             fixed[mesh.side_numbers(sides)] |= along_normal if symmetry.parity[axis] > 0 else ~along_normal
+    for name in (name for name in mesh.groups if name.startswith("hold ")):
+        fixed |= held_by(mesh, name)
     sliding = mesh.group(*(support.face for support in supports if support.kind == "slide"))
     if not len(sliding.cells):
         return Hold(fixed)
@@ -70,6 +73,16 @@ def held(mesh: CurvedMesh, kinematics: Kinematics, supports: Sequence[Support], 
     frames = np.tile(np.eye(kinematics.unknowns), (len(fixed), 1, 1))
     frames[nodes], fixed[nodes] = axes.swapaxes(1, 2), strengths > _KINK
     return Hold(fixed, frames)
+
+
+def held_by(mesh: CurvedMesh, name: str) -> Bools:
+    """The group `hold 2 xy` is held along x and y, where it touches the group `meets 2`."""
+    (_, number, axes), fixed = name.split(), np.zeros(mesh.points.shape, dtype=bool)
+    nodes = np.intersect1d(mesh.side_numbers(mesh.group(name)), mesh.side_numbers(mesh.group(f"meets {number}")))
+    if not len(nodes):
+        raise InputError("The faces that fix joins by & share no edge: choose two that meet.")
+    fixed[nodes] = [axis in axes for axis in "xyz"[: mesh.dim]]
+    return fixed
 
 
 def normal_spans(mesh: CurvedMesh, kinematics: Kinematics, sides: Sides) -> Floats:

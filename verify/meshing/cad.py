@@ -143,7 +143,11 @@ def regroup(model: Any, script: Script, numbers: dict[int, int]) -> None:
     dim, tags = script.dim - 1, dict[int, list[int]]()
     for _, tag in model.getEntities(dim):
         tags.setdefault(numbers.get(tag, tag), []).append(tag)
-    groups = {name: members for name, members in named_faces(model, dim).items() if not name.startswith("#")}
+    groups = {
+        name: members
+        for name, members in named_faces(model, dim).items()
+        if not name.startswith(("#", "hold ")) and name != "held"
+    }
     for name in named_faces(model, dim):
         model.removePhysicalName(name)
     model.removePhysicalGroups()

@@ -13,7 +13,7 @@ from verify.meshing.blending import curved
 from verify.meshing.gmsh_run import RawMesh, run_script
 from verify.meshing.script import Script
 
-_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis", "slide")
+_HELD_OR_LOADED = ("load", "symmetry", "support", "fixed", "axis", "slide", "held")
 
 
 def build_mesh(script: Script, order: int, size_factor: float = 1.0) -> CurvedMesh:

@@ -31,7 +31,7 @@ def find_prism(model: Any) -> Prism | None:
         return None  # a small dent could hide between any samples of these
     points = {face: _border(model, face) for face in faces}
     extents = np.ptp(np.vstack(list(points.values())), axis=0)
-    loaded = {face for face in faces if {"load", "fixed", "slide"} & set(_names(model, face))}
+    loaded = {face for face in faces if {"load", "fixed", "slide", "held"} & set(_names(model, face))}
     for axis, length in enumerate(extents):
         spans = {face: np.ptp(border[:, axis]) / length for face, border in points.items()}
         ends = sorted((face for face in faces if spans[face] < 1e-9), key=lambda face: points[face][0, axis])

@@ -19,6 +19,7 @@ class Script:
     scale: float = 1.0  # the script's lengths times this are the part's
     from_user: bool = False  # a user's own, which is checked, and need not size its elements
     seeds: tuple[tuple[float, ...], ...] = ()  # (x, y, z, size): places where the mesh is to be finer
+    layered: bool = False  # a solid whose cells must match a grid that its parameters give
     refinements: int = 0  # how often seeds were added; a shipped script may shorten its own layers by it
     body: str | None = None  # the one to keep, by number or name
     outline: Outline = field(default=(), compare=False)  # a drawing's, which takes the file's place
@@ -29,7 +30,7 @@ class Script:
     @property
     def grades_itself(self) -> bool:
         """A shipped 2-D script does. Any other mesh follows the curvature, and then the error."""
-        return self.dim == 2 and not self.from_user
+        return self.layered or (self.dim == 2 and not self.from_user)
 
 
 def seeds_at(places: Floats, corners: Floats, zoom: Any) -> list[tuple[float, ...]]:

@@ -78,6 +78,28 @@ class OnFaces(NamedTuple):
         return cls(faces.strip(), kind, _vector(kind, match[2], _UNITS[kind]))
 
 
+class Held(NamedTuple):
+    """Faces, or with `meeting` the edge that they share with others, held along some of the axes."""
+
+    faces: str
+    meeting: str
+    axes: str
+
+    @classmethod
+    def read(cls, text: str) -> "Held":
+        along = re.fullmatch(r"(.*):\s*([xyz](?:[\s,]*[xyz])*)\s*", text, re.IGNORECASE | re.DOTALL)
+        faces, joined, meeting = (along[1] if along else text).partition("&")
+        for each in (faces, meeting) if joined else (faces,):
+            terms(each)
+        return cls(
+            faces.strip(), meeting.strip(), "".join(axis for axis in "xyz" if not along or axis in along[2].lower())
+        )
+
+    @property
+    def is_clamp(self) -> bool:
+        return self.axes == "xyz" and not self.meeting
+
+
 @dataclass(frozen=True)
 class Faces(Input):
     """One choice of faces, or a list of them."""
@@ -98,6 +120,12 @@ class Faces(Input):
 
     def check(self, text: str) -> None:
         terms(text)
+
+
+@dataclass(frozen=True)
+class HeldFaces(Faces):
+    def check(self, text: str) -> None:
+        Held.read(text)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from verify.common.arrays import Floats
 from verify.fem.field import Field
-from verify.fem.supports import normal_spans
+from verify.fem.supports import held_by, normal_spans
 from verify.fem.tractions import nodal_forces
 from verify.fem.wrenches import resultants
 from verify.recovery.superposed import Superposed
@@ -33,7 +33,9 @@ def _reactions(field: Field, faces: Sequence[str], centres: Sequence[Floats]) ->
     for number, (face, centre) in enumerate(zip(faces, centres, strict=True)):
         own, nodes = np.zeros_like(left), np.unique(mesh.side_numbers(mesh.group(face)))
         own[nodes] = left[nodes]
-        if not face.startswith("fix"):  # where it meets another support, it takes what acts along its own normal
+        if face.startswith("hold"):
+            own *= held_by(mesh, face)
+        elif not face.startswith("fix"):  # where it meets another support, it takes what acts along its own normal
             shared = np.intersect1d(nodes, mesh.side_numbers(mesh.group(*faces[number + 1 :])))
             own[shared] = (normal_spans(mesh, field.kinematics, mesh.group(face))[shared] @ left[shared, :, None])[
                 ..., 0

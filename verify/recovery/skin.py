@@ -104,7 +104,7 @@ def _facets(samples: Samples, numbers: Ints, order: int) -> Skin:
 
 def _surface_of_revolution(field: Field, nodal: Nodal, angles: Floats) -> Skin:
     mesh = nodal.mesh
-    numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed", "slide"))
+    numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed", "slide", "held"))
     numbers = numbers[:, np.argsort(lattice(1, mesh.order)[:, 1])]
     rim = Samples(*(array[numbers.ravel()][None] for array in nodal.samples))
     rings = revolve(field, rim, angles[:, None])
@@ -135,7 +135,7 @@ def _join(skins: Sequence[Skin]) -> Skin:
 def outline(field: Field) -> Floats:
     """A 2-D model's boundary as polylines (facet, point, 2), mirrored in its planes of symmetry and its axis."""
     mesh = field.mesh
-    numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed", "slide"))
+    numbers = mesh.side_numbers(mesh.group("notch", "free", "load", "support", "fixed", "slide", "held"))
     lines = mesh.points[numbers[:, np.argsort(lattice(1, mesh.order)[:, 1])]]
     planes = [(mirror.axis, mirror.position) for mirror in field.mirrors]
     for axis, position in [*planes, (0, 0.0)] if field.kinematics.revolved else planes:

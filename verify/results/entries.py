@@ -49,6 +49,18 @@ class AroundBore:
     angle: tuple[float, ...]
     pressure: tuple[float, ...]
     hoop_stress: tuple[float, ...]
+    shear: tuple[float, ...] | None = None  # the traction on the lug, towards larger angles
+    slip: tuple[float, ...] | None = None  # in mm, of the lug along the pin
+    fit_stress: tuple[float, ...] | None = None  # the hoop stress from a bushing alone
+
+
+@dataclass(frozen=True)
+class ThroughThickness:
+    """The largest values round the bore at each z in mm. The pressure is in MPa."""
+
+    z: tuple[float, ...]
+    kt_net: tuple[float, ...]
+    pressure: tuple[float, ...]
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from verify.results.entries import (
     Resultant,
     Singular,
     Step,
+    ThroughThickness,
 )
 from verify.shapes import Shape
 from verify.shapes.base import part_of
@@ -52,6 +53,7 @@ LATER_KEYS = (
     "balance",
     "file_unit",
 )
+LATER_LUG_KEYS = ("other_side_angle", "stick_zones", "through_thickness", "errors")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -140,15 +142,26 @@ class LugRecord(Record):
     peak_angle: float
     contact_half_angle: float
     contact_zones: tuple[tuple[float, float], ...]
-    peak_pressure: float  # MPa
+    peak_pressure: float | None  # MPa; None where it is singular
     around_bore: AroundBore
+    kt_other_side: float | None = None  # net
+    other_side_angle: float | None = None
+    fit_stress: float | None = None  # MPa, like the next
+    stress_range: float | None = None
+    lift_off_force: float | None = None
+    stick_zones: tuple[tuple[float, float], ...] | None = None
+    fretting: float | None = None  # slip times shear traction, in N/mm
+    pin_tilt: float | None = None
+    pin_bending_stress: float | None = None
+    through_thickness: ThroughThickness | None = None
+    errors: dict[str, float] | None = None  # relative, of these by name
 
     def to_dict(self) -> dict[str, Any]:
         return {
             **super().to_dict(),
             **{name: getattr(self, name) for name in part_of(self.shape).numbers},
-            "contact_zones": [list(zone) for zone in self.contact_zones],
-            "around_bore": {name: list(values) for name, values in asdict(self.around_bore).items()},
+            **{name: _plain(getattr(self, name)) for name in (*part_of(self.shape).later_numbers, *LATER_LUG_KEYS)},
+            **{name: _plain(getattr(self, name)) for name in ("contact_zones", "around_bore")},
         }
 
 

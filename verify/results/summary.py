@@ -94,7 +94,12 @@ def _stresses(result: Record) -> Iterator[tuple[str, ...]]:
     if result.peak_stress is None or result.peak_von_mises is None:
         return
     exact = f"{with_error(result.peak_stress, result.error)} MPa"
-    yield "Peak stress", f"{rounded(result.peak_stress)} MPa", f"{exact}; principal stress, {result.peak.sense}"
+    corners = not result.converged and any(not each.artefact for each in result.singular or ())
+    yield (
+        "Highest FINITE hot spot" if corners else "Peak stress",
+        f"{rounded(result.peak_stress)} MPa",
+        f"{exact}; principal stress, {result.peak.sense}",
+    )
     for name, peak in (result.peaks or {}).items():
         if peak.stress > peak.plus_minus:
             remark = f"{plus_minus(peak.stress, peak.plus_minus)} MPa, at {place((peak.x, peak.y, peak.z))} mm"

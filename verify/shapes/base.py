@@ -98,6 +98,7 @@ class Part(Generic[S]):
     from_user: ClassVar[bool] = False  # whether the script is a user's own
     has_formulas: ClassVar[bool] = True
     numbers: ClassVar[tuple[str, ...]] = ()  # what its results have besides every shape's
+    later_numbers: ClassVar[tuple[str, ...]] = ()  # more of these, which only some inputs give
     ratios: ClassVar[Mapping[str, str | None]] = {}  # for fits: by input, one in whose logarithm ln(Kt − 1) is straight
 
     def __init_subclass__(cls, of: type[Shape] | None = None) -> None:

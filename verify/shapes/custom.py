@@ -10,7 +10,7 @@ from typing import Any
 
 from verify.common.errors import InputError, place, shown
 from verify.common.units import to_number, unit_factor
-from verify.model.faces import FaceLoads, Faces, Name, OnFaces
+from verify.model.faces import FaceLoads, Faces, Held, HeldFaces, Name, OnFaces
 from verify.model.inputs import Choice, Input, Number, declare
 from verify.model.loads import EVEN, ON_FACES, Load
 from verify.reading.cad_files import SOLID_FILES, file_kind
@@ -82,7 +82,7 @@ class Custom(Shape):
     file_unit: str | None = declare(
         LengthUnit("the unit of the file's lengths, if it states none or a wrong one", later=True)
     )
-    fix: Any = declare(Faces("clamp these faces: numbers, names, x=0 or near(x,y,z), joined by +"))
+    fix: Any = declare(HeldFaces("clamp these faces: numbers, names, x=0 or near(x,y,z), joined by +"))
     slide: Any = declare(Faces("a frictionless support"))
     mirror: Any = declare(Faces("a plane of symmetry"))
     apply: Any = declare(FaceLoads("force X,Y,Z, moment X,Y,Z, pressure P or bearing X,Y,Z on those faces"))
@@ -136,6 +136,12 @@ class CustomPart(Part[Custom], of=Custom):
             raise InputError(
                 f"{self.script.name} needs a load on a face, which 'kt faces' lists: "
                 'give apply, such as "17: force 0,0,-2kN".'
+            )
+        if (shape.model == "axisymmetric" or not shape.apply) and not all(
+            Held.read(x).is_clamp for x in shape.fix or ()
+        ):
+            raise InputError(
+                "Only a solid or a plane model under apply is held on an edge, or along chosen axes: use slide."
             )
         if shape.apply and shape.traction != 1:
             raise InputError("apply takes the place of traction: give one of them.")

@@ -1,25 +1,44 @@
 """A lug loaded by a pin."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
-from verify.common.charts import Chart, Series
+from verify.common.charts import Chart
 from verify.common.errors import InputError
-from verify.common.tables import with_error
 from verify.model.inputs import Choice, Number, Switch, declare, length
-from verify.model.loads import EVEN, Load
+from verify.model.loads import EVEN, Load, X
 from verify.shapes.base import Parameters, Part, Point, Shape, match_load
-from verify.shapes.views import Pen, Pin, Views, ellipse, span_size
+from verify.shapes.lug_report import lug_charts, lug_rows
+from verify.shapes.views import Pen, Pin, Views, ellipse
 
 _LIGHTEST = 1e8  # clearance or interference over the bearing strain
+# What an input needs beside it, and the pairs that are not solved together.
+_NEEDS = {
+    "bushing": "bushing_modulus",
+    "bushing_modulus": "bushing",
+    "bushing_interference": "bushing",
+    "eccentricity": "solid",
+    "fork": "solid",
+    "gap": "fork",
+}
+_APART = [
+    *(("solid", name) for name in ("load_angle", "friction", "bushing")),
+    ("bushing", "friction"),
+    ("fork", "eccentricity"),
+    ("fork", "rigid_pin"),
+]
+
+
+def _optional(help: str, unit: str, signed: bool = False) -> Any:
+    return declare(Number(help, 0.0, unit, may_be_zero=True, signed=signed, later=True))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lug(Shape):
-    """A flat lug pulled by a frictionless pin with a clearance or an interference. Its Kt depends on the force."""
+    """A lug on its pin: tapered, pulled at an angle, bushed, with friction, or in 3-D. Its Kt depends on the force."""
 
     name = "lug"
-    model = "plane-stress"
     loads = ("pin",)
     net_section = "force ÷ ((width − hole) · thickness)"
     gross_section = "force ÷ (width · thickness)"
@@ -33,14 +52,37 @@ class Lug(Shape):
     tip: str = declare(Choice("the tip's outline", "round", choices=("round", "square")))
     thickness: float = length("thickness of the lug")
     pin: float = length("diameter of the pin; more than the hole's is an interference fit")
-    force: float = declare(Number("the pin's pull towards the tip", unit="N", if_zero="has no Kt: give the pin's pull"))
+    force: float = declare(Number("the pin's pull", unit="N", if_zero="has no Kt: give the pin's pull"))
     modulus: float = declare(Number("Young's modulus of the lug", unit="MPa"))
     pin_modulus: float | None = declare(Number("Young's modulus of an elastic pin", None, "MPa"))
     rigid_pin: bool = declare(Switch("the pin does not deform"))
+    load_angle: float = _optional("of the pull, from the lug's axis towards x; up to 180", "deg")
+    taper: float = _optional("between the flanks, which are tangent to the tip's arc; up to 90", "deg")
+    friction: float = _optional("Coulomb's coefficient between the pin and the bore", "")
+    bushing: float = _optional("wall of a bushing in the hole; the pin then fits its bore", "mm")
+    bushing_modulus: float | None = declare(Number("Young's modulus of the bushing", None, "MPa", later=True))
+    bushing_interference: float = _optional("by how much its diameter exceeds the hole's", "mm")
+    solid: bool = declare(Switch("solve it in three dimensions", later=True))
+    eccentricity: float = _optional("of the force on a rigid pin, from a solid lug's mid-plane", "mm", signed=True)
+    fork: float | None = length("thickness of each cheek of the fork in which an elastic pin bends", None, later=True)
+    gap: float = _optional("between the lug and each cheek", "mm")
+
+    @property
+    def model(self) -> str:  # type: ignore[override]
+        return "solid" if self.solid else "plane-stress"
 
 
 class LugPart(Part[Lug], of=Lug):
     numbers = ("kt_bearing", "kt_at_90", "kt_tip", "peak_angle", "contact_half_angle", "peak_pressure")
+    later_numbers = (
+        "kt_other_side",
+        "fit_stress",
+        "stress_range",
+        "lift_off_force",
+        "fretting",
+        "pin_tilt",
+        "pin_bending_stress",
+    )
     ratios = {
         "hole": "hole / (width - hole)",
         "height": "(2 * height - hole) / hole",
@@ -61,7 +103,45 @@ class LugPart(Part[Lug], of=Lug):
 
     @property
     def clearance(self) -> float:
-        return (self.shape.hole - self.shape.pin) / self.shape.hole
+        return (self.bore - self.shape.pin) / self.bore
+
+    @property
+    def bore(self) -> float:
+        """In which the pin sits."""
+        return self.shape.hole - 2 * self.shape.bushing
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is solved without its plane of symmetry."""
+        lug = self.shape
+        return not lug.solid and bool(lug.load_angle or lug.taper or lug.friction or lug.bushing)
+
+    def _check_options(self) -> None:
+        lug = self.shape
+        for name, needed in _NEEDS.items():
+            if getattr(lug, name) and not getattr(lug, needed):
+                raise InputError(f"{name} goes with {needed}: give both, or neither.")
+        for first, second in _APART:
+            if getattr(lug, first) and getattr(lug, second):
+                raise InputError(f"A lug is not solved with {first} and {second} together: leave out one of them.")
+        if lug.taper and lug.tip == "square":
+            raise InputError("A lug is not solved with a taper and a square tip together: leave out one of them.")
+        if lug.solid and lug.pin_modulus and not lug.fork:
+            raise InputError("In a solid lug an elastic pin needs what it bends in: give fork, or rigid_pin.")
+        ranges = {
+            "load_angle": (0, 180),
+            "taper": (0, 90),
+            "friction": (0, 1),
+            "bushing": (0.01 * lug.hole, 0.25 * lug.hole),
+            "bushing_modulus": (1e-3 * lug.modulus, 1e3 * lug.modulus),
+            "bushing_interference": (0, 0.02 * lug.hole),
+            "eccentricity": (-0.45 * lug.thickness, 0.45 * lug.thickness),
+            "fork": (0.1 * lug.hole, 3 * lug.hole),
+            "gap": (0.002 * lug.hole, lug.hole),
+        } | ({"thickness": (0.02 * lug.hole, 4 * lug.hole)} if lug.solid else {})
+        for name, (low, high) in ranges.items():
+            if (value := getattr(lug, name)) and not low - 1e-9 * abs(low) <= value <= high * (1 + 1e-9):
+                raise InputError(f"{name} = {value:g} is past the limit for this lug: give {low:g} to {high:g}.")
 
     def check(self) -> None:
         if self.shape.hole >= self.shape.width:
@@ -75,10 +155,12 @@ class LugPart(Part[Lug], of=Lug):
             )
         self.limit("hole", self.shape.hole, 1e-4, 0.96)
         self.limit("height", self.shape.height, 0.52 * self.shape.hole / self.shape.width, 20)
+        self._check_options()
         if not -0.05 - 1e-9 <= self.clearance <= 0.2 + 1e-9:
             raise InputError(
-                f"pin = {self.shape.pin:g} is too far from the hole's size for small displacements: "
-                f"give {0.8 * self.shape.hole:g} to {1.05 * self.shape.hole:g}."
+                f"pin = {self.shape.pin:g} is too far from the {'bushing' if self.shape.bushing else 'hole'}'s "
+                "size for small displacements: "
+                f"give {0.8 * self.bore:g} to {1.05 * self.bore:g}."
             )
         if self.shape.rigid_pin == (self.shape.pin_modulus is not None):
             raise InputError("A lug needs either pin_modulus or rigid_pin, and not both.")
@@ -95,7 +177,11 @@ class LugPart(Part[Lug], of=Lug):
 
     def parameters(self) -> Parameters:
         outline = self.scaled({"width": self.shape.width, "hole": self.shape.hole, "height": self.shape.height})
-        return outline | {"square": float(self.shape.tip == "square")}
+        return outline | {
+            "square": float(self.shape.tip == "square"),
+            "taper": self.shape.taper,
+            "whole": float(self.is_whole),
+        }
 
     def net_over_gross(self, load: str) -> float:
         return self.shape.width / (self.shape.width - self.shape.hole)
@@ -106,51 +192,64 @@ class LugPart(Part[Lug], of=Lug):
 
     @property
     def pin(self) -> Pin:
-        return Pin(self.shape.pin, self.shape.hole, self.bearing_stress, self.shape.modulus)
+        return Pin(
+            self.shape.pin,
+            self.shape.hole,
+            self.bearing_stress,
+            self.shape.modulus,
+            self.bore,
+            math.radians(self.shape.load_angle),
+        )
 
     def formulas(self) -> list[str]:
-        return ["peterson_lug"]
+        return ["peterson_lug"] * (not (self.shape.load_angle or self.shape.taper or self.shape.bushing))
 
     def notes(self) -> list[str]:
-        return [f"Kt depends on the load in a pinned joint: these values hold at {self.shape.force:g} N."]
+        lug = self.shape
+        assumed = {
+            "The base is taken as clamped, three widths from the hole.": lug.load_angle % 180,
+            "The force is taken to rise from zero for the first time, on a pin that is free to turn.": lug.friction,
+            "The bushing is taken as frictionless, with ν = 0.3, and as reamed to its bore once fitted.": lug.bushing,
+            "Each cheek is taken to have the lug's outline and material, and the pin to end flush with it.": lug.fork,
+        }
+        depends = f"Kt depends on the load in a pinned joint: these values hold at {lug.force:g} N."
+        return [depends, *(note for note, applies in assumed.items() if applies)]
 
     def rows(self, result: Any) -> list[tuple[str, ...]]:
-        return [
-            (
-                "Kt bearing",
-                with_error(result.kt_bearing, result.error),
-                "principal stress, on force ÷ (hole · thickness)",
-            ),
-            ("Kt at 90°", f"{result.kt_at_90:.3f}", "hoop stress on the bore, net"),
-            ("Kt at the tip", f"{result.kt_tip:.3f}", "stress along the outer crown, net"),
-            (
-                "Contact",
-                f"±{result.contact_half_angle:.3g}°",
-                f"from the load line; peak pressure {result.peak_pressure:.4g} MPa",
-            ),
-        ]
+        return lug_rows(result)
 
     def charts(self, result: Any) -> list[tuple[Chart, str]]:
-        around = result.around_bore
-        series = [
-            Series("hoop stress", around.angle, around.hoop_stress),
-            Series("contact pressure", around.angle, around.pressure),
-        ]
-        chart = Chart("Round the bore", "angle from the load line (°)", "MPa", series)
-        return [(chart, "Contact pressure and hoop stress round the bore.")]
+        return lug_charts(result)
 
     def views(self, peak: Point, outwards: Point) -> Views:
-        return Views(close_up=1.3 * self.shape.hole)
+        eyes = (-0.3, -0.45, 1), (-1, -0.3, 0.6)
+        return Views(
+            close_up=max(1.3 * self.shape.hole, 1.2 * self.shape.thickness * self.shape.solid), cut=(X,), eyes=eyes
+        )
 
     def sketch(self, pen: Pen) -> None:
         lug, radius = self.shape, self.shape.hole / 2
-        _, right, half = frame = pen.outline(to_tip=True)
-        span_size(pen, "width", frame)
-        pen.polygon(ellipse((radius - min(lug.pin / 2, radius), 0), lug.pin / 2), "cut", False)
-        pen.span("height", (0, half), (lug.height, half), (0, 0.2 * half))
-        pen.leader(pen.words("hole"), (-0.7 * radius, 0.7 * radius), (-15, 15))
-        pen.leader(pen.words("pin"), (0, -0.5 * radius), (-50, -25))
-        pen.arrow((0, 0), (right + 0.5 * half, 0))
-        pen.text(pen.words("force"), (right + 0.08 * half, 0.08 * half))
-        pen.include((right + 0.6 * half, 0))
-        pen.text(pen.words("thickness"), (0, -1.25 * half), "right")
+        half, slope, turn = lug.width / 2, math.radians(lug.taper / 2), math.radians(lug.load_angle)
+        left, centre = -radius - 1.3 * half, lug.height - half
+        arc = ((math.pi / 2 - slope) * (1 - i / 30) for i in range(61))
+        tip = [(centre + half * math.cos(each), half * math.sin(each)) for each in arc]
+        tip = [(lug.height, half), (lug.height, -half)] if lug.tip == "square" else tip
+        foot = tip[0][1] + (tip[0][0] - left) * math.tan(slope)
+        pen.polygon([(left, foot), *tip, (left, -foot)])
+        pen.polygon(ellipse((0, 0), radius), "cut" if lug.bushing else None)
+        pen.polygon(ellipse((0, 0), self.bore / 2), "void")
+        play, pull = max(self.bore - lug.pin, 0) / 2, (math.cos(turn), math.sin(turn))
+        pen.polygon(ellipse((play * pull[0], play * pull[1]), lug.pin / 2), "cut", False)
+        pen.span("width", (centre, -half), (centre, half), (left - centre - 0.2 * half, 0))
+        pen.span("height", (0, -half), (lug.height, -half), (0, -0.3 * half - (foot - half) / 2))
+        pen.leader(pen.words("hole", "bushing"), (-0.7 * radius, 0.7 * radius), (-15, 15))
+        pen.leader(pen.words("pin"), (0, -0.4 * radius), (-50, -25))
+        reach = max(lug.height, half) + 0.5 * half
+        pen.arrow((0, 0), (reach * pull[0], reach * pull[1]))
+        pen.text(pen.words("force", "load_angle"), (reach * pull[0] - 0.3 * half, reach * pull[1] + 0.1 * half))
+        pen.include((reach + 0.3 * half, reach * pull[1] + 0.3 * half))
+        pen.leader(
+            pen.words("thickness", "taper", "eccentricity", "fork", "gap"),
+            (left + 0.3 * half, 0.2 * half * math.tan(slope) - foot),
+            (-2, -22),
+        )

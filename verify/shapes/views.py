@@ -14,6 +14,8 @@ class Pin(NamedTuple):
     hole: float
     bearing_stress: float
     modulus: float  # the plate's
+    bore: float  # a bushing's, or the hole
+    angle: float  # of the pull from y, in radians
 
 
 class Views(NamedTuple):

@@ -13,7 +13,7 @@ from verify.recovery.reactions import exerted, reactions
 from verify.recovery.superposed import Superposed
 from verify.results.entries import Resultant
 
-SUPPORTS = ("fix", "slide", "support", "mirror")
+SUPPORTS = ("fix", "hold", "slide", "support", "mirror")
 
 
 def balance(

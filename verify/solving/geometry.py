@@ -10,7 +10,7 @@ import numpy as np
 from verify.common.errors import InputError, place, shown, unknown
 from verify.meshing.script import Script
 from verify.meshing.survey import Face, Survey, survey
-from verify.model.faces import Near, OnFaces, Plane, Term, terms
+from verify.model.faces import Held, Near, OnFaces, Plane, Term, terms
 from verify.model.loads import X
 from verify.reading.cad_files import SOLID_FILES, FileUnit, file_kind, file_unit, stated_unit
 from verify.shapes import Custom
@@ -45,6 +45,10 @@ def prepared(shape: Custom) -> Prepared:
     script, unit = opened(Path(shape.geometry), dim, dict(shape.set or {}), shape.body, shape.file_unit)
     chosen = {name: list(getattr(shape, name) or ()) for name in ("fix", "slide", "mirror", "notch")}
     chosen["apply"] = [OnFaces.read(text).faces for text in shape.apply or ()]
+    holds = [Held.read(text) for text in chosen["fix"]]
+    partly = [each for each in holds if not each.is_clamp]
+    chosen["fix"] = [each.faces for each in holds if each.is_clamp]
+    chosen["hold"] = [text for each in partly for text in (each.faces, each.meeting or each.faces)]
     if not any(chosen.values()):
         return Prepared(script, unit)
     points = [
@@ -52,7 +56,12 @@ def prepared(shape: Custom) -> Prepared:
     ]
     found = survey(script, points)
     faces = {role: [_select(text, found, script.path.name) for text in texts] for role, texts in chosen.items()}
-    groups = {name: tuple(sorted(members)) for name, members in _groups(faces, found, shape.model).items() if members}
+    pairs = faces.pop("hold")
+    faces["held"] = [pairs[2 * n] for n, each in enumerate(partly) if not each.meeting]
+    sets = _groups(faces, found, shape.model)
+    for n, each in enumerate(partly):
+        sets |= {f"hold {n + 1} {each.axes}": pairs[2 * n], f"meets {n + 1}": pairs[2 * n + 1]}
+    groups = {name: tuple(sorted(members)) for name, members in sets.items() if members}
     return Prepared(replace(script, groups=groups), unit)
 
 
@@ -61,7 +70,10 @@ def _groups(faces: dict[str, list[set[int]]], found: Survey, model: str) -> dict
     roles: dict[int, str] = {}
     for role, number in ((role, number) for role, sets in faces.items() for each in sets for number in sorted(each)):
         if roles.setdefault(number, role) != role and {role, roles[number]} != {"notch", "apply"}:
-            raise InputError(f"{word.capitalize()} {number} is chosen by both {roles[number]} and {role}: keep one.")
+            raise InputError(
+                f"{word.capitalize()} {number} is chosen by both {roles[number]} and "
+                f"{role.replace('held', 'fix')}: keep one."
+            )
     axis = {
         n
         for n, face in found.faces.items()
@@ -70,7 +82,11 @@ def _groups(faces: dict[str, list[set[int]]], found: Survey, model: str) -> dict
     for number in axis & roles.keys():
         raise InputError(f"Edge {number} is the axis, which needs no support and takes no load: leave it out.")
 
-    groups = {"axis": axis, "load": set().union(*faces["apply"]) or own.get("load", set())}
+    groups = {
+        "axis": axis,
+        "held": set().union(*faces["held"]),
+        "load": set().union(*faces["apply"]) or own.get("load", set()),
+    }
     groups |= {f"apply {n}": members for n, members in enumerate(faces["apply"], 1)}
     for role, name in _SUPPORTS.items():
         groups[name] = set()
@@ -82,7 +98,7 @@ def _groups(faces: dict[str, list[set[int]]], found: Survey, model: str) -> dict
     groups["slide"], groups["symmetry"] = groups["slide"] | groups["symmetry"] - square, square
     if faces["notch"]:
         return groups | {"notch": set().union(*faces["notch"])}
-    held = set().union(*(groups[name] for name in _SUPPORTS.values()))
+    held = set().union(*(groups[name] for name in (*_SUPPORTS.values(), "held")))
     return groups | {name: members - held for name, members in own.items() if name.partition(" ")[0] == "notch"}
 
 

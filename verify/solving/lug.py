@@ -1,182 +1,206 @@
-"""Solve a lug in contact with its pin."""
+"""Solve a flat lug in contact with its pin: half of it, or the whole."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from verify.common.arrays import Floats
-from verify.common.errors import place
-from verify.contact.joint import LEVELS, Joint, JointProblem, Plate, graded_meshes, joint_field
-from verify.contact.panels import Contact, Fit
-from verify.convergence.estimate import Attempt, MeshLevel, converge
-from verify.convergence.quantities import Doubtful, Order
-from verify.model.loads import Load
-from verify.model.material import Material
-from verify.recovery.probes import probe
-from verify.recovery.superposed import Superposed
+from verify.contact.joint import DEGREE, LEVELS, Joint, JointProblem, Plate, graded_meshes, joint_field
+from verify.contact.whole_joint import (
+    AROUND,
+    Bushing,
+    JointTraction,
+    Pull,
+    WholeJoint,
+    WholeProblem,
+    lift_off,
+    phi,
+    under_fit,
+)
+from verify.convergence.estimate import Attempt, converge
+from verify.convergence.problem import Meshes
+from verify.fem.field import Field
+from verify.model.loads import EVEN, Load
 from verify.result import LugResult
-from verify.results.entries import AroundBore, Extreme, Peak, Step
-from verify.results.record import record
-from verify.results.solution import Solution
-from verify.shapes import Lug
+from verify.results.entries import AroundBore
 from verify.shapes.lug import LugPart
-from verify.solving.asked import Asked, against_yield
-from verify.solving.headline import Settings, headline, script_for, shortfalls, versions
+from verify.solving.headline import Settings
+from verify.solving.lug_results import (
+    LugField,
+    OnBore,
+    edge_notes,
+    in_degrees,
+    lug_result,
+    outside_notes,
+    plate_and_fit,
+    to_net,
+    with_errors,
+)
+from verify.solving.solid_lug import solve_solid_lug
 
-_FIELD_LEVELS = [MeshLevel(1.0, range(4, 9)), MeshLevel(0.5, range(6, 9))]
-_GRADIENT_STEP = 0.002  # of the hole
+_SHANK = 2.5  # widths from the hole, beyond which the clamp spoils the stress
 
 
 def solve_lug(part: Any, load: Load, settings: Settings) -> LugResult:
-    lug, tolerance, script = part.shape, settings.tolerance, script_for(part)
-    plate = Plate(script, float(f"{lug.hole / part.size:.14g}") / 2, Material(lug.poisson), settings.solver)
-    fit = Fit(part.clearance * lug.modulus / part.bearing_stress, lug.modulus / (lug.pin_modulus or math.inf))
-    attempts = converge(JointProblem(plate, fit).solve, LEVELS, tolerance, settings.progress)
-    joint, error = attempts[-1].trial, attempts[-1].error
-    assert error is not None
-    (hoop, angle), contact = joint.peak, joint.contact
-    to_gross, to_net = lug.width / lug.hole, part.bearing_stress / part.own_nominal
-
-    angles = np.unique(np.r_[np.radians(np.arange(181)), angle, contact.edges, contact.middles[contact.pressure > 0]])
-    around, pressure = joint.hoop_at(angles), contact.pressure_at(angles)
-    outwards = np.array([math.sin(angle), math.cos(angle), 0])
-    x, y, z = _on_bore(lug, angle)
-    steps = []
-    for attempt in attempts:
-        bore, kt = attempt.trial.bore, attempt.trial.peak[0] * to_gross
-        steps.append(Step(bore.order, bore.elements, bore.unknowns, load.on_net(kt), kt, attempt.error))
-    equivalent, notes = (
-        joint.von_mises,
-        [
-            *_notes(part, joint, error),
-            *([str(stop)] if (stop := attempts[-1].cut_short) else shortfalls(attempts[-1], tolerance)),
-        ],
+    return (solve_solid_lug if part.shape.solid else _solve_whole if part.is_whole else _solve_half)(
+        part, load, settings
     )
-    von_mises_error, bearing = attempts[-1].estimates["the von Mises stress"].error, part.bearing_stress
-    peaks = {
-        "tension": Extreme(hoop * bearing, error * hoop * bearing, x, y, z),
-        "von_mises": Extreme(
-            equivalent.value * bearing, von_mises_error * equivalent.value * bearing, *_on_bore(lug, equivalent.angle)
-        ),
-    }
-    largest = bearing * max(equivalent.value, float(np.abs(joint.outline).max()))
-    field = _Field(lug, plate, contact, outwards, settings.asked, tolerance)
-    result = record(
-        LugResult,
-        field.solution,
-        attempts[-1].cut_short,
-        **headline(lug, load, hoop * to_gross, error),
-        **against_yield(settings.applied.yield_strength, largest, notes),
-        shape=lug,
-        error=error,
-        tolerance=tolerance,
-        converged=attempts[-1].worst <= tolerance,
-        versions=dict(versions()),
-        peak_stress=hoop * bearing,
-        peak_tension=hoop * bearing,
-        peak_von_mises=equivalent.value * bearing,
-        peaks=peaks,
-        kt_von_mises=equivalent.value * to_net,
-        von_mises_error=von_mises_error,
-        peak=Peak(x, y, z, f"on the bore, {math.degrees(angle):.1f}° from the load line"),
-        notches=(),
-        convergence=tuple(steps),
-        notes=tuple(notes),
-        kt_bearing=hoop,
-        kt_at_90=float(joint.hoop_at(np.array(np.pi / 2))) * to_net,
-        kt_tip=joint.at_crown * to_net,
-        peak_angle=math.degrees(angle),
-        contact_half_angle=math.degrees(max(high for low, high in contact.zones if low < np.pi / 2)),
-        contact_zones=tuple((math.degrees(low), math.degrees(high)) for low, high in contact.zones),
-        peak_pressure=float(pressure.max()) * part.bearing_stress,
-        around_bore=AroundBore(
-            tuple(np.degrees(angles).tolist()),
-            tuple((pressure * part.bearing_stress).tolist()),
-            tuple((around * part.bearing_stress).tolist()),
-        ),
-    )
-    if len(settings.asked.points) or settings.asked.gauges or len(settings.asked.depths):
-        last = field.attempts[-1]
-        result = replace(
-            result, notes=(*notes, *shortfalls(last, tolerance)), converged=result.converged and last.worst <= tolerance
-        )
-    return settings.asked.answered(result)
-
-
-def _on_bore(lug: Lug, angle: float) -> tuple[float, float, float]:
-    return lug.hole / 2 * math.sin(angle), lug.hole / 2 * math.cos(angle), 0.0
 
 
 @dataclass(frozen=True, eq=False)
-class _Field:
-    """The whole field under the contact's pressure, which is solved only when it is needed."""
-
-    lug: Lug
+class _Fields:
     plate: Plate
-    contact: Contact
-    outwards: Floats
-    asked: Asked
-    tolerance: float
+    joint: Joint | WholeJoint
+    bearing: float
 
     @cached_property
-    def attempts(self) -> list[Attempt[Order]]:
-        meshes, bearing = graded_meshes(self.plate, self.contact), self.lug.width / self.lug.hole
-        quantities = {"the gradient": _Gradient(self.outwards, self.lug.hole), **dict(self.asked.quantities())}
-
-        def solve(size_factor: float, order: int) -> Order:
-            field = joint_field(self.plate.body(meshes.at(size_factor, order)), self.contact, bearing)
-            return Order(Superposed((field,)), quantities)
-
-        return converge(solve, _FIELD_LEVELS, self.tolerance)
-
-    def solution(self) -> Solution:
-        *_, coarser, last = self.attempts
-        gradient, peak = last.trial.readings["the gradient"].value, self.outwards * self.lug.hole / 2
-        return Solution(last.trial.field, peak, self.outwards, gradient, last.error, coarser.trial.field)
-
-
-@dataclass(frozen=True, eq=False)
-class _Gradient:
-    """Of the hoop stress, over a finite depth, since at the contact's edge it has no bound."""
-
-    outwards: Floats
-    hole: float
-    value: float = math.nan
-    allowance: float = 10.0
-
-    def read(self, order: Order) -> "_Gradient":
-        step, around = _GRADIENT_STEP * self.hole, np.cross([0, 0, 1], self.outwards)
-        hoop = around @ probe(order.field, np.outer(self.hole / 2 + step * np.arange(3), self.outwards)).stress @ around
-        return replace(self, value=float(hoop @ [1.5, -2, 0.5] / (step * hoop[0])))
-
-    def error_from(self, coarser: "_Gradient", safety: float) -> float:
-        return safety * abs(coarser.value / self.value - 1)
-
-    def doubtful(self, coarser: "_Gradient", allowed: float, tolerance: float) -> list[Doubtful]:
-        return []
-
-
-def _notes(part: LugPart, joint: Joint, error: float) -> Iterator[str]:
-    lug, (hoop, angle) = part.shape, joint.peak
-    yield from part.notes()
-    if part.clearance < 0:
-        yield "The peak includes the stress of the interference fit, so Kt grows without bound as the force falls."
-    if (excess := joint.outline.max() / hoop - 1) > error:
-        where = place(joint.bore.outline_points[joint.outline.argmax()])
-        yield f"WARNING: the outer tip, at {where}, is stressed {excess:.0%} more than the bore, to which Kt refers."
-    if len(joint.contact.zones) > 1 or joint.contact.zones[0, 0] > 0:
-        spans = " and ".join(f"{low:.1f}° to {high:.1f}°" for low, high in np.degrees(joint.contact.zones))
-        yield f"The pin touches from {spans} on each side."
-    if (np.abs(joint.contact.edges - angle) < 1e-2).any():
-        yield (
-            "The peak is at the contact's edge, where the gradient has no bound: "
-            f"it is taken over {2 * _GRADIENT_STEP:.1%} of the hole."
+    def _meshes(self) -> Meshes:
+        if isinstance(self.joint, Joint):
+            return graded_meshes(self.plate, self.joint.contact.edges, np.ptp(self.joint.contact.zones, axis=1).max())
+        contact = self.joint.contacts[-1]
+        return graded_meshes(
+            self.plate, phi(contact.edges) + self.joint.pull.angle, np.ptp(contact.zones, axis=1).max()
         )
-    if (strain := hoop * part.bearing_stress / lug.modulus) > 0.02:
-        yield (
-            f"The peak strain is {strain:.0%}, which is far past where a metal yields; the solution is linear elastic."
+
+    def __call__(self, size_factor: float, order: int) -> Field:
+        body = self.plate.body(self._meshes.at(size_factor, order))
+        if isinstance(self.joint, Joint):
+            return joint_field(body, self.joint.contact, self.bearing)
+        return body.solve(EVEN, [JointTraction(self.joint, self.bearing)], DEGREE)
+
+
+def _flat_result(
+    part: LugPart,
+    load: Load,
+    settings: Settings,
+    plate: Plate,
+    attempts: list[Attempt[Any]],
+    notes: list[str],
+    **own: Any,
+) -> LugResult:
+    joint, lug = attempts[-1].trial, part.shape
+    peak, kept = OnBore(*joint.peak), joint.bore.outline_points[:, 1] > -_SHANK * lug.width
+    outline, points = joint.outline[kept], joint.bore.outline_points[kept]
+    notes = [*outside_notes(part, outline, points, peak.value, attempts[-1].estimates["peak"].error), *notes]
+    steps = [
+        (each.trial.bore.order, each.trial.bore.elements, each.trial.bore.unknowns, each.trial.peak[0])
+        for each in attempts
+    ]
+    field, crown = (
+        LugField(part, peak, settings, _Fields(plate, joint, lug.width / lug.hole)),
+        (points[:, 1] - 2 * np.abs(points[:, 0])).argmax(),
+    )
+    equivalent = OnBore(joint.von_mises.value, joint.von_mises.angle)
+    return lug_result(
+        field,
+        load,
+        attempts,
+        steps,
+        equivalent,
+        np.abs(outline).max(),
+        notes,
+        kt_tip=float(outline[crown]) * to_net(part),
+        **own,
+    )
+
+
+def _listed(values: Floats) -> tuple[float, ...]:
+    return tuple(values.tolist())
+
+
+def _solve_half(part: LugPart, load: Load, settings: Settings) -> LugResult:
+    plate, fit = plate_and_fit(part, settings)
+    attempts = converge(JointProblem(plate, fit).solve, LEVELS, settings.tolerance, settings.progress)
+    joint, bearing = attempts[-1].trial, part.bearing_stress
+    angle, contact = joint.peak[1], joint.contact
+    angles = np.unique(np.r_[np.radians(np.arange(181)), angle, contact.edges, contact.middles[contact.pressure > 0]])
+    pressure, notes = bearing * contact.pressure_at(angles), edge_notes(contact.edges, angle)
+    if len(contact.zones) > 1 or contact.zones[0, 0] > 0:
+        notes.insert(0, f"The pin touches from {_spans(contact.zones)} on each side.")
+    return _flat_result(
+        part,
+        load,
+        settings,
+        plate,
+        attempts,
+        notes,
+        kt_at_90=float(joint.hoop_at(np.array(np.pi / 2))) * to_net(part),
+        contact_half_angle=math.degrees(max(high for low, high in contact.zones if low < np.pi / 2)),
+        contact_zones=in_degrees(contact.zones),
+        peak_pressure=float(pressure.max()),
+        around_bore=AroundBore(*map(_listed, (np.degrees(angles), pressure, bearing * joint.hoop_at(angles)))),
+    )
+
+
+def _spans(zones: Floats) -> str:
+    return " and ".join(f"{low:.1f}° to {high:.1f}°" for low, high in np.degrees(zones))
+
+
+def _solve_whole(part: LugPart, load: Load, settings: Settings) -> LugResult:
+    lug, (plate, fit), bearing, bushing = part.shape, plate_and_fit(part, settings), part.bearing_stress, None
+    if lug.bushing_modulus:
+        interference = lug.bushing_interference / lug.hole * lug.modulus / bearing
+        bushing = Bushing(part.bore / lug.hole, lug.modulus / lug.bushing_modulus, interference)
+    problem = WholeProblem(plate, Pull(fit, part.pin.angle, lug.friction, bushing))
+    attempts = converge(problem.solve, LEVELS, settings.tolerance, settings.progress)
+    joint = attempts[-1].trial
+    pin, seat, angle = joint.contacts[0], joint.contacts[-1], joint.peak[1]
+    angles = np.unique(np.r_[AROUND[::4], angle, phi(seat.edges), phi(seat.middles[seat.pressure > 0])])
+    zones, notes = phi(pin.zones), edge_notes(phi(seat.edges), angle)
+    ahead = zones[(zones[:, 0] < np.pi / 2) & (zones[:, 1] > -np.pi / 2)]
+    notes += [f"The pin touches from {_spans(zones)}."] * (len(zones) > 1)
+    notes += [f"The bushing has lifted off, and touches the lug from {_spans(phi(seat.zones))}."] * bool(
+        lug.bushing_interference and len(seat.edges)
+    )
+    numbers, around, own = _numbers(part, joint), dict[str, Any](), dict[str, Any]()
+    if bushing:
+        around["fit_stress"] = _listed(
+            bearing * under_fit(joint).hoop_at(angles) if bushing.interference else 0 * angles
         )
+    if joint.rubbed:
+        around = {"shear": _listed(bearing * joint.shear_at(angles)), "slip": _listed(_slip(part, joint, angles))}
+        runs = np.flatnonzero(np.diff(joint.rubbed.sticks, prepend=False, append=False)).reshape(-1, 2)
+        own["stick_zones"] = in_degrees(phi(pin.borders[runs]))
+    before = _numbers(part, attempts[-2].trial, numbers.get("lift_off_force"))
+    return _flat_result(
+        part,
+        load,
+        settings,
+        plate,
+        attempts,
+        notes,
+        **own | with_errors(numbers, before, attempts[-1].estimates["peak"].safety),
+        other_side_angle=math.degrees(joint.sides[angle >= 0][1]),
+        kt_at_90=float(joint.hoop_at(np.array([-np.pi, np.pi]) / 2).max()) * to_net(part),
+        contact_half_angle=math.degrees(np.ptp(ahead) / 2),
+        contact_zones=in_degrees(zones),
+        peak_pressure=bearing * float(pin.pressure.max()),
+        around_bore=AroundBore(
+            *map(_listed, (np.degrees(angles), bearing * joint.pressure_at(angles), bearing * joint.hoop_at(angles))),
+            **around,
+        ),
+    )
+
+
+def _slip(part: LugPart, joint: WholeJoint, angles: Floats) -> Floats:
+    assert joint.rubbed
+    in_mm = part.shape.hole / 2 * part.bearing_stress / part.shape.modulus
+    return in_mm * np.interp(angles, phi(joint.contacts[0].middles), joint.rubbed.slip)
+
+
+def _numbers(part: LugPart, joint: WholeJoint, guess: float | None = None) -> dict[str, float]:
+    """`guess` is for the force at which a bushing lifts."""
+    bearing, lug, angles = part.bearing_stress, part.shape, joint.angles
+    numbers = {"kt_other_side": joint.sides[joint.peak[1] >= 0][0] * to_net(part)}
+    if joint.rubbed:
+        numbers["fretting"] = bearing * float(np.abs(_slip(part, joint, angles) * joint.shear_at(angles)).max())
+    if lug.bushing:
+        fit = under_fit(joint) if lug.bushing_interference else None
+        fitted = fit.hoop_at(angles) if fit else 0 * angles
+        numbers["fit_stress"] = bearing * float(fitted.max())
+        numbers["stress_range"] = bearing * float((joint.hoop_at(angles) - fitted).max())
+        numbers["lift_off_force"] = lug.force * lift_off(joint, fit, (guess or lug.force) / lug.force) if fit else 0.0
+    return numbers

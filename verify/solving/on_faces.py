@@ -12,7 +12,7 @@ from verify.convergence.hot_spots import HotSpots, RankedOrder
 from verify.convergence.problem import Problem
 from verify.convergence.quantities import GradientAtPeak, PeakOf, Quantity
 from verify.convergence.refinement import converge_problem
-from verify.convergence.singular_edges import CORNER
+from verify.convergence.singular_edges import CORNER, KNIFE
 from verify.elements.facets import in_space
 from verify.model.faces import OnFaces
 from verify.model.loads import BENT, EVEN, ON_FACES, TWISTED, FaceLoad, Load, Symmetry, Wrench
@@ -83,6 +83,12 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
             0,
             f"WARNING: the sharp inside corner at {_place(corners[0])} has no finite stress, so the part has no finite "
             f"peak: give it its real radius, or look elsewhere with notch.",
+        )
+    if any(each.kind == KNIFE for each in singular):
+        numbers.notes.append(
+            "WARNING: a support on an edge sinks without bound as the mesh is refined. "
+            "Where it shares its load with another, or spreads it along its length, "
+            "the stress may be off by more than its error."
         )
     if shape.mirror:
         numbers.notes.append("The loads act on the modelled piece as they are given, and again on each mirror image.")

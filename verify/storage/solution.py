@@ -39,8 +39,9 @@ from verify.results.entries import (
     Resultant,
     Singular,
     Step,
+    ThroughThickness,
 )
-from verify.results.record import FORMAT, LATER_KEYS, Record, solution_of
+from verify.results.record import FORMAT, LATER_KEYS, LATER_LUG_KEYS, Record, solution_of
 from verify.results.solution import Solution
 from verify.shapes import make_shape
 from verify.shapes.base import part_of
@@ -57,6 +58,8 @@ _ENTRIES: dict[str, Callable[[Any], Any]] = {
         PointStress(**each | {"stress": tuple(map(tuple, each["stress"]))}) for each in points
     ),
     "gauges": lambda gauges: tuple(GaugeReading(**each) for each in gauges),
+    "stick_zones": lambda zones: tuple(map(tuple, zones)),
+    "through_thickness": lambda values: _entries(ThroughThickness, [values])[0],
     "hot_spots": lambda spots: _entries(HotSpot, spots),
     "singular": lambda edges: _entries(Singular, edges),
     "applied": lambda loads: _entries(Resultant, loads),
@@ -183,7 +186,11 @@ def _result(
     common |= {name: header[name] for name in part_of(common["shape"]).numbers}
     if "around_bore" in header:
         common["contact_zones"] = tuple(map(tuple, header["contact_zones"]))
-        common["around_bore"] = AroundBore(**{name: tuple(values) for name, values in header["around_bore"].items()})
+        common["around_bore"] = _entries(AroundBore, [header["around_bore"]])[0]
+        later = (*part_of(common["shape"]).later_numbers, *LATER_LUG_KEYS)
+        common |= {
+            name: _ENTRIES.get(name, lambda x: x)(header[name]) for name in later if header.get(name) is not None
+        }
     return partial(
         Solution, field, position, np.array(header["inward"]), header["gradient"], header.get("gradient_error"), coarser
     ), common

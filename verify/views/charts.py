@@ -44,10 +44,11 @@ def chart_image(*charts: Chart, kind: str = "svg") -> bytes:
 
 
 def _plot(figure: Any, chart: Chart) -> None:
-    axes = figure.subplots()
+    axes = figure.subplots(subplot_kw={"polar": chart.polar})
     for number, series in enumerate(chart.series):
         # Matplotlib leaves a label that starts with an underscore out of the legend.
         series = replace(series, label=re.sub("^_", "\u200b_", printable(series.label)), x=_printable(series.x))
+        series = replace(series, x=np.radians(series.x)) if chart.polar else series
         _draw(figure, axes, series, number if series.colour is None else series.colour)
     axes.set(title=printable(chart.title), xlabel=_spaced(chart.x_label), ylabel=_spaced(chart.y_label))
     for name in chart.log:
@@ -59,9 +60,15 @@ def _plot(figure: Any, chart: Chart) -> None:
         )
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
+    if chart.polar:
+        axes.set(theta_zero_location="N", theta_direction=-1, xlim=(0, np.pi), ylim=(0, None))
     if chart.equal:
         axes.set_aspect("equal", adjustable="datalim")
-    if all(isinstance(x, int) for series in chart.series for x in series.x) and "x" not in chart.log:
+    if (
+        all(isinstance(x, int) for series in chart.series for x in series.x)
+        and "x" not in chart.log
+        and not chart.polar
+    ):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(True)
     if labels := axes.get_legend_handles_labels()[1]:

@@ -53,7 +53,7 @@ class Drawing:
     panels: tuple[Panel, ...]
     mark: Floats
     mark_text: str
-    pin: tuple[Floats, float] | None = None  # centre and radius
+    discs: list[tuple[Floats, float, str]] = field(default_factory=list)  # a pin and a bushing: centre, radius, colour
     gauges: list[Floats] = field(default_factory=list)  # closed outlines
     glyphs: list[Glyphs] = field(default_factory=list)
     cap: float = np.inf  # larger values are singular, and are left off the scale
@@ -131,11 +131,12 @@ def drawing(result: Record, look: Look) -> Drawing:
     )
     if result.singular and not look.field.startswith("displacement"):
         drawn = _capped(drawn, close, values[1], peak, look.field == "principal")
-    if fit := part_of(result.shape).pin:
-        radius = fit.hole / 2
-        crown = np.linalg.norm(whole.samples.position - [0, radius, 0], axis=1).argmin()
-        pin = min(fit.diameter / 2, radius)
-        drawn = replace(drawn, pin=(surfaces[0].points[crown] - [0, pin, 0], pin))
+    if (fit := part_of(result.shape).pin) and result.shape.model != "solid":
+        line, pin = np.array([np.sin(fit.angle), np.cos(fit.angle), 0]), min(fit.diameter, fit.bore) / 2
+        crown = surfaces[0].points[np.linalg.norm(whole.samples.position - fit.hole / 2 * line, axis=1).argmin()]
+        centre = crown - fit.hole / 2 * line
+        bushing = [(centre, fit.hole / 2, "#d9b777"), (centre, fit.bore / 2, "white")] * (fit.bore < fit.hole)
+        drawn = replace(drawn, discs=[*bushing, (centre + (fit.bore / 2 - pin) * line, pin, "#b8bcc4")])
     for gauge in look.gauges:
         grid = lay(solution_of(result).field, gauge)
         points = (

@@ -109,11 +109,9 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     if len(lines := surface.lines[near[surface.lines].all(axis=1)]):
         segments = np.c_[np.full(len(lines), 2), lines].ravel()
         plotter.add_mesh(pv.PolyData(points + lift, lines=segments), color="#9aa1ad", line_width=1, lighting=False)
-    if drawing.pin:
-        centre, radius = drawing.pin
-        plotter.add_mesh(
-            pv.Polygon(center=placed(centre) - lift, radius=radius / unit, n_sides=180), color="#b8bcc4", lighting=False
-        )
+    for number, (centre, radius, colour) in enumerate(drawing.discs):
+        behind = placed(centre) - lift * (len(drawing.discs) - number)
+        plotter.add_mesh(pv.Polygon(center=behind, radius=radius / unit, n_sides=180), color=colour, lighting=False)
     for gauge in drawing.gauges:
         plotter.add_mesh(pv.lines_from_points(placed(gauge) + lift), color="#ff2fa0", line_width=3, lighting=False)
     mark = placed(drawing.mark)

@@ -10,7 +10,7 @@ from verify.formulas import estimates, neuber_below_root
 from verify.model.applied import KINDS, Applied
 from verify.model.inputs import read_solver
 from verify.recovery.gauges import Gauge
-from verify.result import Result
+from verify.result import LugResult, Result
 from verify.shapes import HyperbolicBar, Shape, make_shape, shape_kind
 from verify.shapes.base import load_inputs, part_of
 from verify.shapes.lug import LugPart
@@ -43,6 +43,7 @@ _QUANTITIES = (
     "gauge",
     *_STRESSES,
     *LugPart.numbers,
+    *LugPart.later_numbers,
 )
 _GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
 
@@ -115,6 +116,8 @@ class Check:
             )
         if peak := (result.peaks or {}).get(self.quantity.removeprefix("peak_")):
             return peak.plus_minus / (computed or 1)
+        if self.quantity in LugPart.later_numbers:
+            return (cast(LugResult, result).errors or {})[self.quantity]
         if self.quantity == "gradient":
             return result.gradient_error
         return result.von_mises_error if self.quantity == "kt_von_mises" else result.error
@@ -196,7 +199,7 @@ def _quantity(quantity: Any, part: Asked, keys: Mapping[str, Any]) -> str:
     if quantity not in _QUANTITIES:
         raise unknown("quantity", quantity, _QUANTITIES)
     lacking = {
-        "a lug": quantity in LugPart.numbers and quantity not in part_of(part.shape).numbers,
+        "a lug": quantity in (*LugPart.numbers, *LugPart.later_numbers) and not part_of(part.shape).pin,
         "real loads, a lug or a custom shape": quantity in _STRESSES
         and not real
         and not part_of(part.shape).own_nominal,

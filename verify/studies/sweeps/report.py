@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -91,6 +92,10 @@ def sweep_charts(table: SweepTable) -> Iterator[tuple[Chart, str]]:
         ]
         title = ", ".join([table.store.shape, *words])
         basis = "net" if np.isfinite(columns["kt_net"][rows]).all() else "gross"
+        if "load_angle" in varied:
+            angled = ["load_angle", *(name for name in varied if name != "load_angle")]
+            chart = _curves(table, rows, angled, f"{title}: Kt net by the load's angle", "kt_net", "")[0]
+            yield replace(chart, x_label="", y_label="", log="", polar=True), "The angle runs from the lug's axis."
         formulas = [name for name in table.bases if np.isfinite(columns[name][rows]).any()]
         for formula in formulas or [""]:
             yield _curves(

@@ -140,6 +140,7 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
         "error",
         "load",
         *part_of(shape).numbers,
+        *part_of(shape).later_numbers,
         *STRESSES,
     ]
     return {name: getattr(result, name) for name in names} | {

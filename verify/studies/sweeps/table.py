@@ -66,7 +66,9 @@ class SweepTable:
             and (name in plan.names or not (meaning.later or (name == "thickness" and not meaning.required)))
         )
         self.bases: dict[str, str] = {}  # of each formula
+        more = dict[str, None]()
         for record in store.records():
+            more |= {name: None for name in part_kind(self.kind).later_numbers if record.get(name) is not None}
             inputs |= dict.fromkeys(record["inputs"].get("set") or {})
             self.bases |= {name: entry[3] for name, entry in record.get("formulas", {}).items()}
         self.bases |= {"custom": basis} if custom else {}
@@ -78,6 +80,7 @@ class SweepTable:
             "error",
             "status",
             *part_kind(self.kind).numbers,
+            *more,
         ]
         formulas = [f"{name}{end}" for name in self.bases for end in ("", "_deviation", "_in_range")]
         self._own = ["load", *self.inputs, *results, *formulas, "notes"]

@@ -1,0 +1,75 @@
+"""Coulomb friction between panels, as the load rises in steps. Each step is solved exactly, by its active set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Bools, Floats
+from verify.common.errors import SolveError
+from verify.contact.panels import least_forces
+
+_MOST_TRIES = 400
+_AT_ONCE = 12  # tries in which every wrong panel changes; after those only the worst does, which ends a cycle
+
+
+class Rubbed(NamedTuple):
+    normal: Floats  # forces, like the next
+    shear: Floats
+    slip: Floats  # of the plate along the pin, summed while they touch
+    sticks: Bools
+
+
+def rub(compliance: Floats, opening: Floats, balances: Floats, friction: float, loads: Floats) -> Rubbed:
+    """For the normal and then the shear forces. `balances` gives the pull, the side force and the torque."""
+    count, ties = len(opening), np.r_[opening, 0 * opening]
+    fitted = opening.min() < 0  # an interference is pressed in along the pin, and leaves no shear round it
+    normal = least_forces(
+        compliance[:count, :count], opening, balances[:2, :count], np.array([loads[0] * (not fitted), 0])
+    )
+    before, slip = compliance[count:, :count] @ normal * fitted, np.zeros(count)
+    closed, sense, scale = normal > 0, np.zeros(count), 1 / compliance.diagonal()[:count]
+    for load in loads:
+        seen: set[bytes] = set()
+        for attempt in range(_MOST_TRIES):
+            ties[count:] = -before
+            forces, moved = _step(compliance, ties, balances, load, friction, closed, sense)
+            (normal, shear), (gap, slid) = np.split(forces, 2), np.split(moved, 2)
+            # How far each panel is from the state that it was given: as a force, so that all compare.
+            wrong = np.array(
+                [
+                    np.where(closed, -normal, -scale * gap),
+                    closed * np.where(sense == 0, np.abs(shear) - friction * normal, scale * slid * sense),
+                ]
+            )
+            if (worst := wrong.max()) <= 1e-9 * normal.max():
+                break
+            cycling = attempt >= _AT_ONCE or (key := closed.tobytes() + sense.tobytes()) in seen
+            seen.add(key)
+            touches, turns = wrong >= (worst if cycling else 1e-9 * normal.max())
+            sense = np.where(turns, np.where(sense == 0, np.sign(shear), 0), sense)
+            sense = np.where(touches & ~closed, -np.sign(slid), sense)
+            closed = closed ^ touches
+            if sense[closed].all():  # the pin would spin, so the panel where the shear turns round holds it
+                sense[np.searchsorted(np.cumsum(pressed := normal.clip(0) * closed), pressed.sum() / 2)] = 0
+        else:
+            raise SolveError("The friction found no steady state: give a smaller coefficient.")
+        before, slip = before + slid, slip + slid * closed * (sense != 0)
+    return Rubbed(normal.clip(0), shear, slip, closed & (sense == 0))
+
+
+def _step(
+    compliance: Floats, ties: Floats, balances: Floats, load: float, friction: float, closed: Bools, sense: Floats
+) -> tuple[Floats, Floats]:
+    """The forces, and the gaps and slips, if the closed panels stick where `sense`, that of their shear, is 0."""
+    count, touching = len(closed), np.flatnonzero(closed)
+    rows = np.r_[touching, count + np.flatnonzero(closed & (sense == 0))]
+    columns = np.vstack([compliance[:, rows], balances[:, rows]])
+    columns[:, : len(touching)] += (
+        friction * sense[touching] * np.vstack([compliance[:, count + touching], balances[:, count + touching]])
+    )
+    matrix = np.block([[columns[rows], -balances[:, rows].T], [columns[-3:], 1e-13 * np.eye(3)]])
+    solved = np.linalg.solve(matrix, np.r_[-ties[rows], load, 0, 0])
+    forces = np.zeros(2 * count)
+    forces[rows] = solved[:-3]
+    forces[count:] += friction * sense * forces[:count]
+    return forces, ties + columns[:-3] @ solved[:-3] - solved[-3:] @ balances
