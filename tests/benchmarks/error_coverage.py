@@ -24,6 +24,22 @@ def random_lug(rng):
     return verify.Lug(width=1, thickness=1, modulus=1, force=force, pin=hole * (1 - clearance), **sizes, **pin), None
 
 
+def random_built_lug(rng):
+    hole, wall = rng.uniform(0.25, 0.7), 0.0
+    more = {"load_angle": rng.choice([0, rng.uniform(0, 180)]), "taper": rng.choice([0, rng.uniform(0, 90)])}
+    if (kind := rng.integers(3)) == 1:
+        wall = hole * between(rng, 0.03, 0.2)
+        more |= {"bushing_modulus": between(rng, 0.5, 3), "bushing_interference": hole * between(rng, 1e-4, 4e-3)}
+    more |= {"friction": rng.uniform(0.05, 0.6) * (kind == 2), "bushing": wall, "pin_modulus": between(rng, 1, 30)}
+    pin, force = (
+        (hole - 2 * wall) * (1 - rng.choice([0, 1, 1, 1, -0.05]) * between(rng, 1e-3, 0.05)),
+        hole * between(rng, 2e-4, 3e-3),
+    )
+    return verify.Lug(
+        width=1, hole=hole, height=rng.uniform(0.45, 0.8), thickness=1, modulus=1, force=force, pin=pin, **more
+    ), None
+
+
 def random_tube(rng):
     hole, bore = (
         np.exp(rng.uniform(np.log(0.05), np.log(0.7))),
@@ -90,6 +106,7 @@ FAMILIES = {
     "steps, holes, flat grooves and undercuts": (random_flat_or_round, 0.7, (1e-2, 1e-3, 1e-4), 5e-6),
     "thick plates": (random_plate, 0.02, (5e-3,), 1e-3),
     "keyseats": (random_keyseat, 0.01, (5e-3,), 1.5e-3),
+    "oblique, bushed and rubbing lugs": (random_built_lug, 0.15, (5e-3,), 5e-4),
     "lugs": (random_lug, 0.4, (5e-3,), 1e-4),
     "tubes": (random_tube, 0.08, (5e-3,), 1e-3),
 }

@@ -41,7 +41,7 @@ def test_a_whole_shaft_at_a_skew_angle_is_the_shouldered_bar(solid, skew):
 def test_a_skew_plate_under_loads_that_balance_needs_no_support(solid, skew):
     pulls = [f"{skew.near(0, 120 * side, 0)}: force {skew.vector(0, 36 * side, 0, unit='kN')}" for side in (1, -1)]
     result = verify.solve(verify.Custom(geometry=solid("plate.step", plate, skew.move), apply=pulls), tolerance=0.01)
-    assert [spot.stress for spot in result.hot_spots[:2]] == pytest.approx([316.955] * 2, rel=5e-3)  # NGSolve
+    assert [spot.stress for spot in result.hot_spots[:2]] == pytest.approx([316.955] * 2, rel=result.error)  # NGSolve
     assert (result.converged, result.singular, result.reactions, result.kt_net) == (True, (), (), None)
     assert not any("close enough" in note for note in result.notes)
 
@@ -56,7 +56,7 @@ def test_a_curved_frictionless_support_holds_along_its_normal_alone(name, solid,
     )
     part = verify.Custom(geometry=solid(name, tube, skew.move), slide=sleeve, apply=f"{bore}: pressure 10")
     result = verify.solve(part, tolerance=0.04)
-    assert np.linalg.eigvalsh(result.stress(skew.point(9, 5, 12))) == pytest.approx([radial, 0, hoop], abs=0.1)
+    assert np.linalg.eigvalsh(result.stress(skew.point(9, 5, 12))) == pytest.approx(sorted([radial, 0, hoop]), abs=0.1)
     assert (result.peak_stress, result.singular) == (pytest.approx(10, rel=result.error), ())
     if name == "tube.step":
         assert calculix(result.save(tmp_path / "out")) == pytest.approx(10, rel=0.03)

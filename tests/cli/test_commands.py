@@ -14,7 +14,7 @@ KEYS |= {"gradient", "convergence", "formulas", "versions"}
 def test_the_json_keys_are_kept(kt):
     solved, formulas = kt(f"solve {BAR} --json").json, kt(f"formula {BAR} --json").json["formulas"]
     assert solved.keys() >= KEYS
-    assert [each["name"] for each in formulas] == ["noda", "peterson"]
+    assert [each["name"] for each in formulas][:2] == ["noda", "peterson"]
     for alone, beside in zip(formulas, solved["formulas"], strict=True):
         assert alone.keys() >= {"name", "kt", "basis", "in_range", "source"}
         assert beside.items() >= alone.items()

@@ -20,7 +20,7 @@ CASE = 'shape = "holed-strip"\nwidth = 20\nhole = [2, 4]\nload = "tension"\nexpe
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [("--fillet 1", "--help"), ("--bore 1", "a holed-strip has no bore"), ("--widht 1", "did you mean '--width'")],
+    [("--colour 1", "--help"), ("--bore 1", "a holed-strip has no bore"), ("--widht 1", "did you mean '--width'")],
 )
 def test_a_name_is_suggested_only_where_it_is_likely(kt, flags, words):
     kt(f"solve {STRIP} --hole 5 {flags}").refuses(words)

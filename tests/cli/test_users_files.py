@@ -54,7 +54,7 @@ def test_results_are_saved_though_nobody_reads_the_output(tmp_path):
     command = [sys.executable, "-u", "-m", "verify", *COMMANDS["solve"].split()]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
         process.stdout.close()
-    assert len(os.listdir(tmp_path / "out")) == 6
+    assert len(os.listdir(tmp_path / "out")) == 7
 
 
 def test_a_machines_failure_is_tried_again(tmp_path, monkeypatch):

@@ -33,7 +33,7 @@ def test_friction_stays_in_its_cone_and_balances_the_pull(lug):
     # The field is solved under those tractions by the finite elements alone.
     turn = np.radians(30 + 120)
     along = np.array([np.cos(turn), -np.sin(turn), 0])
-    hoop = along @ result.stress((5 * np.sin(turn), 5 * np.cos(turn))) @ along
+    hoop = along @ result.stress((5 * np.sin(turn), 5 * np.cos(turn)), nominal=5884 / 80) @ along
     assert hoop == pytest.approx(np.interp(120, around.angle, around.hoop_stress), rel=3e-3)
 
 

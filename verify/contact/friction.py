@@ -8,8 +8,8 @@ from verify.common.arrays import Bools, Floats
 from verify.common.errors import SolveError
 from verify.contact.panels import least_forces
 
-_MOST_TRIES = 400
-_AT_ONCE = 12  # tries in which every wrong panel changes; after those only the worst does, which ends a cycle
+_MOST_TRIES = 150
+_EXACT, _NEARLY = 1e-9, 1e-3  # a panel on the border of two states may never settle, and then either will do
 
 
 class Rubbed(NamedTuple):
@@ -27,34 +27,45 @@ def rub(compliance: Floats, opening: Floats, balances: Floats, friction: float, 
         compliance[:count, :count], opening, balances[:2, :count], np.array([loads[0] * (not fitted), 0])
     )
     before, slip = compliance[count:, :count] @ normal * fitted, np.zeros(count)
-    closed, sense, scale = normal > 0, np.zeros(count), 1 / compliance.diagonal()[:count]
+    closed = normal > 0
+    sense: Floats = np.zeros(count)
     for load in loads:
-        seen: set[bytes] = set()
-        for attempt in range(_MOST_TRIES):
-            ties[count:] = -before
-            forces, moved = _step(compliance, ties, balances, load, friction, closed, sense)
-            (normal, shear), (gap, slid) = np.split(forces, 2), np.split(moved, 2)
-            # How far each panel is from the state that it was given: as a force, so that all compare.
-            wrong = np.array(
-                [
-                    np.where(closed, -normal, -scale * gap),
-                    closed * np.where(sense == 0, np.abs(shear) - friction * normal, scale * slid * sense),
-                ]
-            )
-            if (worst := wrong.max()) <= 1e-9 * normal.max():
-                break
-            cycling = attempt >= _AT_ONCE or (key := closed.tobytes() + sense.tobytes()) in seen
-            seen.add(key)
-            touches, turns = wrong >= (worst if cycling else 1e-9 * normal.max())
-            sense = np.where(turns, np.where(sense == 0, np.sign(shear), 0), sense)
-            sense = np.where(touches & ~closed, -np.sign(slid), sense)
-            closed = closed ^ touches
-            if sense[closed].all():  # the pin would spin, so the panel where the shear turns round holds it
-                sense[np.searchsorted(np.cumsum(pressed := normal.clip(0) * closed), pressed.sum() / 2)] = 0
-        else:
-            raise SolveError("The friction found no steady state: give a smaller coefficient.")
+        ties[count:] = -before
+        closed, sense, forces, slid = _settle(compliance, ties, balances, load, friction, closed, sense)
         before, slip = before + slid, slip + slid * closed * (sense != 0)
-    return Rubbed(normal.clip(0), shear, slip, closed & (sense == 0))
+    normal = forces[:count].clip(0)
+    return Rubbed(normal, forces[count:].clip(-friction * normal, friction * normal), slip, closed & (sense == 0))
+
+
+def _settle(
+    compliance: Floats, ties: Floats, balances: Floats, load: float, friction: float, closed: Bools, sense: Floats
+) -> tuple[Bools, Floats, Floats, Floats]:
+    """The panels' states at this load, from those at the one before; with the forces and the step's slip."""
+    scale, seen, tried = 1 / compliance.diagonal()[: len(closed)], set[bytes](), []
+    chance = np.random.default_rng(0)
+    for _ in range(_MOST_TRIES):
+        forces, moved = _step(compliance, ties, balances, load, friction, closed, sense)
+        (normal, shear), (gap, slid) = np.split(forces, 2), np.split(moved, 2)
+        # How far each panel is from the state that it was given, as a share of the largest force.
+        rubbing = np.where(sense == 0, np.abs(shear) - friction * normal, scale * slid * sense)
+        wrong = np.array([np.where(closed, -normal, -scale * gap), closed * rubbing]) / max(normal.max(), load)
+        tried.append((float(wrong.max()), (closed, sense, forces, slid)))
+        if wrong.max() <= _EXACT:
+            break
+        changes = wrong > _EXACT
+        if (key := closed.tobytes() + sense.tobytes()) in seen:  # a cycle, which changing only some of them ends
+            changes &= chance.random(wrong.shape) < 0.5
+        seen.add(key)
+        touches, turns = changes
+        sense = np.where(turns, np.where(sense == 0, np.sign(shear), 0), sense)
+        sense, closed = np.where(touches & ~closed, -np.sign(slid), sense), closed ^ touches
+        if sense[closed].all():  # the pin would spin, so the panel where the shear turns round holds it
+            pressed = normal.clip(0) * closed
+            sense[np.searchsorted(np.cumsum(pressed), pressed.sum() / 2)] = 0
+    miss, best = min(tried, key=lambda each: each[0])
+    if miss > _NEARLY:
+        raise SolveError("The friction found no steady state: give a smaller coefficient.")
+    return best
 
 
 def _step(

@@ -6,6 +6,7 @@ ROUNDING = 5e-7  # no smaller error is claimed
 # In a solid, changes that shrink by q an order leave q / (1 − q) of the last one, which 2 q exceeds up to q = 0.5.
 PER_CONTRACTION = 2.0
 SOLID_SAFETY = (0.45, 2.0)  # its range: q is known only roughly, and not at all from two orders
+UNREFINED_SAFETY = 0.6  # the least on a solid's first mesh, whose large cells may still stall for an order
 FASTEST = 0.04  # an error below this share of the change before the last one is put down to chance
 LOCKING = 0.08  # a larger change only shows that order 2 locks in a thin wall, and says nothing of q
 LEAST_SHARE = 0.4  # of the tolerance, in a solid or under a bearing: no order shows all that its one mesh gets wrong

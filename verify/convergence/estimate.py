@@ -63,6 +63,7 @@ class MeshLevel(NamedTuple):
     contracting: bool = False  # whether three orders that converge fast may lower the safety factor
     pays: Callable[[int, float], bool] | None = None  # of an order, given the error so far; if not, the next level does
     least: float = ROUNDING  # the smallest error that may be stated
+    least_safety: float = SOLID_SAFETY[0]
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def converge(
             coarser = attempts[-1].trial.readings
             estimates = {
                 name: _estimate(
-                    reading, coarser[name], order, changes[name] if level.contracting else None, level.least
+                    reading, coarser[name], order, changes[name] if level.contracting else None, level
                 )
                 for name, reading in trial.readings.items()
             }
@@ -166,11 +167,13 @@ def _so_far(attempts: Sequence[Attempt[T]]) -> str:
     return f"; best so far: {best.trial.answer}" + (f" ± {small_percent(best.error)}" if best.error else "")
 
 
-def _estimate(reading: Reading, coarser: Reading, order: int, changes: list[float] | None, least: float) -> Estimate:
-    safety = _safety_at(order)
+def _estimate(
+    reading: Reading, coarser: Reading, order: int, changes: list[float] | None, level: MeshLevel
+) -> Estimate:
+    safety, least = _safety_at(order), level.least
     if changes is not None:
         changes.append(reading.error_from(coarser, 1))
-        safety, least = _from_contraction(changes), max(_least_credible(changes), least)
+        safety, least = max(_from_contraction(changes), level.least_safety), max(_least_credible(changes), least)
     return Estimate(max(reading.error_from(coarser, safety), least), safety, least)
 
 
@@ -191,4 +194,4 @@ def _from_contraction(changes: list[float]) -> float:
     # One pair of changes gives q only roughly, so it is taken over up to three.
     first = changes[0] if len(changes) < 3 else min(changes[-3], LOCKING)
     contraction = (changes[-1] / max(first, ROUNDING)) ** (1 / min(len(changes) - 1, 2)) if len(changes) > 1 else 1.0
-    return float(min(max(PER_CONTRACTION * contraction, SOLID_SAFETY[0]), SOLID_SAFETY[1]))
+    return float(min(PER_CONTRACTION * contraction, SOLID_SAFETY[1]))

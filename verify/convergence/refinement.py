@@ -4,7 +4,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from verify.convergence.constants import AIM, AIM_AT_THREE, LEAST_SHARE, LOCKED_ERROR, ROUNDING, SEED_SHARE, WORTH, ZOOM
+from verify.convergence.constants import (
+    AIM,
+    AIM_AT_THREE,
+    LEAST_SHARE,
+    LOCKED_ERROR,
+    ROUNDING,
+    SEED_SHARE,
+    UNREFINED_SAFETY,
+    WORTH,
+    ZOOM,
+)
 from verify.convergence.contract import check_contract
 from verify.convergence.estimate import Attempt, MeshLevel, Progress, converge, uniform_levels
 from verify.convergence.problem import Meshes, Problem
@@ -52,10 +62,11 @@ class _Adaptive:
         least = max(
             LEAST_SHARE * self.tolerance * (solid or any(load.has_bearing for load in self.problem.loads)), ROUNDING
         )
-        return [
+        first, *others = [
             MeshLevel(factor, _ORDERS[dim], solid, self._pays if solid else None, least)
             for factor in _SIZE_FACTORS[dim]
         ]
+        return [first._replace(least_safety=UNREFINED_SAFETY), *others]
 
     def _pays(self, order: int, error: float) -> bool:
         """Whether a higher order on this mesh is likely to cost less than a finer mesh."""
