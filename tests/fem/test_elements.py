@@ -90,10 +90,10 @@ def test_fast_assembly_equals_scikit_fems(shape, order):
 @pytest.mark.parametrize(("shape", "order"), [(STRIP, 1), (STRIP, 5), (SHAFT, 4)])
 def test_the_factor_inverts_the_stiffness(shape, order):
     mesh, elasticity = mesh_of(shape, order), elasticity_of(shape.model, Material(0.3))
-    fixed = held(mesh, elasticity.kinematics, BY_GROUP, EVEN)
-    wanted = np.random.default_rng(1).normal(size=fixed.shape) * ~fixed
+    hold = held(mesh, elasticity.kinematics, BY_GROUP, EVEN)
+    wanted = np.random.default_rng(1).normal(size=hold.fixed.shape) * ~hold.fixed
     forces = Field(mesh, elasticity, wanted, ()).internal_forces()
-    assert np.abs(Stiffness(mesh, elasticity, fixed).solve(forces) - wanted).max() < 1e-7
+    assert np.abs(Stiffness(mesh, elasticity, hold).solve(forces) - wanted).max() < 1e-7
 
 
 def test_an_inverted_cell_shows_in_the_distortion():

@@ -69,5 +69,6 @@ def test_without_opengl_the_numbers_and_files_still_arrive(tmp_path):
         "solution.npz",
         "mesh.msh",
         "fields.vtu",
+        "model.inp",
         "report.html",
     }

@@ -31,7 +31,7 @@ def test_the_drawn_maximum_is_the_reported_one(solved, name, load):
     drawn, peak = drawing(result, Look()), (result.peak.x, result.peak.y, result.peak.z)
     assert drawn.limits[1] == pytest.approx(result.kt_net * (5884 / 80 if name == "lug" else 1), rel=result.error)
     assert drawn.mark == pytest.approx(peak, abs=0.02)
-    assert (drawn.pin is not None) == (name == "lug")
+    assert len(drawn.discs) == (name == "lug")
 
 
 def test_the_picture_shows_the_field_whatever_kt_says(solved):
