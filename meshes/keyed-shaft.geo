@@ -79,5 +79,9 @@ planes[] += Surface In BoundingBox{-diameter, -e, -e, diameter, 2 * length, e};
 Physical Volume("body") = {Volume{:}};
 Physical Surface("symmetry") = {planes[]};
 Physical Surface("load") = Surface In BoundingBox{-diameter, length - e, -e, diameter, 2 * length, diameter};
-Physical Surface("notch") = Surface In BoundingBox{floor - collar / 2, -half, -half, diameter, straight + half + collar / 2, half + collar / 2};
-Physical Surface("notch") -= {planes[]};
+// A torus's bounding box is loose, so the pocket is taken as all the skin that stops short of the far end.
+far[] = Surface{:};
+far[] -= Surface In BoundingBox{-diameter, -diameter, -diameter, diameter, length - outer, diameter};
+pocket[] = Abs(CombinedBoundary{ Volume{:}; });
+pocket[] -= {far[], planes[]};
+Physical Surface("notch") = {pocket[]};

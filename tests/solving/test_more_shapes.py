@@ -47,6 +47,13 @@ def test_a_standards_dimensions_are_shown_and_survive_sizing_and_tables(kt, tmp_
     assert found[0].kt == pytest.approx(1.426 + 0.1643 * 16 - 0.0019 * 16**2)  # at DIN's least radius, 0.25
 
 
+def test_a_keyseats_notch_takes_in_a_large_fillet():
+    shaft = verify.KeyedShaft(diameter=40, key_width=14, key_depth=7, key_length=36, radius=2)
+    result = verify.solve(shaft, "tension", tolerance=0.05)
+    assert "fillet" in result.peak.where
+    assert not any("off the notch" in note for note in result.notes)
+
+
 def test_remote_stresses_add_as_tensors():
     result = verify.solve(verify.HoledSheet(hole=8), stress_x=80, stress_y=20, stress_xy=40)
     assert (result.peak_tension, result.peak_compression) == pytest.approx(
