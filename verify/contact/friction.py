@@ -31,7 +31,12 @@ def rub(compliance: Floats, opening: Floats, balances: Floats, friction: float, 
     sense: Floats = np.zeros(count)
     for load in loads:
         ties[count:] = -before
-        closed, sense, forces, slid = _settle(compliance, ties, balances, load, friction, closed, sense)
+        miss, state = _settle(compliance, ties, balances, load, friction, closed, sense)
+        if miss > _NEARLY:
+            if load == loads[-1]:
+                raise SolveError("The friction found no steady state: give a smaller coefficient.")
+            continue  # the next step takes this one's load too
+        closed, sense, forces, slid = state
         before, slip = before + slid, slip + slid * closed * (sense != 0)
     normal = forces[:count].clip(0)
     return Rubbed(normal, forces[count:].clip(-friction * normal, friction * normal), slip, closed & (sense == 0))
@@ -39,8 +44,8 @@ def rub(compliance: Floats, opening: Floats, balances: Floats, friction: float, 
 
 def _settle(
     compliance: Floats, ties: Floats, balances: Floats, load: float, friction: float, closed: Bools, sense: Floats
-) -> tuple[Bools, Floats, Floats, Floats]:
-    """The panels' states at this load, from those at the one before; with the forces and the step's slip."""
+) -> tuple[float, tuple[Bools, Floats, Floats, Floats]]:
+    """How nearly they settle; and the panels' states at this load, with the forces and the step's slip."""
     scale, seen, tried = 1 / compliance.diagonal()[: len(closed)], set[bytes](), []
     chance = np.random.default_rng(0)
     for _ in range(_MOST_TRIES):
@@ -62,10 +67,7 @@ def _settle(
         if sense[closed].all():  # the pin would spin, so the panel where the shear turns round holds it
             pressed = normal.clip(0) * closed
             sense[np.searchsorted(np.cumsum(pressed), pressed.sum() / 2)] = 0
-    miss, best = min(tried, key=lambda each: each[0])
-    if miss > _NEARLY:
-        raise SolveError("The friction found no steady state: give a smaller coefficient.")
-    return best
+    return min(tried, key=lambda each: each[0])
 
 
 def _step(

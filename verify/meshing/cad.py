@@ -52,7 +52,8 @@ def _add_loop(occ: Any, loop: Loop, numbers: dict[int, int]) -> int:
 
 def _import_solid(gmsh: Any, script: Script, kind: str) -> dict[int, int]:
     model, name = gmsh.model, script.path.name
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    # IGES comes in mm anyway, and setting the unit fails in a process that has read no STEP file yet.
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM" * (kind == "step"))
     try:
         model.occ.importShapes(str(script.path), False, kind)
     except Exception:  # gmsh raises the bare class
