@@ -58,8 +58,13 @@ def test_a_curved_frictionless_support_holds_along_its_normal_alone(name, solid,
     result = verify.solve(part, tolerance=0.04)
     assert np.linalg.eigvalsh(result.stress(skew.point(9, 5, 12))) == pytest.approx(sorted([radial, 0, hoop]), abs=0.1)
     assert (result.peak_stress, result.singular) == (pytest.approx(10, rel=result.error), ())
+
+    def on_the_sleeve(points):
+        return np.linalg.norm(np.cross(points - skew.shift, skew.point(0, 1, 0) - skew.shift), axis=1) > 19.9
+
     if name == "tube.step":
-        assert calculix(result.save(tmp_path / "out")) == pytest.approx(10, rel=0.03)
+        pressure = 10 * (1 - ratio / 20**2) / (1 - ratio / 10**2)
+        assert calculix(result.save(tmp_path / "out"), on_the_sleeve) == pytest.approx(pressure, rel=0.03)
 
 
 def test_a_file_in_inches_is_read_in_inches(solid):
