@@ -131,9 +131,7 @@ def converge(
                 continue
             coarser = attempts[-1].trial.readings
             estimates = {
-                name: _estimate(
-                    reading, coarser[name], order, changes[name] if level.contracting else None, level
-                )
+                name: _estimate(reading, coarser[name], order, changes[name] if level.contracting else None, level)
                 for name, reading in trial.readings.items()
             }
             attempts.append(Attempt(trial, estimates))
