@@ -48,7 +48,9 @@ If (straight)
   collars[] += swept[1];
   section = swept[0];
 EndIf
-swept[] = Extrude {{1, 0, 0}, {0, straight, 0}, -Pi / 2} { Surface{section}; Layers{Ceil(6 / finer)}; };
+// A layer's arc must stay close to its chord, measured by the fillet's cells, or these are too distorted to converge.
+turns = Max(6, Pi / 2 / Sqrt(0.3 * radius / half));
+swept[] = Extrude {{1, 0, 0}, {0, straight, 0}, -Pi / 2} { Surface{section}; Layers{Ceil(turns / finer)}; };
 collars[] += swept[1];
 
 // The rest is the shaft without the pocket and the collar, which are swept in the same way.
