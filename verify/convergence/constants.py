@@ -9,7 +9,7 @@ SOLID_SAFETY = (0.45, 2.0)  # its range: q is known only roughly, and not at all
 UNREFINED_SAFETY = 0.6  # the least on a solid's first mesh, whose large cells may still stall for an order
 FASTEST = 0.04  # an error below this share of the change before the last one is put down to chance
 LOCKING = 0.08  # a larger change only shows that order 2 locks in a thin wall, and says nothing of q
-LEAST_SHARE = 0.4  # of the tolerance, in a solid or under a bearing: no order shows all that its one mesh gets wrong
+LEAST_SHARE = 0.8  # of the tolerance, in a solid or under a bearing: no order shows all that its one mesh gets wrong
 GRADIENT_SAFETY = 0.7  # the most, in a solid, where a gradient's changes shrink fast but too unevenly to give q
 
 NEARLY = 0.01  # an ill-shaped tetrahedron can stall for an order, so all this close to the peak counts in full
