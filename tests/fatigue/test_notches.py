@@ -4,6 +4,7 @@ import verify
 from verify import fatigue
 from verify.common.units import KGF
 from verify.fatigue.notches import cross_hole_factor
+from verify.fatigue.sensitivity import stieler_support
 
 GROOVE = "fatigue notch hyperbolic-bar --diameter 400 --depth 194.99 --load bending --fatigue-limit 28 --json "
 
@@ -39,7 +40,7 @@ def test_formula_2_gives_the_printed_values(solved):
     assert [cross_hole_factor(6, 1, 50.8 * KGF), cross_hole_factor(5.65, 1.5, 40 * KGF)] == pytest.approx(
         [1.38, 1.35], abs=0.006
     )
-    (method,) = fatigue.notch(solved("tube", "bending"), fatigue_limit=200, strength=900).methods
+    method, *_ = fatigue.notch(solved("tube", "bending"), fatigue_limit=200, strength=900).methods
     assert (method.name, len(method.warnings)) == ("ono", 2)
 
 
@@ -54,6 +55,8 @@ def test_the_point_method_serves_every_kind_of_model(solved, name, load):
     ("flags", "words"),
     [
         ("", "No method applies"),
+        ("--strength 500 --yield-strength 600", "above strength"),
+        ("--strength 150", "not below strength"),
         ("--critical-distance 50", "deep"),
         ("--notched-limit 2", "from 1 to Kt"),
         ("--critical-distance -1", "not positive"),
@@ -61,3 +64,23 @@ def test_the_point_method_serves_every_kind_of_model(solved, name, load):
 )
 def test_bad_input(kt, flags, words):
     kt(f"fatigue notch holed-strip --width 20 --hole 4 --load tension --fatigue-limit 200 {flags}").refuses(words)
+
+
+def test_kf_from_the_strength_alone_on_kirschs_hole(solved):
+    """Kt is 3, ρ is 1 mm, and Kirsch's gradient is 7/3 per mm. The expected values are worked by hand."""
+    found = fatigue.notch(solved("plate", "tension"), fatigue_limit=300, strength=689.476, yield_strength=500)
+    assert {method.name: method.kf for method in found.methods} == pytest.approx(
+        {
+            "peterson": 1 + 2 / 1.18376,
+            "neuber": 1 + 2 / (1 + 0.0623 * 25.4**0.5),  # √a at 100 ksi
+            "gradient": 3 / (1 + (7 / 3) ** 0.25 * 0.175646),
+            "gradient-din743": 3 / (1 + (7 / 3) ** 0.5 * 0.092844),
+        },
+        rel=3e-3,
+    )
+
+
+def test_the_support_factor_has_no_jumps():
+    for gradient in (0.1, 1):
+        below, above = (stieler_support(gradient * share, 600, False) for share in (0.999999, 1.000001))
+        assert below == pytest.approx(above, rel=1e-5)

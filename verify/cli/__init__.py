@@ -1,14 +1,16 @@
-"""The command `kt`. A command's module declares its flags, and imports what is heavy only when it runs."""
+"""The command `kt`. Each command has a module, which declares its flags and is loaded only when it is asked for."""
 
 import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 
 from verify.cli.printing import complain, use_plain_signs
 from verify.common.errors import InputError, SolveError
 
+_COMMANDS = ("solve", "faces", "formula", "verify", "sweep", "fit", "view", "fatigue")
 _MOST_NOTES = 30
 
 
@@ -55,7 +57,6 @@ def _notes_held_back() -> Iterator[None]:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    from verify.cli import faces, fatigue, fit, formula, solve, sweep, verify, view
     from verify.cli.parsing import Parser, Version
 
     parser = Parser(
@@ -63,7 +64,7 @@ def _run(arguments: Sequence[str]) -> int:
     )
     parser.flag("version", "print the version", None, action=Version, nargs=0)
     commands = parser.choices("command")
-    for command in (solve, faces, formula, verify, sweep, fit, view, fatigue):
-        command.declare(commands)
+    for name in [word for word in arguments[:1] if word in _COMMANDS] or _COMMANDS:
+        import_module(f"verify.cli.{name}").declare(commands)
     options = parser.read(arguments)
     return int(options.run(options))

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import verify.cli.fatigue_check as fatigue_check
+import verify.cli.fatigue_strain as fatigue_strain
 from verify.cli.parsing import (
     Options,
     Parser,
@@ -16,24 +18,27 @@ from verify.cli.parsing import (
     solver_flags,
 )
 from verify.cli.printing import print_json, show, steps
+from verify.common.charts import Chart
 from verify.common.errors import InputError, shown
 from verify.common.ownership import require_ours
 from verify.common.tables import Table, with_error
 from verify.common.units import to_number, to_positive
+from verify.fatigue.criterion import MADE_FOR, SOURCE, limit_charts, multiaxial
+from verify.fatigue.lugs import lug, sn_chart
+from verify.fatigue.materials import material
+from verify.fatigue.notches import notch
+from verify.result import Result
 from verify.results.summary import dimensions, heading
 from verify.shapes import Lug, make_shape
 from verify.shapes.base import match_load
-
-if TYPE_CHECKING:
-    from verify.common.charts import Chart
-    from verify.result import Result
+from verify.solving import solve
 
 _NOTCH = {
     "fatigue_limit": "the plain specimen's reversed fatigue limit, an amplitude (required)",
     "critical_distance": "the material's critical distance L, a length",
     "notched_limit": "this part's measured limit, a nominal net amplitude, from which L is found",
-    "strength": "tensile strength, for Ōno and Yoshimatsu's formula for cross holes",
-    "yield_strength": "yield strength, for the branch point and the crack strength",
+    "strength": "a steel's tensile strength, which is all that Peterson's, Neuber's and the gradient method need",
+    "yield_strength": "yield strength, for DIN 743's support factor, the branch point and the crack strength",
 }
 _LUG = {
     "strength": "tensile strength (required)",
@@ -58,22 +63,25 @@ _NAMES = (
 
 def declare(commands: Any) -> None:
     methods = command(commands, "fatigue", "carry the stresses through to fatigue strength").choices("method")
+    fatigue_check.declare(methods)
     for_each_shape(
         command(methods, "notch", "notch factors and fatigue limits of any shape"),
         _notch_flags,
-        " --fatigue-limit 275 --critical-distance 0.086",
+        " --fatigue-limit 275 --strength 660",
     )
 
-    lug = command(
+    fatigue_strain.declare(methods)
+
+    pinned = command(
         methods,
         "lug",
         "strength, life and fretting of a lug",
         epilog=f"Example: kt fatigue lug {Lug.example} --strength 441",
     )
-    shape_flags(lug, Lug)
-    _method_flags(lug, _LUG, _lug)
-    solver_flags(lug)
-    lug.flag("png", "write the S-N curve here", "FILE", type=Path)
+    shape_flags(pinned, Lug)
+    _method_flags(pinned, _LUG, _lug)
+    solver_flags(pinned)
+    pinned.flag("png", "write the S-N curve here", "FILE", type=Path)
 
     example = (
         "Example: kt fatigue multiaxial --material steel-a --fatigue-limit 200 --amplitude 120,-60,0 --mean 80,0,0"
@@ -103,9 +111,7 @@ def _method_flags(parser: Parser, flags: dict[str, str], run: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def _solved(options: Options) -> "Result":
-    from verify.solving import solve
-
+def _solved(options: Options) -> Result:
     match_load(options.kind, options.load)
     with steps() as progress:
         return solve(
@@ -117,7 +123,7 @@ def _solved(options: Options) -> "Result":
         )
 
 
-def _report(options: Options, result: "Result", content: dict[str, Any], *parts: Any) -> int:
+def _report(options: Options, result: Result, content: dict[str, Any], *parts: Any) -> int:
     if options.json:
         part = {"shape": result.shape.name, "inputs": result.shape.inputs, "load": result.load}
         print_json(content | part | {"kt_net": result.kt_net, "error": result.error, "converged": result.converged})
@@ -127,8 +133,6 @@ def _report(options: Options, result: "Result", content: dict[str, Any], *parts:
 
 
 def _notch(options: Options) -> int:
-    from verify.fatigue import notch
-
     for name, value in given(options, _NOTCH).items():
         to_positive(name, value, "mm" if name == "critical_distance" else "MPa")
     found = notch(result := _solved(options), **given(options, _NOTCH))
@@ -154,8 +158,6 @@ def _notch(options: Options) -> int:
 
 
 def _lug(options: Options) -> int:
-    from verify.fatigue.lugs import lug, sn_chart
-
     result: Any = _solved(options)
     found = lug(result, **given(options, _LUG))
     curve, factor, fretting = found.heywood, found.ikeda, found.fretting
@@ -210,9 +212,6 @@ def _lug(options: Options) -> int:
 
 
 def _multiaxial(options: Options) -> int:
-    from verify.fatigue import material, multiaxial
-    from verify.fatigue.criterion import MADE_FOR, SOURCE, limit_charts
-
     state = multiaxial(
         material(options.material, **given(options, _MATERIAL)),
         _three("amplitude", options.amplitude),
@@ -234,7 +233,7 @@ def _three(name: str, text: str) -> list[float]:
     return [to_number(name, part, "MPa") for part in parts]
 
 
-def _draw(charts: Sequence["Chart"], path: Path | None) -> None:
+def _draw(charts: Sequence[Chart], path: Path | None) -> None:
     if path:
         from verify.common.files import write
         from verify.views.charts import chart_image

@@ -12,8 +12,8 @@ from verify.common.spelling import likely_meant
 from verify.common.unit_systems import UnitSystem
 from verify.common.units import MOMENT, typed_unit
 from verify.model.applied import APPLIED
-from verify.model.inputs import SOLVER, Choice, Input, Switch, declared_inputs
-from verify.shapes import FAMILIES, SHAPES, Shape
+from verify.model.inputs import SOLVER, Choice, Input, Number, Switch, declared_inputs
+from verify.shapes import FAMILIES, SHAPES, Shape, make_shape
 from verify.shapes.base import load_inputs
 
 Options = argparse.Namespace
@@ -28,8 +28,8 @@ class Parser(argparse.ArgumentParser):
         self.flags = ["--help"]
         self.branches: tuple[str, Mapping[str, Parser]] | None = None  # what its commands are called, and each one
 
-    def choices(self, what: str) -> Any:
-        commands = self.add_subparsers(title=f"{what}s", metavar=what.upper(), required=True)
+    def choices(self, what: str, required: bool = True) -> Any:
+        commands = self.add_subparsers(title=f"{what}s", metavar=what.upper(), required=required)
         self.branches = what, commands.choices
         return commands
 
@@ -76,6 +76,8 @@ def _unknown_flag(flag: str, options: Options) -> InputError:
     name, kind = flag.lstrip("-").replace("-", "_"), getattr(options, "kind", None)
     meant = likely_meant(flag, options.parser.flags)
     owners = [other.name for other in SHAPES.values() if name in declared_inputs(other)]
+    if f"{flag}-amplitude" in options.parser.flags:
+        return InputError(f"Unknown flag {shown(flag)}: a load in fatigue is {flag}-amplitude or {flag}-mean.")
     if kind and name in APPLIED and name not in load_inputs(kind) | declared_inputs(kind):
         return InputError(f"Unknown flag {shown(flag)}: only a holed-sheet takes remote stresses.")
     if kind and name in APPLIED:
@@ -127,18 +129,22 @@ def command(commands: Any, name: str, help: str, **settings: Any) -> Parser:
 
 
 def for_each_shape(
-    parent: Parser, flags: Callable[[Parser], None], example: str = "", kinds: Iterable[type[Shape]] = ()
+    parent: Parser,
+    flags: Callable[[Parser], None],
+    example: str = "",
+    kinds: Iterable[type[Shape]] = (),
+    real_loads: Callable[[type[Shape]], str] | None = None,
 ) -> None:
-    shapes = parent.choices("shape")
+    """`real_loads` gives each shape's example its loads, for a command that takes no kind of load."""
+    shapes = parent.choices("shape", required=not parent.get_default("run"))
     parent.epilog = _gallery(kinds := list(kinds or SHAPES.values()))
     for kind in kinds:
         about = " ".join(str(kind.__doc__).split())
+        own = f"{kind.example.partition(' --load')[0]} {real_loads(kind)}".strip() if real_loads else kind.example
         parser = shapes.add_parser(
-            kind.name,
-            description=about,
-            epilog=f"Example: {parent.prog} {kind.name} {kind.example}{example}",
+            kind.name, description=about, epilog=f"Example: {parent.prog} {kind.name} {own}{example}"
         )
-        shape_flags(parser, kind)
+        shape_flags(parser, kind, with_load=not real_loads)
         flags(parser)
 
 
@@ -151,10 +157,10 @@ def _gallery(kinds: Sequence[type[Shape]]) -> str:
     )
 
 
-def shape_flags(parser: Parser, kind: type[Shape]) -> None:
+def shape_flags(parser: Parser, kind: type[Shape], with_load: bool = True) -> None:
     parser.set_defaults(kind=kind, load=None)
     input_flags(parser, declared_inputs(kind))
-    if len(kind.loads) > 1 or kind.default_load is None:
+    if with_load and (len(kind.loads) > 1 or kind.default_load is None):
         kinds = "|".join((*kind.loads, "compression"))
         parser.flag(
             "load", "the kind of load, for its Kt" + f" (default {kind.default_load})" * bool(kind.default_load), kinds
@@ -187,6 +193,17 @@ def solver_flags(parser: Parser) -> None:
     json_flag(parser)
 
 
+def sizing_flags(parser: Parser, **targets: str) -> None:
+    for name, help in targets.items():
+        parser.flag(name, help)
+    flags = " or ".join("--" + name.replace("_", "-") for name in targets)
+    parser.flag("vary", f"the input to change for {flags}", "NAME")
+
+
+def varied(name: str, value: float, unit: str) -> str:
+    return f"{name} = " + (f"{value / 1000:.5g} N·m" if unit == MOMENT else f"{value:.5g} {unit}".strip())
+
+
 def units_flag(parser: Parser) -> None:
     help = "us shows inches, lbf and ksi; what you type, JSON and stored files stay in mm, N and MPa"
     parser.flag("units", help, "si|us")
@@ -212,3 +229,17 @@ def _metavar(meaning: Input) -> str:
     if isinstance(meaning, Choice):
         return "|".join(meaning.choices)
     return "FILE" if meaning.names_file else "MOMENT" if meaning.unit == MOMENT else meaning.unit.upper() or "X"
+
+
+def shape_to_vary(options: Options) -> Shape:
+    inputs, name = inputs_of(options), (options.vary or "").replace("-", "_")
+    meaning = declared_inputs(options.kind).get(name)
+    if isinstance(meaning, Number) and meaning.needed(inputs) and name not in inputs and inputs:
+        # The varied input was left out, so the search starts from any value that makes a part.
+        first, size = next(iter(inputs.items()))
+        for share in (0.05, 0.5, 0.01, 0.95, 2, 20):
+            try:
+                return make_shape(options.kind.name, inputs | {name: share * Number("").read(first, size)})
+            except InputError:
+                continue
+    return make_shape(options.kind.name, inputs)

@@ -7,16 +7,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from verify.cli import view
-from verify.cli.parsing import Options, Parser, command, for_each_shape, input_flags, inputs_of, loads_of, solver_flags
+from verify.cli.parsing import (
+    Options,
+    Parser,
+    command,
+    for_each_shape,
+    input_flags,
+    loads_of,
+    shape_to_vary,
+    sizing_flags,
+    solver_flags,
+    varied,
+)
 from verify.cli.printing import print_json, show, steps
 from verify.common.errors import InputError, MissingLibraryError, SingularityError, StoppedError, shown, warn
 from verify.common.ownership import require_ours
-from verify.common.units import MOMENT, to_positive
+from verify.common.units import to_positive
 from verify.model.applied import Applied, load_names
-from verify.model.inputs import Number, declared_inputs
+from verify.model.inputs import declared_inputs
 from verify.results import summary
 from verify.results.record import cut_short, in_mpa
-from verify.shapes import Shape, make_shape
+from verify.shapes import Shape
 from verify.shapes.base import load_inputs, part_of
 
 if TYPE_CHECKING:
@@ -36,9 +47,11 @@ def _flags(parser: Parser) -> None:
     )
     parser.flag("path", "the same along a straight path (default 11 points)", "X,Y,Z:X,Y,Z[:COUNT]")
     parser.flag("out", "write the numbers, the mesh, the fields, a picture and a report here", "DIR", type=Path)
-    parser.flag("target_kt", "find the value of the input named by --vary that gives this Kt", "KT")
-    parser.flag("target_stress", "the same for this peak stress, under real loads", "MPA")
-    parser.flag("vary", "the input to change for --target-kt or --target-stress", "NAME")
+    sizing_flags(
+        parser,
+        target_kt="find the value of the input named by --vary that gives this Kt",
+        target_stress="the same for this peak stress in MPa, under real loads",
+    )
     parser.flag("show", "open the field in a window", None)
     view.picture_flags(parser)
     parser.set_defaults(run=run)
@@ -48,7 +61,7 @@ def run(options: Options) -> int:
     if (options.target_kt is None and options.target_stress is None) != (options.vary is None):
         target = "--target-kt" if options.target_stress is None else "--target-stress"
         raise InputError(f"{target} and --vary go together: give both.")
-    shape, applied = _shape(options), Applied.read(loads_of(options))
+    shape, applied = shape_to_vary(options), Applied.read(loads_of(options))
     part_of(shape).tolerance(options.tolerance)
     names = [""] if applied.loads else [part_of(shape).load(name).name for name in load_names(options.load)]
     look = view.look_of(options, shape) if options.show or options.png or options.html or options.out else None
@@ -111,15 +124,10 @@ def _print(results: Sequence["Result"], options: Options) -> None:
         name = options.vary.replace("-", "_")
         value = (part_of(result.shape).variables | {each.name: each.value for each in result.loads or ()})[name]
         unit = getattr((load_inputs(options.kind) | declared_inputs(options.kind)).get(name), "unit", "")
-        size = (
-            f"{(value or 0) / 1000:.5g} N·m"
-            if unit == MOMENT
-            else f"{value:.5g} {unit * bool(options.target_stress)}".strip()
-        )
         goal = (
             f"a peak stress of {result.peak_stress:.4g} MPa" if options.target_stress else f"Kt = {options.target_kt}"
         )
-        found.append(f"{name} = {size} gives {goal}.")
+        found.append(f"{varied(name, value or 0, unit * bool(options.target_stress))} gives {goal}.")
     modulus = options.modulus and in_mpa(result) and to_positive("modulus", options.modulus, "MPa")
     tables = summary.tables(result, modulus or None)
     show(found, summary.title(result), *tables, [""] * bool(result.notes), result.notes, units=options.units)
@@ -147,20 +155,6 @@ def _print_several(results: Sequence["Result"], options: Options) -> None:
         notes,
         units=options.units,
     )
-
-
-def _shape(options: Options) -> Shape:
-    inputs, name = inputs_of(options), (options.vary or "").replace("-", "_")
-    meaning = declared_inputs(options.kind).get(name)
-    if isinstance(meaning, Number) and meaning.needed(inputs) and name not in inputs and inputs:
-        # The varied input was left out, so the search starts from any value that makes a part.
-        first, size = next(iter(inputs.items()))
-        for share in (0.05, 0.5, 0.01, 0.95, 2, 20):
-            try:
-                return make_shape(options.kind.name, inputs | {name: share * Number("").read(first, size)})
-            except InputError:
-                continue
-    return make_shape(options.kind.name, inputs)
 
 
 def _points(options: Options) -> Any:

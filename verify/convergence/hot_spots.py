@@ -35,15 +35,15 @@ class RankedOrder(Order):
 
     @cached_property
     def _ranked(self) -> list[np.ndarray]:
-        topology, cells, tops = self.field.mesh.topology, self.searched.sides.cells, self.searched.values.max(axis=1)
-        touching = self.singular[1]
+        return self.rank(self.searched)
+
+    def rank(self, surface: SurfaceStress) -> list[np.ndarray]:
+        """The facets of each hot spot, the highest first."""
+        cells, tops, touching = surface.sides.cells, surface.values.max(axis=1), self.singular[1]
         needed = np.where(self.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
-        found = [rows for rows in hills(self.searched, needed) if not touching[cells[rows[tops[rows].argmax()]]]]
-        found = [
-            rows
-            for rows in found[:MOST_SPOTS]
-            if tops[rows].max() >= LOWEST_SPOT[topology.dim()] * tops[found[0]].max()
-        ]
+        found = [rows for rows in hills(surface, needed) if not touching[cells[rows[tops[rows].argmax()]]]]
+        lowest = LOWEST_SPOT[self.field.mesh.dim]
+        found = [rows for rows in found[:MOST_SPOTS] if tops[rows].max() >= lowest * tops[found[0]].max()]
         return [rows[~touching[cells[rows]] & (tops[rows] >= SKIRT * tops[rows].max())] for rows in found]
 
     @cached_property
@@ -52,11 +52,17 @@ class RankedOrder(Order):
 
     @cached_property
     def notch(self) -> SurfaceStress:
+        return self._on_hot_spots(self.searched, self._ranked)
+
+    def finite(self, surface: SurfaceStress) -> SurfaceStress:
+        return self._on_hot_spots(surface, self.rank(surface))
+
+    def _on_hot_spots(self, surface: SurfaceStress, ranked: list[np.ndarray]) -> SurfaceStress:
         """Without a hot spot, the highest stress that is not singular, or else any."""
-        if self._ranked:
-            return self.searched.within(np.sort(np.concatenate(self._ranked)))
-        clear = ~self.singular[1][self.searched.sides.cells]
-        return self.searched.within(clear) if clear.any() else self.searched
+        if ranked:
+            return surface.within(np.sort(np.concatenate(ranked)))
+        clear = ~self.singular[1][surface.sides.cells]
+        return surface.within(clear) if clear.any() else surface
 
     @property
     def named_notches(self) -> bool:

@@ -80,6 +80,7 @@ class Problem:
     all_round: bool = False
     kept: Kept | None = None
     reader: type[Order] = Order
+    extra: tuple[Load, ...] = ()  # solved on the same meshes for some quantity, but not added to the field
 
     def body(self, mesh: CurvedMesh) -> Body:
         return Body(mesh, self.model, self.material, self.solver)
@@ -91,7 +92,7 @@ class Problem:
     def solve(self, mesh: CurvedMesh, meshes_before: int = 0) -> Order:
         keep = self.kept and any(meshes.holds(mesh) for meshes in self.kept.meshes.values())
         fields = self.kept.fields if self.kept and keep else {}
-        missing = [load for load in self.loads if (mesh, load) not in fields]
+        missing = [load for load in dict.fromkeys(self.loads + self.extra) if (mesh, load) not in fields]
         for symmetry in dict.fromkeys(load.symmetry for load in missing):
             body = self.body(mesh)  # a new one, so that only one factor is in memory at a time
             fields |= {
@@ -99,5 +100,5 @@ class Problem:
                 for load in missing
                 if load.symmetry == symmetry
             }
-        solved = tuple(fields[mesh, load] for load in self.loads)
-        return self.reader(Superposed(solved, self.weights, self.all_round), self.quantities, meshes_before)
+        solved, extra = (tuple(fields[mesh, load] for load in loads) for loads in (self.loads, self.extra))
+        return self.reader(Superposed(solved, self.weights, self.all_round), self.quantities, meshes_before, extra)

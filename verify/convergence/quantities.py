@@ -11,6 +11,7 @@ from verify.common.arrays import Floats
 from verify.convergence.constants import BESIDE, FLATTENED, GRADIENT_SAFETY, MINOR, NEARLY, ON_ITS_FACET
 from verify.convergence.estimate import Reading
 from verify.elements.facets import in_space
+from verify.fem.field import Field
 from verify.recovery.peak import Spot, SurfaceStress, gradients, relative_gradient
 from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.tensors import compression, magnitude, tension
@@ -40,10 +41,15 @@ class Order:
     field: Superposed
     quantities: Mapping[str, Quantity]
     meshes_before: int = 0
+    extra: tuple[Field, ...] = ()
 
     @cached_property
     def notch(self) -> SurfaceStress:
         return SurfaceStress(self.field, self.field.mesh.group("notch"))
+
+    def finite(self, surface: SurfaceStress) -> SurfaceStress:
+        """Of another measure on the same mesh, the facets that may hold its peak."""
+        return surface
 
     @property
     def named_notches(self) -> bool:

@@ -80,7 +80,7 @@ class _Adaptive:
             self._refine()
             self.size_factor, self.orders = size_factor, []
         mesh, from_user = self.meshes.at(size_factor, order), self.problem.script.from_user
-        for load in self.problem.loads if from_user and not self.orders else ():
+        for load in self.problem.loads + self.problem.extra if from_user and not self.orders else ():
             check_contract(self.problem.body(mesh), load)
         self.orders.append(self.problem.solve(mesh, _SIZE_FACTORS[mesh.dim].index(size_factor)))
         if self.watches and len(self.orders) == 3:

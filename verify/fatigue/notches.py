@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+import verify.fatigue.sensitivity as sensitivity
 from verify.common.errors import InputError, NoAnswerError
 from verify.common.units import KGF, to_positive
 from verify.result import Result
 from verify.results.record import basis_of, kt_of, require_unit_load, solution_of
+from verify.shapes.base import part_of
 from verify.shapes.holed_tube import HoledTubePart
 from verify.solving import solve
 from verify.solving.sizing import search
@@ -65,10 +67,16 @@ def notch(
     """Each method's notch factor and fatigue limit.
 
     `fatigue_limit` is the plain specimen's amplitude under the same kind of load. `notched_limit`, this part's measured
-    nominal amplitude, gives the critical distance. `strength` is the tensile one.
+    nominal amplitude, gives the critical distance. `strength`, the tensile one, is enough for a steel.
     """
     require_unit_load(result)
     plain = to_positive("fatigue_limit", fatigue_limit, "MPa")
+    tensile, yielding = (
+        None if value is None else to_positive(name, value, "MPa")
+        for name, value in (("strength", strength), ("yield_strength", yield_strength))
+    )
+    if tensile:
+        sensitivity.require_order(tensile, yielding, plain)
     if critical_distance is not None and notched_limit is not None:
         raise InputError("Give either critical_distance or the notched_limit that it follows from, not both.")
     distance = None if critical_distance is None else to_positive("critical_distance", critical_distance, "mm")
@@ -82,19 +90,15 @@ def notch(
     methods, branch, notes = [], None, list[str]()
     if distance is not None:
         methods += _critical_distance_methods(result, plain, distance)
-        if yield_strength is not None:
-            branch, more = _branch(
-                result, plain, distance, to_positive("yield_strength", yield_strength, "MPa"), methods[0], notes
-            )
+        if yielding:
+            branch, more = _branch(result, plain, distance, yielding, methods[0], notes)
             methods += more
-    elif yield_strength is not None:
+    elif yielding:
         notes.append("The branch point needs critical_distance or notched_limit too.")
-    if strength is not None:
-        methods += _cross_hole(result, plain, to_positive("strength", strength, "MPa"), notes)
+    if tensile:
+        methods += [*_cross_hole(result, plain, tensile), *_from_strength(result, plain, tensile, yielding)]
     if not methods:
-        raise InputError(
-            "No method applies yet: give critical_distance or notched_limit, or for a round cross hole strength."
-        )
+        raise InputError("No method applies yet: give the tensile strength as strength, or a critical_distance.")
     notes += [] if result.converged else ["The solution did not converge, and these values rest on it."]
     return NotchFatigue(kt_of(result), basis_of(result), distance, tuple(methods), branch, (*notes, *result.notes))
 
@@ -143,12 +147,7 @@ def _critical_distance_methods(result: Result, plain: float, distance: float) ->
         "line": "the mean stress over a depth of 2L",
     }
     made_for = "the start of cracks in annealed steel under reversed normal stress; no single L suited a tempered steel"
-    warnings = ["In torsion both fatigue_limit and critical_distance must come from torsion tests."] * (
-        result.load == "torsion"
-    )
-    warnings += ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."] * (
-        result.load == "pin"
-    )
+    warnings = _load_warnings(result, "both fatigue_limit and critical_distance")
     methods = []
     for name, kf in factors.items():
         floor = [f"The stress there is only {kf:.3g} times the nominal one, so Kf is held at 1."] * (kf < 1)
@@ -230,12 +229,47 @@ def _branch(
     return BranchPoint(found.shape.inputs["radius"], kt_of(found), beyond), [at_branch, crack]
 
 
-def _cross_hole(result: Result, plain: float, strength: float, notes: list[str]) -> list[Method]:
+def _from_strength(result: Result, plain: float, strength: float, yielding: float | None) -> list[Method]:
+    kt, shear, gradient = kt_of(result), result.load in ("torsion", "shear"), result.gradient
+    radius, assumed = sensitivity.notch_radius(part_of(result.shape), gradient, shear)
+    common = (*sensitivity.strength_warnings(strength), *_load_warnings(result, "fatigue_limit"))
+
+    def method(name: str, kf: float, error: float, source: str, *warnings: str) -> Method:
+        floor = [f"It gives {kf:.3g}, so Kf is held at 1."] * (kf < 1)
+        made_for = "the fatigue limit of wrought steel under a reversed load, without a hardened surface"
+        return Method(name, max(kf, 1), plain / max(kf, 1), source, made_for, (*common, *warnings, *floor), error)
+
+    rules = {
+        "peterson": (sensitivity.peterson_sensitivity(radius, strength, shear), "Peterson (1959)"),
+        "neuber": (
+            sensitivity.neuber_sensitivity(radius, strength, shear),
+            "Neuber (1946), as Shigley's book fits him",
+        ),
+    }
+    methods = [
+        method(name, 1 + q * (kt - 1), result.error, f"q = {q:.3f}, after {source}", *assumed)
+        for name, (q, source) in rules.items()
+    ]
+    supports = {"gradient": (sensitivity.stieler_support(gradient, strength, shear), "Siebel and Stieler (1955)")}
+    if yielding:
+        supports["gradient-din743"] = sensitivity.din743_support(gradient, yielding), "DIN 743-2"
+    steep = ["The gradient is past the method's 100 /mm."] * (gradient > 100)
+    for name, (n, source) in supports.items():
+        error = result.error + (result.gradient_error or 0) * (n - 1) / n
+        methods.append(method(name, kt / n, error, f"Kt ÷ {n:.3f}, the support factor of {source}", *steep))
+    return methods
+
+
+def _load_warnings(result: Result, needed: str) -> list[str]:
+    return {
+        "torsion": [f"In torsion {needed} must come from torsion tests."],
+        "pin": ["A lug's stress does not reverse, and fretting may come first: see 'kt fatigue lug'."],
+    }.get(result.load, [])
+
+
+def _cross_hole(result: Result, plain: float, strength: float) -> list[Method]:
     tube: Any = result.shape
     if not (tube.name == "holed-tube" and HoledTubePart(tube).hole.round and result.load == "bending"):
-        notes.append(
-            "strength serves formula (2) of Ōno and Yoshimatsu, which is for a round cross hole in bending alone."
-        )
         return []
     warnings = [
         "It is meant for a solid shaft; on the paper's two small tubes it was 16 to 19% low in Kf, which is unsafe."

@@ -18,7 +18,7 @@ from verify.result import Result
 from verify.results.record import require_unit_load, scale_of, solution_of
 from verify.views.drawing import safety_drawing, whole_skin
 
-_SKEW = 0.03  # the share of either stress that may lie off their common axes
+SKEW = 0.03  # the share of either stress that may lie off their common axes
 _CLOSE = 1.1  # a point whose factor is within this of the lowest may be the critical one
 
 
@@ -38,7 +38,13 @@ class Combined:
         """Show the safety factor in a window or a notebook, or write it to a picture or a page."""
         from verify.views.output import present
 
-        present(safety_drawing(self._result, self._skin, self.factors), png, html)
+        text, label = (
+            f"safety factor {self.safety_factor:.3g}",
+            "Safety factor; grey where the criterion does not apply",
+        )
+        present(
+            safety_drawing(self._result, [(self._skin, self.factors)], np.array(self.position), text, label), png, html
+        )
 
 
 def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -> Combined:
@@ -72,15 +78,15 @@ def combined(material: Material, loads: Sequence[tuple[Result, float, float]]) -
     factors, points = outcome.safety_factor[copies.ravel()], skins[0].samples.position
     if not np.isfinite(lowest := factors.min()):
         raise InputError("These loads leave the part unstressed: give an amplitude or a mean.")
-    if (doubtful := (skew > _SKEW) & (factors <= _CLOSE * lowest)).any():
+    if (doubtful := (skew > SKEW) & (factors <= _CLOSE * lowest)).any():
         raise InputError(
             f"At {place(points[np.where(doubtful, factors, np.inf).argmin()])} the mean and the alternating "
             "stress have "
-            "different principal axes, which Ōno's criterion does not cover: use a critical-plane method."
+            "different principal axes, which Ōno's criterion does not cover: use verify.fatigue.check."
         )
     position = tuple(map(float, points[factors.argmin()]))
     return Combined(
-        float(lowest), position, points, np.where(skew > _SKEW, np.nan, factors), outcome.warnings, first, skins[0]
+        float(lowest), position, points, np.where(skew > SKEW, np.nan, factors), outcome.warnings, first, skins[0]
     )
 
 

@@ -74,8 +74,12 @@ class SurfaceStress:
 
     def alone(self, number: int) -> "SurfaceStress":
         """One of the fields by itself, where its Kt is defined."""
+        return self.added_as(Superposed((self.field.fields[number],)), [number])
+
+    def added_as(self, field: Superposed, numbers: list[int] | slice = slice(None)) -> "SurfaceStress":
+        """The same samples of those fields, put together in another way."""
         other = copy(self)
-        other.field, other.stresses = Superposed((self.field.fields[number],)), self.stresses[[number]]
+        other.field, other.stresses = field, self.stresses[numbers]
         other._measure_by(magnitude)
         return other
 

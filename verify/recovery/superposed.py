@@ -63,42 +63,46 @@ class Superposed:
         """For each field's stress (field, ..., 3, 3), and a measure that no turn or reflection changes."""
         flips, signs = self._images
         shape, zero = stresses.shape[1:-2], np.zeros(stresses.shape[1:-2])
-        if self._bent.any():
+        if self.bent.any():
             weighted = stresses * signs[0].reshape(-1, *[1] * (stresses.ndim - 1))
-            values, angles = _round_the_bar(
-                measure, weighted[~self._bent].sum(axis=0), weighted[self._bent].sum(axis=0), self.all_round
-            )
+            steady, (cosine, sine) = weighted[~self.bent].sum(axis=0), harmonics(weighted[self.bent].sum(axis=0))
+
+            def at(angles: Floats) -> Floats:
+                turned = angles[..., None, None]
+                return measure(steady + np.cos(turned) * cosine + np.sin(turned) * sine)
+
+            values, angles = round_the_bar(at, len(shape)) if self.all_round else (measure(steady + cosine), zero)
             return Largest(values, np.broadcast_to(flips[0], (*shape, flips.shape[1])), angles)
         values = measure((signs @ stresses.reshape(len(stresses), -1)).reshape(-1, *stresses.shape[1:]))
         return Largest(values.max(axis=0), flips[values.argmax(axis=0)], zero)
 
     @cached_property
-    def _bent(self) -> Bools:
+    def bent(self) -> Bools:
         return np.array([field.kinematics.name == "harmonic" for field in self.fields])
 
     @cached_property
     def _images(self) -> tuple[Bools, Floats]:
+        # A round bar's mirror only reverses the twist, which a reflection in the meridian does too.
+        return self.images(self.all_round and not self.first.kinematics.revolved)
+
+    def images(self, mirrored: bool) -> tuple[Bools, Floats]:
         """The flips (image, mirror) that differ, and each field's signed weight in them (image, field)."""
         parities = np.array([[mirror.parity for mirror in field.mirrors] for field in self.fields])
-        # A round bar's mirror only reverses the twist, which a reflection in the meridian does too.
-        choices = (False, True) if self.all_round and not self.first.kinematics.revolved else (False,)
         found: dict[tuple[float, ...], tuple[bool, ...]] = {}
-        for flips in sorted(product(choices, repeat=parities.shape[1]), key=sum):
+        for flips in sorted(product((False, True)[: 1 + mirrored], repeat=parities.shape[1]), key=sum):
             found.setdefault(tuple(np.where(flips, parities, 1).prod(axis=1) * self.weights), flips)
         return np.array(list(found.values()), dtype=bool), np.array(list(found))
 
 
-def _round_the_bar(measure: Measure, steady: Floats, bent: Floats, all_round: bool) -> tuple[Floats, Floats]:
+def harmonics(bent: Floats) -> tuple[Floats, Floats]:
+    """The stresses of a bent bar that go with cos θ, and with sin θ."""
+    return bent * ~_WITH_SINE, bent * _WITH_SINE
+
+
+def round_the_bar(at: Measure, axes: int) -> tuple[Floats, Floats]:
     """The largest value and its angle. With a torque it is off the plane of bending, whose shear goes with sin θ."""
-    cosine, sine = bent * ~_WITH_SINE, bent * _WITH_SINE
-    if not all_round:
-        return measure(steady + cosine), np.zeros(bent.shape[:-2])
-
-    def at(angles: Floats) -> Floats:
-        return measure(steady + np.cos(angles)[..., None, None] * cosine + np.sin(angles)[..., None, None] * sine)
-
     step = 2 * np.pi / _ANGLES
-    values = at((step * np.arange(_ANGLES)).reshape(-1, *[1] * (bent.ndim - 2)))
+    values = at((step * np.arange(_ANGLES)).reshape(-1, *[1] * axes))
     best = values.argmax(axis=0)
     before, top, after = (np.take_along_axis(values, (best[None] + i) % _ANGLES, 0)[0] for i in (-1, 0, 1))
     angle = step * best

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -180,6 +180,11 @@ def record(
 
 def solution_of(result: Record) -> "Solution":
     return result._solution
+
+
+def seen_at(result: R, solution: "Solution") -> R:
+    """For a picture of another place or field on the same mesh."""
+    return replace(result, _solve_field=lambda: solution)
 
 
 def cut_short(result: Record) -> MachineError | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from verify.common.errors import unknown
+from verify.common.errors import InputError, shown, unknown
 from verify.model.inputs import declared_inputs
 from verify.shapes.base import Shape, require_inputs
 from verify.shapes.custom import Custom
@@ -39,6 +39,7 @@ __all__ = [
     "SteppedStrip",
     "make_shape",
     "shape_kind",
+    "with_thickness",
 ]
 
 FAMILIES: dict[str, tuple[type[Shape], ...]] = {
@@ -65,3 +66,9 @@ def make_shape(name: object, inputs: Mapping[str, Any]) -> Shape:
     if any(meaning.required and key not in inputs for key, meaning in meanings.items()):
         require_inputs(kind, inputs)
     return kind(**inputs)
+
+
+def with_thickness(shape: Shape, thickness: Any) -> Shape:
+    if not isinstance(shape, Shape):
+        raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
+    return shape if thickness is None else make_shape(shape.name, shape.inputs | {"thickness": thickness})

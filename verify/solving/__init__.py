@@ -1,10 +1,10 @@
 """From a shape and a load to a result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from verify.common.cores import blas_threads, within
-from verify.common.errors import InputError, shown
 from verify.common.memory import keep_freed_memory
 from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
@@ -13,7 +13,7 @@ from verify.model.applied import Applied, load_names
 from verify.model.inputs import read_solver
 from verify.model.loads import Load
 from verify.result import Result
-from verify.shapes import Shape, make_shape
+from verify.shapes import Shape, with_thickness
 from verify.shapes.base import Part, part_of
 from verify.solving.asked import Asked
 from verify.solving.elastic import solve_real_loads, solve_unit_load
@@ -54,26 +54,30 @@ def solve(
     the result holds the best value, and `converged` is false.
     `progress` is called with a few words before each step. `solver` is "multifrontal", or the slower "scikit-fem".
     """
-    if not isinstance(shape, Shape):
-        raise InputError(f"{shown(shape)} is not a shape: give one such as verify.NotchedBar(...).")
-    part = part_of(shape if thickness is None else make_shape(shape.name, shape.inputs | {"thickness": thickness}))
+    part = part_of(with_thickness(shape, thickness))
     sizes = {"force": force, "moment": moment, "torque": torque, "pressure": pressure}
     sizes |= {"stress_x": stress_x, "stress_y": stress_y, "stress_xy": stress_xy}
     applied = Applied.read(sizes | {"open_ends": open_ends, "yield_strength": yield_strength})
     asked = Asked.read(points, gauges, depths)
     settings = Settings(part.tolerance(tolerance), SOLVERS[read_solver(solver)], progress, asked, applied)
-    keep_freed_memory()
-    with blas_threads(1), within(None if time_limit is None else to_positive("time_limit", time_limit, "s")):
+    with solving(time_limit):
         if acting := acting_loads(part, load, applied):
-            return solve_real_loads(part, acting, settings)
+            return solve_real_loads(part, acting, settings).result
         loads = [part.load(name) for name in load_names(load)]
         results = [_solve_one(part, each, settings, shared=len(loads) > 1) for each in loads]
     return results if len(loads) > 1 or isinstance(load, list | tuple) else results[0]
 
 
+@contextmanager
+def solving(time_limit: float | None) -> Iterator[None]:
+    keep_freed_memory()
+    with blas_threads(1), within(None if time_limit is None else to_positive("time_limit", time_limit, "s")):
+        yield
+
+
 def _solve_one(part: Part[Any], load: Load, settings: Settings, shared: bool) -> Result:
     if part.on_faces:
-        return solve_on_faces(part, settings)
+        return solve_on_faces(part, settings).result
     if not part.pin:
         return solve_unit_load(part, load, settings, shared)
     from verify.solving.lug import solve_lug

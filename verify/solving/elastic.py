@@ -18,7 +18,7 @@ from verify.shapes.base import Part
 from verify.solving.elsewhere import largest_tension
 from verify.solving.headline import Settings, held_against, script_for
 from verify.solving.loading import hand_estimate, kind_of
-from verify.solving.numbers import EXTREMES, GRADIENT, VON_MISES, Numbers
+from verify.solving.numbers import EXTREMES, GRADIENT, VON_MISES, Numbers, Solved
 
 
 def solve_unit_load(part: Part[Any], load: Load, settings: Settings, shared: bool = False) -> Result:
@@ -32,11 +32,11 @@ def solve_unit_load(part: Part[Any], load: Load, settings: Settings, shared: boo
     return numbers.result()
 
 
-def solve_real_loads(part: Part[Any], acting: Sequence[Acting], settings: Settings) -> Result:
+def solve_real_loads(part: Part[Any], acting: Sequence[Acting], settings: Settings) -> Solved:
     attempts = _converge(part, [each.load for each in acting], [each.nominal for each in acting], settings, True, True)
     last, factors = attempts[-1], []
     for each in acting:
-        load, name = each.load, f"the {each.name}'s Kt"
+        load, name = each.load, own_kt(each.name)
         kt, error = last.trial.readings[name].surface.peak().value, last.estimates[name].error
         nominals = load.net_over_gross and each.nominal * load.net_over_gross, each.nominal
         formulas = held_against(part.shape, load, kt, error)
@@ -47,12 +47,17 @@ def solve_real_loads(part: Part[Any], acting: Sequence[Acting], settings: Settin
     numbers = Numbers(part, attempts, settings, only and only.load, abs(acting[0].nominal), factors[0].kt_gross)
     numbers.notes += [note for each in acting for note in part.load_notes(each.load)]
     numbers.add_stresses(1.0)
-    return numbers.result(
+    return numbers.solved(
         load=kind_of(only) if only else "combined",
         loads=tuple(factors),
         open_ends=settings.applied.open_ends if settings.applied.pressure else None,
         hand_estimate=hand_estimate(factors, numbers.fields["peak_stress"], numbers.fields["peak_von_mises"]),
     )
+
+
+def own_kt(load: str) -> str:
+    """The name of the quantity that is one real load's Kt."""
+    return f"the {load}'s Kt"
 
 
 def _converge(
@@ -62,13 +67,23 @@ def _converge(
     if real:
         quantities |= {EXTREMES["tension"]: PeakOf(tension), EXTREMES["compression"]: PeakOf(compression)}
         names = [name for name, value in settings.applied.loads.items() if value]
-        quantities |= {f"the {name}'s Kt": PeakOf(alone=number) for number, name in enumerate(names)}
+        quantities |= {own_kt(name): PeakOf(alone=number) for number, name in enumerate(names)}
     quantities |= settings.asked.quantities()
+    quantities |= settings.quantities
     shape, script = part.shape, script_for(part)
     kept = _kept(repr(shape), settings.solver) if shared and not part.from_user else None  # a user's file may change
     material = Material(shape.poisson)
     problem = Problem(
-        script, shape.model, material, tuple(loads), quantities, settings.solver, tuple(weights), real, kept
+        script,
+        shape.model,
+        material,
+        tuple(loads),
+        quantities,
+        settings.solver,
+        tuple(weights),
+        real,
+        kept,
+        extra=settings.extra,
     )
     return converge_problem(problem, settings.tolerance, settings.progress)
 

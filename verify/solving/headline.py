@@ -1,6 +1,7 @@
 """What every kind of solve shares: the script for a shape, and the leading fields of a result."""
 
 import platform
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from verify.common.tables import small_percent
 from verify.convergence.estimate import Attempt, Progress
+from verify.convergence.quantities import Quantity
 from verify.fem.solvers import Solver
 from verify.formulas import estimates
 from verify.formulas.catalogue import Estimate, beside
@@ -26,6 +28,8 @@ class Settings(NamedTuple):
     progress: Progress | None
     asked: Asked
     applied: Applied
+    extra: tuple[Load, ...] = ()  # solved on the same meshes, for these further
+    quantities: Mapping[str, Quantity] = {}
 
 
 def script_for(part: Part[Any]) -> Script:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from verify.common.arrays import Bools
 from verify.convergence.contract import unfilled_notes
@@ -22,6 +22,11 @@ from verify.solving.headline import Settings, headline, shortfalls, versions
 
 GRADIENT, VON_MISES = "the gradient", "the von Mises stress"
 EXTREMES = {"tension": "the largest tension", "compression": "the largest compression", "von_mises": VON_MISES}
+
+
+class Solved(NamedTuple):
+    result: Result
+    last: Attempt[Order]
 
 
 class Numbers:
@@ -98,6 +103,9 @@ class Numbers:
         solution = partial(Solution, *_solution(self._last, self._coarser, self._spot))
         result = record(Result, solution, self._last.cut_short, **self.fields | more, notes=tuple(self.notes))
         return self._settings.asked.answered(result)
+
+    def solved(self, **more: Any) -> Solved:
+        return Solved(self.result(**more), self._last)
 
     def _peak(self, name: str) -> Spot:
         return self._last.trial.readings[name].surface.settled(self._last.estimates[name].error)

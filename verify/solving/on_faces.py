@@ -20,7 +20,6 @@ from verify.model.material import Material
 from verify.reading.cad_files import file_kind
 from verify.recovery.peak import sense_at
 from verify.recovery.tensors import magnitude, von_mises
-from verify.result import Result
 from verify.results.entries import HotSpot, Peak, Singular
 from verify.results.on_faces import face_list
 from verify.shapes import Custom
@@ -29,7 +28,7 @@ from verify.shapes.sections import require_thickness
 from verify.solving.balance import SUPPORTS, balance
 from verify.solving.geometry import prepared
 from verify.solving.headline import Settings
-from verify.solving.numbers import GRADIENT, VON_MISES, Numbers
+from verify.solving.numbers import GRADIENT, VON_MISES, Numbers, Solved
 
 _SPOTS = "the hot spots"
 _REACH = 0.75  # of a patch's size; beyond it, a strip or a bar feels less than 1% of how it is loaded
@@ -41,14 +40,14 @@ _CARRIED: dict[str, dict[Symmetry, list[int]]] = {
 }
 
 
-def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
+def solve_on_faces(part: Part[Custom], settings: Settings) -> Solved:
     shape, given = part.shape, [OnFaces.read(text) for text in part.shape.apply]
-    loads, (script, unit) = _loads(shape, given), prepared(shape)
+    loads, (script, unit) = face_loads(shape, given), prepared(shape)
     quantities: dict[str, Quantity] = {"peak": PeakOf(), _SPOTS: HotSpots(), VON_MISES: PeakOf(von_mises)}
     # The gradient then gets its error, but no refinement: in a whole solid that can take several times as long.
     costly = shape.model == "solid" or any(load.has_bearing for load in loads)
     gradient = GradientAtPeak(math.inf) if costly else GradientAtPeak()
-    quantities |= {GRADIENT: gradient, **dict(settings.asked.quantities())}
+    quantities |= {GRADIENT: gradient, **dict(settings.asked.quantities()), **settings.quantities}
     problem = Problem(
         script,
         shape.model,
@@ -59,6 +58,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
         (1.0,) * len(loads),
         True,
         reader=RankedOrder,
+        extra=settings.extra,
     )
     attempts: list[Any] = converge_problem(problem, settings.tolerance, settings.progress)
     order, groups = attempts[-1].trial, script.groups or {}
@@ -94,7 +94,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Result:
         numbers.notes.append("The loads act on the modelled piece as they are given, and again on each mirror image.")
     if file_kind(script.path) != "geo" or shape.file_unit:
         numbers.notes.append(unit.note(script.path))
-    return numbers.result(
+    return numbers.solved(
         load=ON_FACES,
         converged=numbers.fields["converged"] and bool(spots) and not corners,
         hot_spots=spots,
@@ -108,7 +108,7 @@ def _depth(shape: Custom) -> float:
     return (shape.thickness or 1.0) if shape.model.startswith("plane") else 1.0
 
 
-def _loads(shape: Custom, given: Sequence[OnFaces]) -> tuple[Load, ...]:
+def face_loads(shape: Custom, given: Sequence[OnFaces]) -> tuple[Load, ...]:
     carried = _CARRIED[shape.model.partition("-")[0]]
     tractions: dict[Symmetry, list[FaceLoad | Wrench]] = {symmetry: [] for symmetry in carried}
     for number, (_, kind, values) in enumerate(given, 1):

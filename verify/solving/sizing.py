@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from scipy.optimize import brentq
 
@@ -13,10 +13,11 @@ from verify.convergence.estimate import Progress
 from verify.model.applied import KINDS, Applied, load_names, with_units
 from verify.result import Result
 from verify.results.record import kt_of
-from verify.shapes import Shape, make_shape
+from verify.shapes import Shape, with_thickness
 from verify.shapes.base import part_of
 from verify.solving import solve
 
+T = TypeVar("T")
 _STEP = math.log(2)
 _REACH = {"solid": 4, "other": 14}  # steps to each side of the start
 
@@ -62,26 +63,26 @@ def search(
     shape: Shape,
     load: str | None,
     vary: str,
-    measure: Callable[[Result], float],
+    measure: Callable[[T], float],
     target: float,
     what: str,
     tolerance: float | None = None,
     progress: Progress | None = None,
+    run: Callable[..., T] = solve,
     **settings: Any,
-) -> Result:
+) -> T:
     """Step outwards on a logarithmic scale until the measure crosses the target, then close in."""
-    if (thickness := settings.pop("thickness", None)) is not None:
-        shape = make_shape(shape.name, shape.inputs | {"thickness": thickness})
+    shape = with_thickness(shape, settings.pop("thickness", None))
     loads = Applied.read({name: settings.get(name) for name in KINDS}).loads
     name, start = _start(shape, vary, loads)
     tolerance = part_of(shape).tolerance(tolerance)
 
     @cache
-    def solved(x: float) -> Result:
+    def solved(x: float) -> T:
         if progress:
             progress(f"{name} = {math.exp(x):.5g}")
         sized = with_units({name: math.copysign(float(f"{math.exp(x):.7g}"), loads[name])}) if name in loads else {}
-        return solve(_with(shape, name, math.exp(x)), load, tolerance=tolerance, **settings | sized)
+        return run(_with(shape, name, math.exp(x)), load, tolerance=tolerance, **settings | sized)
 
     seen: dict[float, float] = {}
 

@@ -57,13 +57,14 @@ class Drawing:
     gauges: list[Floats] = field(default_factory=list)  # closed outlines
     glyphs: list[Glyphs] = field(default_factory=list)
     cap: float = np.inf  # larger values are singular, and are left off the scale
+    floor: float = -np.inf  # likewise
     reverse: bool = False  # low values are the bad ones
     units: UnitSystem = SI
 
     @property
     def limits(self) -> tuple[float, float]:
         values = np.concatenate([panel.surface.values for panel in self.panels])
-        return max(float(np.nanmin(values)), -self.cap), min(float(np.nanmax(values)), self.cap)
+        return max(float(np.nanmin(values)), -self.cap, self.floor), min(float(np.nanmax(values)), self.cap)
 
 
 def _views(result: Record) -> tuple[Views, Floats]:
@@ -80,19 +81,20 @@ def whole_skin(result: Record, field: Superposed, nodal: Sequence[Nodal]) -> Ski
     return cropped(part_skin(field, nodal, solution_of(result).image, views.length), views.window)
 
 
-def _close_skin(result: Record) -> Skin:
+def close_skin(result: Record, field: Superposed, nodal: Sequence[Nodal]) -> Skin:
     """The piece that shows the peak."""
     solution, (views, outwards) = solution_of(result), _views(result)
     if solution.field.mesh.dim == 2:
-        return cropped(section(solution.field, solution.nodal, solution.image.angle), views.window)
+        return cropped(section(field, nodal, solution.image.angle), views.window)
     # The mirror image that the notch faces would hide it.
     facing = [mirror.axis for mirror in solution.field.first.mirrors if -outwards[mirror.axis] * mirror.side > 0.3]
-    return part_skin(solution.field, solution.nodal, solution.image, views.length, views.cut or facing)
+    return part_skin(field, nodal, solution.image, views.length, views.cut or facing)
 
 
 def drawing(result: Record, look: Look) -> Drawing:
-    whole, close = whole_skin(result, solution_of(result).field, solution_of(result).nodal), _close_skin(result)
-    peak = solution_of(result).peak
+    solution = solution_of(result)
+    whole, close = (skin(result, solution.field, solution.nodal) for skin in (whole_skin, close_skin))
+    peak = solution.peak
     drawn_values = [quantity(result, skin.samples, look) for skin in (whole, close)]
     values, label = [each.values for each in drawn_values], drawn_values[0].label
     nominal = applied(result, look)[0]
@@ -176,20 +178,18 @@ def _peak_text(result: Record, nominal: float | None) -> str:
     return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
 
 
-def safety_drawing(result: Record, skin: Skin, factors: Floats) -> Drawing:
-    lowest = int(np.nanargmin(factors))
-    surface = Surface(skin.samples.position, skin.triangles, np.minimum(factors, 4 * factors[lowest]), skin.lines[:0])
-    label = "Safety factor, capped at four times the lowest; grey where the criterion does not apply"
-    title, text = f"{result.shape.name} in fatigue", f"safety factor {factors[lowest]:.3g}"
-    return Drawing(
-        title,
-        dimensions(result.shape),
-        label,
-        panels(result, [surface] * 2, 1)[:1],
-        surface.points[lowest],
-        text,
-        reverse=True,
-    )
+def safety_drawing(
+    result: Record, skins: Sequence[tuple[Skin, Floats]], mark: Floats, text: str, label: str
+) -> Drawing:
+    """Of the safety factors on the whole part, and perhaps on a close-up."""
+    lowest = min(float(np.nanmin(factors)) for _, factors in skins)
+    surfaces = [
+        Surface(skin.samples.position, skin.triangles, np.minimum(factors, 8 * lowest), skin.lines[:0])
+        for skin, factors in skins
+    ]
+    both = panels(result, [surfaces[0], surfaces[-1]], _close_up_height(result, skins[0][0], True))
+    title = f"{result.shape.name} in fatigue"
+    return Drawing(title, dimensions(result.shape), label, both[: len(skins)], mark, text, cap=4 * lowest, reverse=True)
 
 
 def panels(result: Record, surfaces: list[Surface], height: float) -> tuple[Panel, Panel]:

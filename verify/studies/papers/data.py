@@ -9,7 +9,12 @@ import numpy as np
 from verify.common.charts import Chart, Series
 from verify.common.resources import CASES
 from verify.common.tables import Table, percent
+from verify.common.units import KGF
+from verify.fatigue import notch
+from verify.result import Result
 from verify.studies.outcome import Comparison
+
+_FROM_STRENGTH = {"peterson": "Peterson", "neuber": "Neuber", "gradient": "Stieler", "gradient-din743": "DIN 743"}
 
 
 def read(name: str) -> list[dict[str, Any]]:
@@ -34,6 +39,16 @@ def prediction(name: str, quantity: str, predicted: float, measured: float, **wh
         reference=float(measured),
         judged="computed",
     )
+
+
+def from_strength(result: Result, plain: float, strength: float, yielding: float | None = None) -> dict[str, float]:
+    """The net limits by the methods that need only a steel's strengths, all in kgf/mm². Nothing is fitted."""
+    found = notch(
+        result, fatigue_limit=KGF * plain, strength=KGF * strength, yield_strength=yielding and KGF * yielding
+    )
+    return {
+        _FROM_STRENGTH[each.name]: each.fatigue_limit / KGF for each in found.methods if each.name in _FROM_STRENGTH
+    }
 
 
 def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[str]:

@@ -9,10 +9,11 @@ from verify.results.record import kt_of
 from verify.shapes import HyperbolicBar
 from verify.solving import solve
 from verify.studies.outcome import Outcome
-from verify.studies.papers.data import method_errors, parity_chart, prediction, prediction_table, read, test_series
+from verify.studies.papers.data import from_strength, method_errors, prediction, prediction_table, read, test_series
 
 CRITICAL_DISTANCE = 2 * 0.043  # mm: twice their ε0
-_STEELS = {"annealed": (28.0, 38.4), "tempered": (41.0, 83.0)}  # the plain limit, and the yield or proof strength
+# The plain limit, the yield or proof strength, and the tensile strength.
+_STEELS = {"annealed": (28.0, 38.4, 67.4), "tempered": (41.0, 83.0, 97.0)}
 _DIAMETER = 15.0  # assumed
 
 
@@ -23,7 +24,7 @@ def specimen(root_diameter: float, radius: float) -> Result:
 def groove_fatigue() -> Outcome:
     tests, outcome, remarks = read("kamohara-matake-fatigue"), Outcome(), {}
     curve = [specimen(10, radius) for radius in np.geomspace(4, 0.08, 10)]
-    for steel, (plain, yielding) in _STEELS.items():
+    for steel, (plain, yielding, strength) in _STEELS.items():
         mine, distances = [test for test in tests if test["steel"] == steel], []
         for test in (test for test in mine if test["limit"]):
             result = specimen(test["root_diameter"], test["radius"])
@@ -35,13 +36,19 @@ def groove_fatigue() -> Outcome:
                 critical_distance=CRITICAL_DISTANCE,
                 yield_strength=yielding if cracks else None,
             )
-            for method in found.methods[-1:] if cracks else found.methods:
-                name = f"{'Crack strength' if cracks else method.name.capitalize() + ' method'}, {steel}"
+            limits = {f"{method.name.capitalize()} method": method.fatigue_limit for method in found.methods}
+            limits = (
+                {"Crack strength": found.methods[-1].fatigue_limit}
+                if cracks
+                else limits | from_strength(result, plain, strength, yielding)
+            )
+            for method, limit in limits.items():
+                name = f"{method}, {steel}"
                 outcome.rows.append(
                     prediction(
                         name,
                         "fatigue_limit",
-                        method.fatigue_limit,
+                        limit,
                         test["stress"],
                         specimen=f"{test['specimen']:g}",
                         kt=kt_of(result),
@@ -76,11 +83,15 @@ def groove_fatigue() -> Outcome:
                 1,
             )
         )
-        limits = [notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE).methods for result in curve]
+        along = [notch(result, fatigue_limit=plain, critical_distance=CRITICAL_DISTANCE).methods for result in curve]
         kts = [kt_of(result) for result in curve]
         series += [
-            Series(limits[0][i].name, kts, [methods[i].fatigue_limit for methods in limits], "line", 2 + i)
+            Series(along[0][i].name, kts, [methods[i].fatigue_limit for methods in along], "line", 2 + i)
             for i in range(2)
+        ]
+        untuned = [from_strength(result, plain, strength, yielding) for result in curve]
+        series += [
+            Series(name, kts, [each[name] for each in untuned], "dashed", 4 + i) for i, name in enumerate(untuned[0])
         ]
         series.append(Series("plain limit / Kt", kts, [plain / kt for kt in kts], "guide"))
         outcome.charts.append(
@@ -90,6 +101,5 @@ def groove_fatigue() -> Outcome:
             )
         )
     outcome.findings = sorted(method_errors(outcome.rows, remarks), key=lambda finding: not finding.startswith("Point"))
-    outcome.charts.append(parity_chart("Fatigue limits", "kgf/mm²", outcome.rows))
     outcome.tables.append(prediction_table("Net fatigue limits in kgf/mm²", outcome.rows))
     return outcome

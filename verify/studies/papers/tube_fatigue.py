@@ -8,7 +8,15 @@ from verify.results.record import kt_of
 from verify.shapes import HoledTube
 from verify.solving import solve
 from verify.studies.outcome import Outcome
-from verify.studies.papers.data import method_errors, parity_chart, prediction, prediction_table, read, test_series
+from verify.studies.papers.data import (
+    from_strength,
+    method_errors,
+    parity_chart,
+    prediction,
+    prediction_table,
+    read,
+    test_series,
+)
 from verify.studies.papers.tube_strains import TUBES
 
 _FITTED = "II, one hole"
@@ -34,6 +42,7 @@ def tube_fatigue() -> Outcome:
             "Formula (2)": cross_hole_factor(row["diameter"], row["hole"], row["strength"] * KGF),
             "Kt as Kf": kt_of(result),
         }
+        factors |= {method: plain / limit for method, limit in from_strength(result, plain, row["strength"]).items()}
         if name.startswith("II") and name != _FITTED:
             factors["Point method"] = notch(result, fatigue_limit=plain, critical_distance=distance).methods[0].kf
         outcome.rows += [

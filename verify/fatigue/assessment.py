@@ -1,0 +1,121 @@
+"""The outcome of a fatigue check, as users meet it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from verify.common.errors import MissingLibraryError, warn
+from verify.common.files import make_folder, write, write_json
+from verify.common.ownership import require_ours
+from verify.common.unit_systems import UnitSystem
+from verify.fatigue.cycle import Cycle
+from verify.fatigue.inputs import Strengths, Swing
+from verify.fatigue.methods import Safety
+from verify.fatigue.picture import safety_picture
+from verify.fatigue.sheet import Sheet
+from verify.fatigue.textbook import NotchedLoad
+from verify.recovery.peak import Spot
+from verify.result import Result
+from verify.shapes import Shape
+from verify.views.drawing import Drawing
+
+FORMAT = 1
+FILES = ("fatigue.json", "report.html", "safety.png", "haigh.png")
+
+
+class Inputs(NamedTuple):
+    strengths: Strengths
+    swings: Mapping[str, Swing]
+    rotating: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment:
+    """`loads` holds each load's nominal stresses, Kt and Kf, where it has a nominal stress."""
+
+    _result: Result
+    methods: tuple[Safety, ...]
+    loads: tuple[NotchedLoad, ...]
+    notes: tuple[str, ...]
+    _inputs: Inputs
+    _cycle: Cycle
+    _spot: Spot
+
+    @property
+    def shape(self) -> Shape:
+        return self._result.shape
+
+    @property
+    def converged(self) -> bool:
+        return self._result.converged
+
+    @property
+    def critical(self) -> Safety:
+        """The method with the lowest safety factor."""
+        return min(self.methods, key=lambda method: method.safety_factor)
+
+    @property
+    def safety_factor(self) -> float:
+        return self.critical.safety_factor
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `kt fatigue check --json` prints."""
+        (strengths, swings, rotating), critical = self._inputs, self.critical
+        factors = {name: getattr(strengths, name) or 1.0 for name in ("surface_factor", "size_factor")}
+        return {
+            "format": FORMAT,
+            "shape": self.shape.name,
+            "inputs": self.shape.inputs,
+            "cycle": {name: swing._asdict() for name, swing in swings.items()},
+            "rotating": rotating,
+            **vars(strengths) | factors,
+            "safety_factor": critical.safety_factor,
+            "critical": {"method": critical.name, "position": critical.position, "where": critical.where},
+            "converged": self.converged,
+            "methods": [{key: x for key, x in asdict(each).items() if key != "steps"} for each in self.methods],
+            "loads": [asdict(each) for each in self.loads],
+            "notes": list(self.notes),
+            "versions": self._result.versions,
+        }
+
+    def plot(
+        self, *, png: str | PathLike[str] | None = None, html: str | PathLike[str] | None = None, units: str = "si"
+    ) -> None:
+        """Show Findley's safety factor in a window or a notebook, or write it to a picture or a page."""
+        from verify.views.output import present
+
+        present(drawing_of(self, UnitSystem.named(units)), png, html)
+
+    def save(self, folder: str | PathLike[str], *, units: str = "si") -> Path:
+        """Write the numbers, the calculation sheet and its two pictures into the folder, and return it."""
+        from verify.views.charts import chart_image
+        from verify.views.output import picture
+
+        numbers, report, safety, haigh = paths = [Path(folder, name) for name in FILES]
+        require_ours(*paths)
+        make_folder(Path(folder))
+        write_json(numbers, self.to_dict())
+        sheet, png = sheet_of(self, UnitSystem.named(units)), None
+        write(haigh, chart_image(sheet.haigh(), kind="png"))
+        try:
+            write(safety, png := picture(drawing_of(self, sheet.units)))
+        except MissingLibraryError as problem:
+            safety.unlink(missing_ok=True)  # it would show an earlier part
+            warn(str(problem))
+        write(report, sheet.page(png))
+        return Path(folder)
+
+    def __repr__(self) -> str:
+        sheet = sheet_of(self, UnitSystem())
+        rows = (f"  {name}: {value}" for name, value, *_ in sheet.methods_table().rows)
+        return "\n".join([sheet.title, sheet.verdict, *rows, *sheet.warnings, *self.notes])
+
+
+def sheet_of(found: Assessment, units: UnitSystem) -> Sheet:
+    return Sheet(found._result, *found._inputs, found.methods, found.critical, found.loads, found.notes, units)
+
+
+def drawing_of(found: Assessment, units: UnitSystem) -> Drawing:
+    return safety_picture(found._result, found._cycle, found._spot, units)

@@ -1,0 +1,128 @@
+"""Will the part last? Safety factors for a part under alternating and steady loads."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from verify.common.errors import InputError, SolveError
+from verify.common.units import to_positive
+from verify.convergence.estimate import Progress
+from verify.convergence.hot_spots import RankedOrder
+from verify.fatigue.assessment import Assessment, Inputs
+from verify.fatigue.inputs import SWITCHES, Strengths, read_swings
+from verify.fatigue.loading import Cycled, solve_cycle
+from verify.fatigue.methods import FINDLEY, Methods, Safety, criteria_for
+from verify.fatigue.textbook import notched_loads
+from verify.fem.solvers import SOLVERS
+from verify.model.applied import REMOTE, Applied
+from verify.model.inputs import read_solver
+from verify.shapes import Shape, with_thickness
+from verify.shapes.base import part_of
+from verify.solving import solving
+from verify.solving.asked import Asked
+from verify.solving.headline import Settings
+from verify.solving.sizing import search
+
+
+def check(
+    shape: Shape,
+    *,
+    strength: Any = None,
+    fatigue_limit: Any = None,
+    yield_strength: Any = None,
+    shear_limit: Any = None,
+    surface_factor: float | None = None,
+    size_factor: float | None = None,
+    notch_sensitivity: float | None = None,
+    material: str | None = None,
+    rotating: bool = False,
+    open_ends: bool = False,
+    thickness: Any = None,
+    target_safety: float | None = None,
+    vary: str | None = None,
+    tolerance: float | None = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    time_limit: float | None = None,
+    **loads: Any,
+) -> Assessment:
+    """Each method's safety factor against the fatigue limit, and against first yield.
+
+    Every real load of `solve` takes an amplitude, a mean and a phase, as in `moment_amplitude="142 N*m"` and
+    `torque_mean="124 N*m"`. For loads on faces, `apply_amplitude`, `apply_mean` and `apply_phase` give a factor or an
+    angle for each. With `target_safety`, the input `vary` is sized until the lowest safety factor meets it.
+    """
+    shape = with_thickness(shape, thickness)
+    if part_of(shape).pin:
+        raise InputError("A lug's stress is not proportional to its load: use 'kt fatigue lug', or verify.fatigue.lug.")
+    if (target_safety is None) != (vary is None):
+        raise InputError("target_safety and vary go together: give both.")
+    given = {"strength": strength, "fatigue_limit": fatigue_limit, "yield_strength": yield_strength}
+    given |= {"shear_limit": shear_limit, "surface_factor": surface_factor, "size_factor": size_factor}
+    strengths = Strengths.read(given | {"notch_sensitivity": notch_sensitivity, "material": material})
+    inputs = Inputs(strengths, read_swings(shape, loads), SWITCHES["rotating"].read("rotating", rotating))
+    applied, tolerance = Applied.read({"open_ends": open_ends}), part_of(shape).tolerance(tolerance)
+    settings = Settings(tolerance, SOLVERS[read_solver(solver)], progress, Asked(), applied)
+
+    def assess(varied: Shape, *_: Any, **__: Any) -> Assessment:
+        return _assess(varied, inputs, settings)
+
+    with solving(time_limit):
+        if vary is None:
+            found = assess(shape)
+        else:
+            target = to_positive("target_safety", target_safety, "")
+            found = search(shape, None, vary, _lowest, target, "a safety factor", tolerance, progress, assess)
+    if (mean := max(method.mean or 0 for method in found.methods)) >= strengths.strength:
+        raise InputError(
+            f"The mean stress at the notch, {mean:.4g} MPa, is past the strength of {strengths.strength:g} MPa: "
+            "give a smaller steady load, or a larger part."
+        )
+    return found
+
+
+def _lowest(found: Assessment) -> float:
+    return found.safety_factor
+
+
+def _assess(shape: Shape, inputs: Inputs, settings: Settings) -> Assessment:
+    part, (strengths, swings, rotating) = part_of(shape), inputs
+    # Loads on faces have no nominal stress, and remote stresses peak at different places.
+    local = part.on_faces or len(swings.keys() & REMOTE) > 1
+    if local and strengths.notch_sensitivity not in (None, 1):
+        raise InputError("These loads have no nominal stress for a notch_sensitivity to act on: leave it out.")
+    cycled = solve_cycle(part, swings, rotating, criteria_for(strengths, local), settings)
+    _require_hot_spot(cycled)
+    methods = Methods(cycled, strengths, swings)
+    loads, assumed = (None, list[str]()) if local else notched_loads(part, cycled, swings, strengths)
+    found = [*methods.lines(loads, assumed), methods.findley(), methods.ono()]
+    found += [methods.first_yield(strengths.yield_strength)] if strengths.yield_strength else []
+    notes = [*(each for each in found if isinstance(each, str)), *_notes(inputs, local), *cycled.result.notes]
+    kept = (each for each in found if isinstance(each, Safety) and math.isfinite(each.safety_factor))
+    spot, _, cycle = methods.worst(FINDLEY)
+    return Assessment(cycled.result, tuple(kept), tuple(loads or ()), tuple(notes), inputs, cycle, spot)
+
+
+def _require_hot_spot(cycled: Cycled) -> None:
+    order = cycled.last.trial
+    if isinstance(order, RankedOrder):
+        criterion = order.readings[FINDLEY].surface.field.criterion
+        if not order.rank(cycled.history.surface(order, criterion)):
+            raise SolveError(
+                "The stress rises all the way to a singular place, so there is no finite hot spot to check: "
+                "model the fillet or the joint there."
+            )
+
+
+def _notes(inputs: Inputs, local: bool) -> Iterator[str]:
+    strengths, swings, rotating = inputs
+    if absent := [name for name in ("surface_factor", "size_factor") if getattr(strengths, name) is None]:
+        are = "are" if len(absent) > 1 else "is"
+        yield f"{' and '.join(absent)} {are} not given, and {are} taken as 1, as for a small, polished specimen."
+    if not strengths.yield_strength:
+        yield "First yield is not checked: give yield_strength."
+    if local:
+        yield "There is no nominal stress, so every method takes the whole elastic stress, as if q were 1."
+    if rotating and "moment" in swings and swings["moment"].mean:
+        yield "The moment's mean is taken to turn with the shaft, as an unbalance does."
+    yield "These are estimates for an unlimited life at constant amplitude, and not a standard's proof of strength."

@@ -1,0 +1,139 @@
+"""What a fatigue check is given, declared once for Python, the command line and the page."""
+
+import cmath
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from verify.common.errors import InputError, shown, unknown
+from verify.fatigue.materials import MATERIALS
+from verify.fatigue.sensitivity import require_order
+from verify.model.applied import APPLIED, KINDS
+from verify.model.inputs import Choice, Input, Number, Switch, declare, declared_inputs
+from verify.shapes import Shape
+from verify.shapes.base import load_inputs, part_kind
+
+
+def _number(help: str, unit: str = "MPa", **more: Any) -> Any:
+    return declare(Number(help, None, unit, if_zero="leaves no strength: give a value above zero", **more))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strengths:
+    strength: float = _number("the tensile strength")
+    fatigue_limit: float = _number("the plain specimen's reversed fatigue limit, an amplitude")
+    yield_strength: float | None = _number("for the safety factor against first yield")
+    shear_limit: float | None = _number("the reversed limit in torsion; absent is fatigue_limit ÷ √3")
+    surface_factor: float | None = _number("multiplies the fatigue limit; absent is 1", "")
+    size_factor: float | None = _number("multiplies the fatigue limit; absent is 1", "")
+    notch_sensitivity: float | None = _number("q, from 0 to 1; absent is Neuber's for steel", "", may_be_zero=True)
+    material: str | None = declare(Choice("for Ōno's criterion; absent is steel-a", None, choices=tuple(MATERIALS)))
+
+    @classmethod
+    def read(cls, given: Mapping[str, Any]) -> "Strengths":
+        read = cls(**{name: STRENGTHS[name].read(name, x) for name, x in given.items() if x is not None})
+        if not read.strength:
+            raise InputError("A fatigue check needs the tensile strength: give strength.")
+        if not read.fatigue_limit:
+            raise InputError(
+                "A fatigue check needs a plain specimen's reversed limit: give fatigue_limit, "
+                "which textbooks put at half the strength for steel, and at most 700 MPa."
+            )
+        require_order(read.strength, read.yield_strength, read.fatigue_limit)
+        for name, most in {"notch_sensitivity": 1, "surface_factor": 3, "size_factor": 1.5}.items():
+            if (value := getattr(read, name) or 0) > most:
+                raise InputError(f"{name} = {value:g} is too large: give a number up to {most}, not a percentage.")
+        if not 0.5 <= read.shear_ratio <= 0.95:
+            raise InputError(
+                f"shear_limit is {read.shear_ratio:.3g} of fatigue_limit, and Findley's criterion needs 0.5 to 0.95: "
+                "give both as reversed amplitudes."
+            )
+        return read
+
+    @property
+    def limit(self) -> float:
+        """The part's own."""
+        return self.fatigue_limit * (self.surface_factor or 1) * (self.size_factor or 1)
+
+    @property
+    def shear_ratio(self) -> float:
+        return self.shear_limit / self.fatigue_limit if self.shear_limit else 1 / math.sqrt(3)
+
+
+STRENGTHS = declared_inputs(Strengths)
+SWITCHES = {
+    "rotating": Switch("the shaft turns under the moment's amplitude, so that the bending goes round it"),
+    "open_ends": APPLIED["open_ends"],
+}
+
+
+class Swing(NamedTuple):
+    """One load is its mean + amplitude · cos(ωt − phase), with the phase in degrees."""
+
+    amplitude: float
+    mean: float
+    phase: float
+
+    @property
+    def phasor(self) -> complex:
+        turned = cmath.rect(1, -math.radians(self.phase))
+        return self.amplitude * complex(round(turned.real, 15), round(turned.imag, 15))
+
+    @property
+    def extreme(self) -> float:
+        return math.copysign(abs(self.mean) + abs(self.amplitude), self.mean or 1)
+
+
+@dataclass(frozen=True)
+class Factors(Input):
+    """A number for each applied load, or one for them all."""
+
+    default: Any = None
+
+    def read(self, name: str, value: Any) -> tuple[float, ...]:
+        parts = value.split(",") if isinstance(value, str) else value if isinstance(value, list | tuple) else [value]
+        return tuple(Number("", None, self.unit, True, True).read(name, part) for part in parts[:101])
+
+
+def cycle_inputs(kind: type[Shape]) -> dict[str, Input]:
+    """The amplitude, mean and phase of each load that this shape can take."""
+    found: dict[str, Input] = {}
+    for name in (name for name in KINDS if name in load_inputs(kind)):
+        meaning, words = APPLIED[name], name.replace("_", " ")
+        found[f"{name}_amplitude"] = replace(meaning, help=f"half the range of the {words}")
+        found[f"{name}_mean"] = replace(meaning, help=f"the steady part of the {words}")
+        found[f"{name}_phase"] = Number(f"by which the {words} lags; absent is 0", None, "deg", True, True)
+    if part_kind(kind).from_user:
+        found |= {
+            "apply_amplitude": Factors("the factor on each applied load for its amplitude, as in 1,0"),
+            "apply_mean": Factors("the factor on each applied load for its mean, as in 0,1"),
+            "apply_phase": Factors("by which each applied load lags, as in 0,90", unit="deg"),
+        }
+    return found | SWITCHES
+
+
+def read_swings(shape: Shape, given: Mapping[str, Any]) -> dict[str, Swing]:
+    """By the load's name, or as `apply 1` and so on; those that are zero throughout are left out."""
+    meanings, values = cycle_inputs(type(shape)), dict[str, dict[str, float]]()
+    applied = len(shape.inputs.get("apply") or ())
+    for key, value in ((key, value) for key, value in given.items() if value is not None):
+        if key in KINDS:
+            raise InputError(f"A load in fatigue alternates or is steady: give {key}_amplitude or {key}_mean.")
+        if key not in meanings:
+            raise unknown("input of a fatigue check", key, [*meanings, *STRENGTHS])
+        (name, _, part), read = key.rpartition("_"), meanings[key].read(key, value)
+        if (name == "apply") != bool(applied):
+            advice = "give apply_amplitude and apply_mean" if applied else "give apply too"
+            raise InputError(f"{key} has no face to act on: {advice}.")
+        if name == "apply" and len(read) not in (1, applied):
+            raise InputError(f"{key} = {shown(value)} is not one number for each of the {applied} applied loads.")
+        each = {f"apply {n + 1}": read[n % len(read)] for n in range(applied)} if applied else {name: read}
+        for load, number in each.items():
+            values.setdefault(load, dict.fromkeys(Swing._fields, 0.0))[part] = number
+    order = list(values) if applied else [name for name in KINDS if name in values]
+    swings = {name: swing for name in order if (swing := Swing(**values[name])).extreme}
+    if not swings:
+        example = "apply_amplitude 1 for a reversed load" if applied else " or ".join(list(meanings)[:4:3])
+        raise InputError(f"A fatigue check needs a load's amplitude or its mean: give {example}.")
+    return swings

@@ -1,0 +1,205 @@
+"""Each method's safety factor for a solved cycle, with the steps that lead to it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import numpy as np
+
+import verify.fatigue.criteria as criteria
+from verify.common.errors import InputError
+from verify.fatigue.criterion import MADE_FOR, SOURCE, multiaxial
+from verify.fatigue.cycle import Criterion, Cycle
+from verify.fatigue.inputs import Strengths, Swing
+from verify.fatigue.loading import Cycled
+from verify.fatigue.materials import material
+from verify.fatigue.parts import SKEW, on_common_axes
+from verify.fatigue.textbook import NotchedLoad, equivalent
+from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.tensors import von_mises
+from verify.shapes.base import part_of
+
+FINDLEY, HIGHEST, AMPLITUDE = "Findley's stress", "the cycle's highest stress", "the stress amplitude"
+LINES = {"goodman": criteria.goodman, "gerber": criteria.gerber}
+_LINE_TEXTS = {
+    "goodman": ("Goodman (1899)", "1 ÷ (σa/Se + σm/Su)"),
+    "gerber": ("Gerber (1874)", "the root of n σa/Se + (n σm/Su)² = 1"),
+}
+_IN_PHASE = 0.1  # assumed: up to this share out of phase, as in a shoulder's rotating bending, counts as in phase
+Step = tuple[str, str, str]  # what, how, and the value
+
+
+@dataclass(frozen=True)
+class Safety:
+    """The factor on amplitudes and means together that reaches the method's limit. Its `error` is relative."""
+
+    name: str
+    safety_factor: float
+    error: float
+    position: tuple[float, ...]
+    where: str
+    source: str
+    made_for: str
+    warnings: tuple[str, ...] = ()
+    amplitude: float | None = None  # von Mises, in MPa, like the next
+    mean: float | None = None
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+
+
+def findley_of(strengths: Strengths) -> criteria.Findley:
+    return criteria.Findley.from_limits(strengths.limit, strengths.limit * strengths.shear_ratio)
+
+
+def criteria_for(strengths: Strengths, local: bool) -> dict[str, Criterion]:
+    """What a solve is to converge. With `local`, the lines of the Haigh diagram take each point's own stress."""
+
+    def at_points(line: Any) -> Criterion:
+        limits = strengths.limit, strengths.strength
+        return lambda mean, amplitude: line(criteria.alternating(mean, amplitude), von_mises(mean), *limits)
+
+    found: dict[str, Criterion] = {FINDLEY: findley_of(strengths), HIGHEST: criteria.highest, AMPLITUDE: criteria.alternating}
+    return found | {f"{name.capitalize()}'s stress": at_points(line) for name, line in LINES.items() if local}
+
+
+class Methods:
+    def __init__(self, cycled: Cycled, strengths: Strengths, swings: Mapping[str, Swing]) -> None:
+        self._cycled, self._strengths, self._swings = cycled, strengths, swings
+
+    def worst(self, name: str) -> tuple[Spot, float, Cycle]:
+        surface, error = self._cycled.last.trial.readings[name].surface, self._cycled.last.estimates[name].error
+        return surface.settled(error), error, surface.field
+
+    def _place(self, spot: Spot) -> tuple[tuple[float, ...], str]:
+        field, part = self._cycled.last.trial.field, part_of(self._cycled.result.shape)
+        point = spot.in_part(field)[0]
+        position = tuple(np.where(np.abs(point) > 1e-9 * field.mesh.size, point, 0).tolist())
+        if part.on_faces:
+            return position, f"on {'face' if field.mesh.dim == 3 else 'edge'} {field.mesh.skeleton.faces[spot.side][0]}"
+        on_notch = field.mesh.skeleton.rows_in(("notch",), spot.side)[0] >= 0
+        return position, part.describe(tuple(spot.position.tolist())) if on_notch else "away from the notch"
+
+    def lines(self, loads: Sequence[NotchedLoad] | None, assumed: Sequence[str]) -> Iterator[Safety]:
+        """Goodman's and Gerber's, on the nominal stresses of the loads, or without any on each point's own."""
+        limit, strength = self._strengths.limit, self._strengths.strength
+        warnings = [*assumed, *self._line_warnings(loads)]
+        for name, line in LINES.items():
+            spot, error, cycle = self.worst(FINDLEY if loads else f"{name.capitalize()}'s stress")
+            if loads:
+                amplitude, mean = equivalent(loads, "amplitude"), equivalent(loads, "mean")
+                spot, error = self._cycled.last.trial.notch.peak(), max(each.error for each in loads)
+                hows = [_sum(loads, part) for part in ("amplitude", "mean")]
+            else:
+                tensors = cycle.at(spot)
+                amplitude, mean = float(criteria.alternating(*tensors)), float(von_mises(tensors[0]))
+                hows = ["von Mises, at the worst point of the solution"] * 2
+            (author, rule), factor = _LINE_TEXTS[name], 1 / float(line(amplitude, mean, limit, strength))
+            steps = (
+                ("Amplitude σa", hows[0], f"{amplitude:.4g} MPa"),
+                ("Mean σm", hows[1], f"{mean:.4g} MPa"),
+                ("Safety factor n", f"{rule}, with Se = {limit:.4g} MPa and Su = {strength:.4g} MPa", f"{factor:.3f}"),
+            )
+            how = (
+                "with Kf on each nominal stress, as in Shigley's book" if loads else "on each point's von Mises stress"
+            )
+            made_for = "the fatigue limit of ductile metals, under loads in phase and a tensile mean"
+            (position, where), source = self._place(spot), f"{author}, {how}"
+            yield Safety(name, factor, error, position, where, source, made_for, tuple(warnings), amplitude, mean, steps)
+
+    def _line_warnings(self, loads: Sequence[NotchedLoad] | None) -> Iterator[str]:
+        if len({swing.phase % 180 for swing in self._swings.values() if swing.amplitude}) > 1:
+            yield "The loads are out of phase, which this method was not made for: rely on findley."
+        spot, _, cycle = self.worst(FINDLEY)
+        if np.trace(mean := cycle.at(spot)[0]) < -0.1 * von_mises(mean) - 1e-6:
+            yield "The mean stress is compressive, and is counted as if it were tensile, which is safe."
+        if loads and any(each.name == "force" and each.nominal_amplitude for each in loads):
+            yield "No load factor is applied: for an alternating force, give a fatigue_limit from push-pull tests."
+        true = self.worst(AMPLITUDE)[0].value
+        if loads and (by_hand := equivalent(loads, "amplitude", "kt")) < 0.97 * true:
+            yield (
+                f"Added at one point, the elastic amplitudes give {by_hand:.4g} MPa, and the true one is "
+                f"{true:.4g} MPa, so this method errs on the unsafe side here."
+            )
+
+    def findley(self) -> Safety:
+        (spot, error, cycle), rule = self.worst(FINDLEY), findley_of(self._strengths)
+        _, shear, opening = rule.plane(*cycle.at(spot))
+        ratio, factor = 1 / self._strengths.shear_ratio, 1 / spot.value if spot.value > 1e-9 else math.inf
+        steps = (
+            ("Constant k", f"(2 − r) ÷ (2 √(r − 1)), with r = {ratio:.3f}, the ratio of the limits", f"{rule.k:.4f}"),
+            ("Limit f", f"Se ÷ (2 √(r − 1)), with Se = {self._strengths.limit:.4g} MPa", f"{rule.f:.4g} MPa"),
+            ("Shear amplitude τa", "on the worst plane of the worst point of the solution", f"{shear:.4g} MPa"),
+            ("Highest normal stress σn", "on that plane", f"{opening:.4g} MPa"),
+            ("Safety factor n", "f ÷ (τa + k σn)", f"{factor:.3f}"),
+        )
+        warnings = ["No shear_limit is given, so fatigue_limit ÷ √3 is assumed."] * (not self._strengths.shear_limit)
+        warnings += [
+            "The mean outweighs the amplitude, where the criterion is least sure: see goodman and yield."
+        ] * bool(von_mises(cycle.at(spot)[0]) > 2 * criteria.alternating(*cycle.at(spot)))
+        source = "Findley (1959), on the elastic stress at every point of the surface, with no notch sensitivity"
+        made_for = "the fatigue limit of ductile metals under bending and torsion, in phase or not"
+        return Safety("findley", factor, error, *self._place(spot), source, made_for, tuple(warnings), steps=steps)
+
+    def first_yield(self, strength: float) -> Safety:
+        spot, error, _ = self.worst(HIGHEST)
+        steps = (
+            ("Highest stress", "von Mises, at the worst point and instant of the solution", f"{spot.value:.4g} MPa"),
+            ("Safety factor n", f"the yield strength of {strength:.4g} MPa ÷ that", f"{strength / spot.value:.3f}"),
+        )
+        past = ("The notch yields, which the other methods leave out: see 'kt fatigue strain'.",)
+        about = "von Mises (1913), on the elastic stress", "first yield of ductile metals at a point, not collapse"
+        warnings = past * (spot.value > strength)
+        return Safety("yield", strength / spot.value, error, *self._place(spot), *about, warnings, steps=steps)
+
+    def ono(self) -> Safety | str:
+        """Or the reason that it does not apply."""
+        given = self._strengths
+        try:
+            metal = material(given.material or "steel-a", fatigue_limit=given.limit, strength=given.strength)
+        except InputError:
+            return "Ōno's criterion is left out, since its constants do not suit this ratio of strength to limit."
+        lowest, doubtful = math.inf, list[float]()
+
+        def used(mean: Any, amplitude: Any) -> Any:
+            nonlocal lowest
+            rough = von_mises(mean) / given.strength + criteria.alternating(mean, amplitude) / given.limit
+            rows, values = rough > 0.6 * rough.max(), np.zeros(rough.shape)
+            if rows.any():
+                long, short = criteria.axes_of(amplitude[rows])
+                amplitudes, means, skew = on_common_axes(long, mean[rows])
+                factors = multiaxial(metal, amplitudes, means).safety_factor
+                outside = (skew > SKEW) | (von_mises(short) > _IN_PHASE * von_mises(long))
+                lowest, values[rows] = min(lowest, factors.min()), 1 / factors
+                doubtful.append(factors[outside].min(initial=math.inf) if outside[factors.argmin()] else math.inf)
+            return values
+
+        surface: SurfaceStress = self._cycled.last.trial.readings[FINDLEY].surface
+        cycle = cast(Cycle, surface.field)
+        spot = surface.added_as(Cycle(cycle.fields, cycle.weights, terms=cycle.terms, criterion=used)).peak()
+        if min(doubtful, default=0) <= lowest * (1 + 1e-3):
+            return "Ōno's criterion is left out, since the principal axes turn during the cycle at the critical place."
+        mean, amplitude = cycle.at(spot)
+        amplitudes, means, _ = on_common_axes(criteria.axes_of(amplitude)[0][None], mean[None])
+        steps = (
+            *(
+                (f"Principal {name}", "at the worst point of the solution", ", ".join(f"{x + 0:.4g} MPa" for x in row))
+                for name, row in (("amplitudes", amplitudes[0].round(1)), ("means", means[0].round(1)))
+            ),
+            ("Safety factor n", f"'kt fatigue multiaxial' for {metal.name}, with Se and Su", f"{1 / spot.value:.3f}"),
+        )
+        warnings = multiaxial(metal, amplitudes[0], means[0]).warnings
+        warnings += ("No material is given, so his mild steel's curve is assumed.",) * (not given.material)
+        error = max(self.worst(name)[1] for name in (HIGHEST, AMPLITUDE))
+        source = f"{SOURCE}, on the elastic stress"
+        return Safety("ono", 1 / spot.value, error, *self._place(spot), source, MADE_FOR, warnings, steps=steps)
+
+
+def _sum(loads: Sequence[NotchedLoad], part: str) -> str:
+    normal, shear = (
+        " + ".join(
+            f"{each.kf:.3f} × {abs(getattr(each, f'nominal_{part}')):.4g} MPa" for each in loads if each.shear == kind
+        )
+        or "0"
+        for kind in (False, True)
+    )
+    return f"√(({normal})² + 3 ({shear})²)"

@@ -1,0 +1,44 @@
+"""A criterion's safety factor, drawn on the part."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.common.unit_systems import UnitSystem
+from verify.fatigue.cycle import Cycle
+from verify.recovery.peak import Spot
+from verify.recovery.skin import Skin
+from verify.recovery.superposed import Superposed
+from verify.results.record import Record, seen_at, solution_of
+from verify.results.solution import Solution
+from verify.views.drawing import Drawing, close_skin, safety_drawing, whole_skin
+
+_QUARTER_TURN = np.array([[0, 0, -1], [0, 1, 0], [1, 0, 0]])  # from x towards z
+
+
+def safety_picture(result: Record, cycle: Cycle, spot: Spot, units: UnitSystem) -> Drawing:
+    position, outwards = spot.in_part(cycle)
+    solution = Solution(cycle, position, -outwards, solution_of(result).gradient)
+    here = seen_at(result, solution)
+    before = seen_at(result, replace(solution, peak=position @ _QUARTER_TURN))
+
+    def factors(skin_of: Callable[..., Skin]) -> tuple[Skin, Floats]:
+        mean = amplitude = np.zeros(1)
+        for term, field, nodal in zip(cycle.terms, cycle.fields, solution.nodal, strict=True):
+            stress = (skin := skin_of(here, Superposed((field,)), [nodal])).samples.stress
+            mean, amplitude = mean + term.mean * stress, amplitude + term.amplitude * stress
+            if term.turns:  # a quarter of a turn later, each point has the stress of the one that far behind it
+                later = _QUARTER_TURN @ skin_of(before, Superposed((field,)), [nodal]).samples.stress @ _QUARTER_TURN.T
+                amplitude = amplitude - 1j * term.amplitude * later
+        return skin, 1 / np.maximum(cycle.criterion(mean, amplitude + 0j), 1e-9)
+
+    factor = 1 / spot.value if spot.value > 0 else math.inf
+    label = "Safety factor by Findley's criterion"
+    drawn = safety_drawing(
+        here, [factors(whole_skin), factors(close_skin)], position, f"safety factor {factor:.3g}", label
+    )
+    # Singular places are lower than the hot spot, and are the mesh's values and not the part's.
+    return replace(drawn, units=units, subtitle=units.text(drawn.subtitle), floor=factor, cap=4 * factor)

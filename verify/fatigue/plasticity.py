@@ -1,0 +1,187 @@
+"""The stress and strain in a notch that yields, and its life."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from scipy.optimize import brentq
+
+from verify.common.errors import InputError
+from verify.model.inputs import Number, declare, declared_inputs
+from verify.result import Result
+
+FORMAT = 1
+_RULES = {
+    "neuber": ("Neuber (1961)", "a small plastic zone in plane stress; it usually overrates the strain, which is safe"),
+    "glinka": ("Molski and Glinka (1981)", "a small plastic zone, nearer plane strain; it often underrates the strain"),
+}
+_LONGEST = 1e12  # reversals
+
+
+def _constant(help: str, unit: str = "", default: Any = None, **more: Any) -> Any:
+    return declare(Number(help, default, unit, if_zero="is no material's: give another value", **more))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """Ramberg and Osgood's cyclic curve, ε = σ/E + (σ/K)^(1/n), and the strain-life constants."""
+
+    modulus: float = _constant("Young's modulus E", "MPa", ...)
+    cyclic_strength: float = _constant("the cyclic strength coefficient K′", "MPa", ...)
+    hardening: float = _constant("the cyclic hardening exponent n′", "", ...)
+    fatigue_strength_coefficient: float | None = _constant("σf′, for the life", "MPa")
+    fatigue_strength_exponent: float | None = _constant("b, which is negative", signed=True)
+    fatigue_ductility_coefficient: float | None = _constant("εf′, as a fraction")
+    fatigue_ductility_exponent: float | None = _constant("c, which is negative", signed=True)
+
+    @classmethod
+    def read(cls, given: dict[str, Any]) -> "Curve":
+        absent = [name for name in CONSTANTS if given.get(name) is None]
+        if missing := [name for name in absent if CONSTANTS[name].required or len(absent) < 4]:
+            raise InputError(f"A constant is missing: give {missing[0]} ({CONSTANTS[missing[0]].help}).")
+        curve = cls(**{name: CONSTANTS[name].read(name, given[name]) for name in CONSTANTS if name not in absent})
+        if not 0.01 <= curve.hardening < 1:
+            raise InputError(f"hardening = {curve.hardening:g} is no metal's: give n′ from 0.01 to below 1, not 1/n′.")
+        if curve.modulus < 5 * curve.cyclic_strength:
+            raise InputError(f"modulus = {curve.modulus:g} MPa is too low beside cyclic_strength: give both in MPa.")
+        for name in ("fatigue_strength_exponent", "fatigue_ductility_exponent"):
+            if not -3 < (getattr(curve, name) or -1) < 0:
+                raise InputError(f"{name} = {getattr(curve, name):g} is no metal's: give a value from −3 to below 0.")
+        return curve
+
+    def plastic(self, stress: float) -> float:
+        return (stress / self.cyclic_strength) ** (1 / self.hardening)
+
+    def notch(self, rule: str, elastic: float) -> tuple[float, float]:
+        """The stress and the strain. Neuber keeps their product, and Glinka the area under the curve."""
+        weight = 1 if rule == "neuber" else 2 / (1 + self.hardening)
+        # Where the plastic term alone would do it.
+        top = self.cyclic_strength * (elastic**2 / self.modulus / self.cyclic_strength) ** (
+            self.hardening / (1 + self.hardening)
+        )
+        stress = _root(
+            lambda s: s * s + weight * s * self.modulus * self.plastic(s) - elastic**2, 0, min(elastic, 1.01 * top)
+        )
+        return stress, stress / self.modulus + self.plastic(stress)
+
+    def reversals(self, highest: float, amplitude: float) -> float | None:
+        """By Smith, Watson and Topper (1970). None if there is no tension, or no end."""
+        strength, b = self.fatigue_strength_coefficient, self.fatigue_strength_exponent
+        ductility, c = self.fatigue_ductility_coefficient, self.fatigue_ductility_exponent
+        if not (strength and b and ductility and c):
+            return None
+
+        def spare(logarithm: float) -> float:
+            elastic, plastic = strength / self.modulus * math.exp(b * logarithm), ductility * math.exp(c * logarithm)
+            return strength * math.exp(b * logarithm) * (elastic + plastic) - highest * amplitude
+
+        if spare(math.log(_LONGEST)) > 0:
+            return None
+        return 1.0 if spare(0) <= 0 else math.exp(_root(spare, 0, math.log(_LONGEST)))
+
+
+CONSTANTS = declared_inputs(Curve)
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    return float(brentq(function, low, high, xtol=1e-13 * high))
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`stress` and `strain` are those at the end of the first loading. Stresses are in MPa."""
+
+    name: str
+    stress: float
+    strain: float
+    stress_amplitude: float
+    strain_amplitude: float
+    mean_stress: float
+    cycles: float | None  # to a small crack
+    reversals: float | None
+    source: str
+    made_for: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NotchStrain:
+    elastic_stress: float
+    ratio: float
+    methods: tuple[Rule, ...]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, **asdict(self)}
+
+
+def strain(
+    elastic_stress: float | str | Result,
+    *,
+    modulus: Any = None,
+    cyclic_strength: Any = None,
+    hardening: float | None = None,
+    ratio: float = -1.0,
+    fatigue_strength_coefficient: Any = None,
+    fatigue_strength_exponent: float | None = None,
+    fatigue_ductility_coefficient: float | None = None,
+    fatigue_ductility_exponent: float | None = None,
+) -> NotchStrain:
+    """The notch's true stress and strain by each rule, and with the four strain-life constants its life.
+
+    `elastic_stress` is the notch's at the cycle's extreme, or a result under those loads, whose von Mises peak is
+    taken. The cycle's other end is `ratio` times that.
+    """
+    constants = [modulus, cyclic_strength, hardening, fatigue_strength_coefficient, fatigue_strength_exponent]
+    constants += [fatigue_ductility_coefficient, fatigue_ductility_exponent]
+    curve = Curve.read(dict(zip(CONSTANTS, constants, strict=True)))
+    if not -1 <= (ratio := Number("", -1.0, "", True, True).read("ratio", ratio)) < 1:
+        raise InputError(f"ratio = {ratio:g} is no cycle about this extreme: give −1 to below 1.")
+    elastic, notes = _elastic(elastic_stress, curve)
+    sign, methods = math.copysign(1, elastic), []
+    for name, (source, made_for) in _RULES.items():
+        # By Masing's rule a loop's branch is the curve doubled, so its amplitudes lie on the curve itself.
+        (stress, total), amplitudes = (curve.notch(name, abs(elastic) * share) for share in (1, (1 - ratio) / 2))
+        mean = sign * (stress - amplitudes[0])
+        reversals = curve.reversals(mean + amplitudes[0], amplitudes[1])
+        warnings = tuple(_warnings(curve, total, mean + amplitudes[0], reversals))
+        source += "; the life by Smith, Watson and Topper (1970)" * bool(curve.fatigue_strength_coefficient)
+        life = reversals and reversals / 2, reversals
+        methods.append(
+            Rule(name, sign * stress, sign * total, *amplitudes, mean + 0.0, *life, source, made_for, warnings)
+        )
+    return NotchStrain(elastic, ratio, tuple(methods), tuple(notes))
+
+
+def _elastic(given: Any, curve: Curve) -> tuple[float, list[str]]:
+    if not isinstance(given, Result):
+        meaning = Number("", unit="MPa", signed=True, if_zero="is no load: give another value")
+        return meaning.read("elastic_stress", given), []
+    if not (peak := given.peak_von_mises):
+        raise InputError("The strain needs a load's size and a finite peak: give force, moment, torque or pressure.")
+    notes = ["The elastic stress is the notch's largest von Mises stress, so the results are equivalent values."]
+    nominal = max(
+        (
+            abs(each.nominal_net or each.nominal_gross) * (3**0.5 if each.name == "torque" else 1)
+            for each in given.loads or ()
+        ),
+        default=0,
+    )
+    if nominal > (proof := curve.cyclic_strength * 0.002**curve.hardening):
+        notes.append(
+            f"WARNING: the nominal stress is past the cyclic proof stress of {proof:.4g} MPa, so the whole section "
+            "yields, and both rules may underrate the strain."
+        )
+    notes += [] if given.converged else ["The solution did not converge, and these values rest on it."]
+    return peak * (1 if given.peak.sense == "tension" else -1), [*notes, *given.notes]
+
+
+def _warnings(curve: Curve, total: float, highest: float, reversals: float | None) -> Iterator[str]:
+    if total > 0.02:
+        yield "The strain is past 2%, where a plastic zone is seldom small."
+    if curve.fatigue_strength_coefficient and reversals is None:
+        reason = "The notch is never in tension" if highest <= 0 else f"The life is past {_LONGEST:g} reversals"
+        yield f"{reason}, so the criterion gives no life."
+    if reversals and not 100 <= reversals <= 2e7:
+        yield "The life lies outside the 50 to 1e7 cycles that such constants are usually measured over."
