@@ -8,18 +8,19 @@ ifeq ($(shell uname -sm),Linux aarch64)
 PACKAGES += python3-gmsh
 endif
 
-.PHONY: verify test benchmark install-check lowest-check pictures system calculix
+.PHONY: verify test benchmark install-check lowest-check pictures system calculix chromium atlas
 
 verify: .venv/installed-html
 	$(BIN)/kt verify --out results
 
-test: .venv/installed-dev,html,dask | calculix
+test: .venv/installed-dev,html,dask | calculix chromium
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q --numprocesses 2 --dist worksteal
 
-benchmark: .venv/installed-benchmark
+benchmark: .venv/installed-benchmark,dev | chromium
+	$(BIN)/python tests/benchmarks/page.py
 	$(BIN)/python tests/benchmarks/run.py
 	$(BIN)/python tests/benchmarks/families.py
 
@@ -29,7 +30,8 @@ install-check: .venv/installed-dev,html,dask
 lowest-check: .venv/installed-dev,html,dask
 	$(BIN)/python tests/install_check.py lowest
 
-pictures: .venv/installed-html
+pictures: .venv/installed-dev,html,dask | chromium
+	$(BIN)/python tests/benchmarks/page.py picture
 	$(BIN)/python docs/draw_pictures.py
 
 .PRECIOUS: .venv/installed-%
@@ -46,6 +48,10 @@ endif
 # The tests hold our decks and our lugs to it.
 calculix:
 	@command -v ccx >/dev/null || $(MAKE) --no-print-directory system PACKAGES=calculix-ccx
+
+# The tests drive the page in it.
+chromium:
+	@command -v chromium >/dev/null || $(MAKE) --no-print-directory system PACKAGES=chromium
 
 system:
 	@command -v apt-get >/dev/null || exit 0; \

@@ -12,7 +12,19 @@ from verify.meshing.host import SYSTEM_PACKAGES
 ROOT = Path(__file__).parents[1]
 # Each may import only itself and those before it.
 LAYERS = ["common", "reading", "model", "shapes", "formulas", "elements", "meshing", "fem", "recovery", "convergence"]
-LAYERS += ["contact", "results", "views", "storage", "result", "solving", "fatigue", "studies", "cli", "__main__"]
+LAYERS += [
+    "contact",
+    "results",
+    "views",
+    "storage",
+    "result",
+    "solving",
+    "fatigue",
+    "studies",
+    "app",
+    "cli",
+    "__main__",
+]
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
     for path in (ROOT / "verify").rglob("*.py")

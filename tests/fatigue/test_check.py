@@ -63,17 +63,17 @@ def test_that_shaft_is_one_command_with_a_sheet(kt, tmp_path):
 
 def test_findley_gives_both_limits_and_his_closed_form():
     zero = np.zeros((3, 3))
-    assert [RULE(zero, tensor(300)), RULE(zero, tensor(0, 180))] == pytest.approx([1, 1], rel=1e-4)
+    assert [RULE.used(zero, tensor(300)), RULE.used(zero, tensor(0, 180))] == pytest.approx([1, 1], rel=1e-4)
     k, amplitude, mean = RULE.k, 100, 150
     exact = (np.hypot(amplitude, k * (amplitude + mean)) + k * (amplitude + mean)) / 2
-    assert RULE(tensor(mean).real, tensor(amplitude)) * RULE.f == pytest.approx(exact, rel=1e-4)
+    assert RULE.used(tensor(mean).real, tensor(amplitude)) * RULE.f == pytest.approx(exact, rel=1e-4)
 
 
 @given(arrays(float, (3, 3, 3), elements=st.floats(-100, 100, width=16)), st.integers(0, 99), st.floats(0, 6))
 def test_no_criterion_depends_on_the_axes_or_on_when_the_clock_starts(values, seed, delay):
     mean, cosine, sine = values + values.swapaxes(1, 2)
     turn, amplitude = Rotation.random(rng=seed).as_matrix(), cosine + 1j * sine
-    for criterion in (RULE, highest):
+    for criterion in (RULE.used, highest):
         other = criterion(turn @ mean @ turn.T, turn @ amplitude @ turn.T * np.exp(1j * delay))
         assert other == pytest.approx(criterion(mean, amplitude), rel=4e-3, abs=1e-3)
 

@@ -10,7 +10,7 @@ from importlib import import_module
 from verify.cli.printing import complain, use_plain_signs
 from verify.common.errors import InputError, SolveError
 
-_COMMANDS = ("solve", "faces", "formula", "verify", "sweep", "fit", "view", "fatigue")
+_COMMANDS = ("app", "solve", "faces", "formula", "verify", "sweep", "fit", "view", "fatigue")
 _MOST_NOTES = 30
 
 

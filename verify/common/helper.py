@@ -63,14 +63,19 @@ class Helper:
         return answer
 
     def stop(self) -> None:
+        self.kill()
         process, self._process = self._process, None
         if process:
+            with suppress(OSError), process:  # closes its pipes, and waits
+                pass
+
+    def kill(self) -> None:
+        """From any thread: a call in hand then fails as a crash."""
+        if process := self._process:
             with suppress(psutil.Error):
                 for child in psutil.Process(process.pid).children(recursive=True):
                     child.kill()
             process.kill()
-            with suppress(OSError), process:  # closes its pipes, and waits
-                pass
 
     def _forget(self) -> None:
         self._process = None

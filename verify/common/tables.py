@@ -42,3 +42,9 @@ def plus_minus(value: float, error: float) -> str:
 
 def rounded(stress: float) -> str:
     return f"{stress:.1f}" if abs(stress) >= 10 else f"{stress:.3g}"
+
+
+def supported(value: float, error: float) -> float:
+    """Rounded to the place of the first digit of its relative error, or to seven digits."""
+    digits = min(7, max(3, 1 - math.floor(math.log10(error or 1e-7))))
+    return float(f"{value:.{digits}g}")

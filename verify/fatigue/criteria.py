@@ -62,7 +62,7 @@ class Findley(NamedTuple):
         root = 2 * math.sqrt(normal / shear - 1)
         return cls((2 - normal / shear) / root, normal / root)
 
-    def __call__(self, mean: Floats, amplitude: Any) -> Floats:
+    def used(self, mean: Floats, amplitude: Any) -> Floats:
         """One over the safety factor. Values well below the largest are a few per cent low."""
         cycles = _packed(mean, amplitude)
         values = self._best(cycles, _PLANES[0])[0]

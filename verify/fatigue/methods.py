@@ -58,7 +58,11 @@ def criteria_for(strengths: Strengths, local: bool) -> dict[str, Criterion]:
         limits = strengths.limit, strengths.strength
         return lambda mean, amplitude: line(criteria.alternating(mean, amplitude), von_mises(mean), *limits)
 
-    found: dict[str, Criterion] = {FINDLEY: findley_of(strengths), HIGHEST: criteria.highest, AMPLITUDE: criteria.alternating}
+    found: dict[str, Criterion] = {
+        FINDLEY: findley_of(strengths).used,
+        HIGHEST: criteria.highest,
+        AMPLITUDE: criteria.alternating,
+    }
     return found | {f"{name.capitalize()}'s stress": at_points(line) for name, line in LINES.items() if local}
 
 
@@ -104,7 +108,9 @@ class Methods:
             )
             made_for = "the fatigue limit of ductile metals, under loads in phase and a tensile mean"
             (position, where), source = self._place(spot), f"{author}, {how}"
-            yield Safety(name, factor, error, position, where, source, made_for, tuple(warnings), amplitude, mean, steps)
+            yield Safety(
+                name, factor, error, position, where, source, made_for, tuple(warnings), amplitude, mean, steps
+            )
 
     def _line_warnings(self, loads: Sequence[NotchedLoad] | None) -> Iterator[str]:
         if len({swing.phase % 180 for swing in self._swings.values() if swing.amplitude}) > 1:

@@ -55,7 +55,11 @@ class Sheet:
 
     def methods_table(self) -> Table:
         rows: list[tuple[str, ...]] = [
-            (each.name, with_error(each.safety_factor, each.error), f"{each.source}; made for {each.made_for}")
+            (
+                each.name,
+                f"{each.safety_factor:.3f} ± {np.ceil(1e3 * each.safety_factor * each.error) / 1e3:.3f}",
+                f"{each.source}; made for {each.made_for}",
+            )
             for each in self.methods
         ]
         return Table("", ("method", "safety factor", "source"), rows)

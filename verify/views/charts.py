@@ -84,13 +84,13 @@ def _spaced(name: str) -> str:
     return printable(name).replace("kt_", "Kt ").replace("_", " ")
 
 
-def as_bytes(figure: Figure, kind: str) -> bytes:
+def as_bytes(figure: Figure, kind: str, **more: Any) -> bytes:
     metadata = (
         {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else {"Software": SOFTWARE}
     )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG leaves the font to the browser
-        figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white")
+        figure.savefig(file := io.BytesIO(), format=kind, dpi=160, metadata=metadata, facecolor="white", **more)
     if kind != "svg":
         return file.getvalue()
     # Hundredths of a point are enough, and halve a report's size.

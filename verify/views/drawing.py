@@ -129,7 +129,7 @@ def drawing(result: Record, look: Look) -> Drawing:
         surfaces[1].points[index] + (peak - close.samples.position[index]) * (look.field == "principal"),
         look.units.text(text),
         units=look.units,
-        glyphs=glyphs_of(result),
+        glyphs=glyphs_of(result, surfaces[0].points),
     )
     if result.singular and not look.field.startswith("displacement"):
         drawn = _capped(drawn, close, values[1], peak, look.field == "principal")

@@ -1,5 +1,7 @@
-"""Arrows for the loads on chosen faces, and cones for the supports."""
+"""Arrows for the loads, and cones for the supports."""
 
+from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +9,12 @@ import numpy as np
 from verify.common.arrays import Floats
 from verify.elements.facets import in_space
 from verify.fem.tractions import applied
+from verify.model.loads import X, Y, Z
 from verify.results.on_faces import face_list
 from verify.results.record import Record, solution_of
+from verify.shapes.base import part_of
 
+COLOURS = {"load": "#d55e00", "support": "#4a5160"}
 _MOST = 16
 _LENGTH = {"load": 0.09, "support": 0.025}  # of the model's size
 
@@ -21,10 +26,56 @@ class Glyphs(NamedTuple):
     vectors: Floats
 
 
-def glyphs_of(result: Record) -> list[Glyphs]:
-    field, found = solution_of(result).field, []
-    mesh, middle = field.mesh, np.full((1, field.mesh.dim), 1 / field.mesh.dim)
-    shares = np.vstack([middle, (middle + np.eye(mesh.dim)) / 2])
+def glyphs_of(result: Record, points: Floats) -> list[Glyphs]:
+    """For a picture whose surface has these points."""
+    part = part_of(result.shape)
+    if part.on_faces:
+        return list(_on_faces(result))
+    if part.from_user:
+        return list(_on_group(result, "load", "load", ""))
+    size = float(np.ptp(points, axis=0).max())
+    if part.pin:
+        pull = np.array([[np.sin(part.pin.angle), np.cos(part.pin.angle), 0]])
+        return [
+            Glyphs(
+                "load",
+                "",
+                np.array([[0, 0, points[:, 2].max()]]) - 0.2 * part.pin.hole * pull,
+                0.6 * part.pin.hole * pull,
+            )
+        ]
+    loads = [(each.load, each.value) for each in result.loads or ()] or [(result.load, 1.0)]
+    found = [_at_ends(kind, np.sign(value), points, rank, size) for rank, (kind, value) in enumerate(loads)]
+    return [each for each in found if len(each.tails)]
+
+
+def _at_ends(kind: str, sign: float, points: Floats, rank: int, size: float) -> Glyphs:
+    """Beyond both ends of a built-in part, each load a little farther out than the last."""
+    length, arrows, sign = _LENGTH["load"] * size, [], -1.0 if kind == "compression" else sign
+    axes = {"across": [X], "biaxial": [X, Y], "shear": [X, Y], "pressure": []}.get(kind, [Y])
+    for axis, end in product(axes, (1, -1)):
+        heights = end * points[:, axis]
+        reach = np.abs(points[heights > heights.max() - 0.1 * size]).max(axis=0)
+        out, across = end * np.eye(3)[axis], np.eye(3)[Z if kind == "plate-bending" else Y - axis]
+        centre = out * (heights.max() + length * (0.2 + 1.2 * rank))
+        for share in (-1, -0.5, 0, 0.5, 1):
+            if kind == "torsion":
+                radial = np.array([np.cos(2.5 * share), 0, np.sin(2.5 * share)])
+                vector = 0.7 * sign * reach[X] * np.cross(out, radial)
+                arrows.append((centre + reach[X] * radial - vector / 2, vector))
+            elif kind == "shear":
+                arrows.append(
+                    (centre + (0.8 * share * reach - sign * end * length / 2) * across, sign * end * length * across)
+                )
+            elif pull := sign * (share if kind.endswith("bending") else 1):
+                arrows.append(
+                    (centre + 0.85 * share * reach * across - min(pull, 0) * length * out, pull * length * out)
+                )
+    return Glyphs("load", "", *np.reshape(arrows, (-1, 2, 3)).swapaxes(0, 1))
+
+
+def _on_faces(result: Record) -> Iterator[Glyphs]:
+    mesh = solution_of(result).field.mesh
     for number, entry in enumerate((*(result.applied or ()), *(result.reactions or ())), 1):
         is_load = number <= len(result.applied or ())
         earlier = [each for each in result.reactions or () if each.kind == entry.kind]
@@ -35,19 +86,29 @@ def glyphs_of(result: Record) -> list[Glyphs]:
         )
         if entry.kind == "mirror" and (mesh.skeleton.rows_in(("symmetry",), mesh.group(name)) >= 0).all():
             continue  # the picture shows the image
-        points, normals = map(in_space, mesh.side_geometry(mesh.group(name), shares))
-        tractions = [each for one in field.fields for each in one.tractions if each.face == name]
-        vectors = applied(mesh, tractions, mesh.group(name), shares, points, normals) if is_load else -normals
-        points, normals, vectors = (each.reshape(-1, 3) for each in (points, normals, vectors))
-        sizes, kind = np.linalg.norm(vectors, axis=1), "load" if is_load else "support"
-        if len(rows := np.flatnonzero(sizes > 0.2 * sizes.max())):
-            rows = rows[_spread(points[rows], 0.03 * mesh.size)]
-            arrows = vectors[rows] * _LENGTH[kind] * mesh.size / sizes.max()
-            pushes = (arrows * normals[rows]).sum(axis=1, keepdims=True) < -1e-3 * mesh.size
-            found.append(
-                Glyphs(kind, f"{entry.kind} on {face_list(entry.faces)}", points[rows] - arrows * pushes, arrows)
-            )
-    return found
+        yield from _on_group(
+            result, name, "load" if is_load else "support", f"{entry.kind} on {face_list(entry.faces)}"
+        )
+
+
+def _on_group(result: Record, name: str, kind: str, text: str) -> Iterator[Glyphs]:
+    field = solution_of(result).field
+    mesh, middle = field.mesh, np.full((1, field.mesh.dim), 1 / field.mesh.dim)
+    shares = np.vstack([middle, (middle + np.eye(mesh.dim)) / 2])
+    points, normals = map(in_space, mesh.side_geometry(mesh.group(name), shares))
+    vectors = -normals
+    if kind == "load":
+        vectors = 0 * normals
+        for one, weight in zip(field.fields, field.weights, strict=True):
+            tractions = [each for each in one.tractions if each.face == name]
+            vectors = vectors + weight * applied(mesh, tractions, mesh.group(name), shares, points, normals)
+    points, normals, vectors = (each.reshape(-1, 3) for each in (points, normals, vectors))
+    sizes = np.linalg.norm(vectors, axis=1)
+    if len(rows := np.flatnonzero(sizes > 0.2 * sizes.max(initial=0))):
+        rows = rows[_spread(points[rows], 0.03 * mesh.size)]
+        arrows = vectors[rows] * _LENGTH[kind] * mesh.size / sizes.max()
+        pushes = (arrows * normals[rows]).sum(axis=1, keepdims=True) < -1e-3 * mesh.size
+        yield Glyphs(kind, text, points[rows] - arrows * pushes, arrows)
 
 
 def _spread(points: Floats, least: float) -> list[int]:

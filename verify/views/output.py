@@ -16,6 +16,7 @@ from verify.common.ownership import SOFTWARE, require_ours
 from verify.results.record import Record
 from verify.views.drawing import Drawing, drawing
 from verify.views.quantities import Look
+from verify.views.scale import colour_scale
 
 T = TypeVar("T")
 Target = str | PathLike[str] | None
@@ -92,9 +93,9 @@ def _render(drawn: Drawing, kind: str) -> bytes:
 
 def _page(drawn: Drawing) -> str:
     from verify.views.report import rotatable_page
-    from verify.views.scene import colours, page_scene
+    from verify.views.scene import page_scene
 
     plotter = page_scene(drawn)
     viewer = plotter.trame.export_html(None).getvalue()
     plotter.close()
-    return rotatable_page(viewer, drawn, *colours(drawn))
+    return rotatable_page(viewer, drawn, colour_scale(drawn))

@@ -13,6 +13,7 @@ from verify.common.tables import Table
 
 if TYPE_CHECKING:
     from verify.views.drawing import Drawing
+    from verify.views.scale import Scale
 
 
 class Figure(NamedTuple):
@@ -52,14 +53,10 @@ class Page:
         return printable(_templates().get_template("report.html").render(page=self, anchors=anchors))
 
 
-def rotatable_page(viewer: str, drawing: "Drawing", cmap: str, limits: tuple[float, float]) -> str:
+def rotatable_page(viewer: str, drawing: "Drawing", scale: "Scale") -> str:
     """The exported viewer draws no text, so the titles and the scale are laid over it."""
-    from matplotlib import colormaps
-    from matplotlib.colors import to_hex
-
-    stops = [to_hex(colormaps[cmap](i / 16)) for i in range(17)]
-    ticks = [f"{limits[0] + (limits[1] - limits[0]) * i / 6:.4g}" for i in range(7)]
-    return _templates().get_template("viewer.html").render(viewer=viewer, drawing=drawing, stops=stops, ticks=ticks)
+    page = _templates().get_template("viewer.html")
+    return page.render(viewer=viewer, drawing=drawing, stops=scale.stops(17), ticks=scale.labels)
 
 
 @cache

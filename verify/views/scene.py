@@ -11,13 +11,13 @@ import pyvista as pv
 from verify.common.arrays import Floats
 from verify.common.errors import printable
 from verify.views.drawing import Drawing, Panel, Surface
-from verify.views.glyphs import Glyphs
+from verify.views.glyphs import COLOURS, Glyphs
+from verify.views.scale import colour_scale
 
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
 _WINDOW = (1500, 750)
 _VIEWPORTS = [(0.0, 0.14, 0.62, 0.87), (0.635, 0.15, 0.985, 0.86)]
 _INK = "#1c2330"
-_GLYPH_COLOURS = {"load": "#d55e00", "support": "#4a5160"}
 
 
 def scene(drawing: Drawing, off_screen: bool) -> Any:
@@ -43,7 +43,7 @@ def scene(drawing: Drawing, off_screen: bool) -> Any:
     if (height := drawing.panels[-1].height) is not None:
         _add_text(plotter, drawing.units.text(f"Close-up, {height:.3g} mm high"), (_VIEWPORTS[1][0], 0.865), 8)
     _add_text(plotter, drawing.label, (0.2, 0.1), 9)
-    _add_scale(plotter, actor)
+    _add_scale(plotter, actor, len(colour_scale(drawing).ticks))
     plotter.subplot(0, 1)
     return plotter
 
@@ -58,16 +58,6 @@ def page_scene(drawing: Drawing) -> Any:
     plotter.camera.position = 1.9 * np.array(plotter.camera.position) / np.linalg.norm(plotter.camera.position)
     plotter.reset_camera_clipping_range()
     return plotter
-
-
-def colours(drawing: Drawing) -> tuple[str, tuple[float, float]]:
-    """A perceptually even map: diverging about zero where both signs matter."""
-    low, high = drawing.limits
-    if drawing.reverse or high < -0.5 * low:  # what matters is bright
-        return "viridis_r", (low, high)
-    if min(-low, high) > 0.5 * max(-low, high):
-        return "coolwarm", (-max(-low, high), max(-low, high))
-    return "viridis", (0.0 if -1e-3 * high < low < 0.05 * high else low, high if high > low else low + 1)
 
 
 def polydata(surface: Surface) -> Any:
@@ -91,14 +81,20 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     near = np.linalg.norm(points, axis=1) < 30
     data = polydata(surface._replace(points=points, triangles=surface.triangles[near[surface.triangles].any(axis=1)]))
     data = data.clean(tolerance=1e-12, absolute=True, polys_to_lines=False)
-    cmap, limits = colours(drawing)
+    scale = colour_scale(drawing)
     shading = (
         {"lighting": False}
         if panel.flat
         else {"ambient": 0.5, "diffuse": 0.55, "smooth_shading": True, "split_sharp_edges": True}
     )
     actor = plotter.add_mesh(
-        data, scalars="values", cmap=cmap, clim=limits, nan_color="#b8bcc4", show_scalar_bar=False, **shading
+        data,
+        scalars="values",
+        cmap=scale.colours,
+        clim=scale.limits,
+        nan_color="#b8bcc4",
+        show_scalar_bar=False,
+        **shading,
     )
     lift = eye * 1e-3
     edges = data.extract_feature_edges(
@@ -124,7 +120,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     for glyphs in drawing.glyphs if panel.height is None else ():
         tails, vectors = placed(glyphs.tails), glyphs.vectors / unit
         _add_glyphs(plotter, glyphs._replace(tails=tails, vectors=vectors), labelled)
-        points = np.vstack([points, tails - vectors, tails + 2 * vectors])
+        points = np.vstack([points, tails - 0.3 * vectors, tails + 1.5 * vectors])
     extent = [np.abs(points @ axis).max() for axis in (right, np.cross(eye, right))]
     plotter.camera.parallel_scale = 0.5 if panel.height else 1.08 * max(extent[0] / 1.7, extent[1])
     plotter.reset_camera_clipping_range()
@@ -141,12 +137,12 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
 
 
 def _add_glyphs(plotter: Any, glyphs: Glyphs, labelled: bool) -> None:
-    arrows, colour = pv.PolyData(glyphs.tails), _GLYPH_COLOURS[glyphs.kind]
+    arrows, colour = pv.PolyData(glyphs.tails), COLOURS[glyphs.kind]
     arrows["vectors"] = glyphs.vectors
     load = pv.Arrow(tip_length=0.3, tip_radius=0.08, shaft_radius=0.025)
     shape = load if glyphs.kind == "load" else pv.Cone(center=(0.5, 0, 0), radius=0.35, resolution=12)
     plotter.add_mesh(arrows.glyph(orient="vectors", scale="vectors", geom=shape), color=colour, ambient=0.5)
-    if labelled:
+    if labelled and glyphs.text:
         ends = np.vstack([glyphs.tails, glyphs.tails + glyphs.vectors])
         _add_label(plotter, ends[np.linalg.norm(ends, axis=1).argmax()] * 1.04, glyphs.text, colour, 15)
 
@@ -167,10 +163,10 @@ def _add_text(plotter: Any, text: str, position: tuple[float, float], size: int,
         actor.GetTextProperty().SetVerticalJustificationToTop()
 
 
-def _add_scale(plotter: Any, actor: Any) -> None:
+def _add_scale(plotter: Any, actor: Any, ticks: int) -> None:
     placing = {"position_x": 0.2, "position_y": 0.025, "width": 0.6, "height": 0.065}
     bar = plotter.add_scalar_bar(
-        "", mapper=actor.mapper, n_labels=7, fmt="%.4g", color=_INK, label_font_size=17, **placing
+        "", mapper=actor.mapper, n_labels=ticks, fmt="%.6g", color=_INK, label_font_size=17, **placing
     )
     bar.SetTextPositionToPrecedeScalarBar()
     bar.SetTextPad(6)

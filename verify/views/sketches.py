@@ -14,6 +14,7 @@ from verify.common.unit_systems import SI, UnitSystem
 from verify.model.inputs import declared_inputs
 from verify.recovery.skin import outline
 from verify.results.record import Record, solution_of
+from verify.shapes import Shape
 from verify.shapes.base import part_of
 from verify.shapes.views import Frame, Spot
 from verify.views.charts import STYLE, as_bytes
@@ -24,13 +25,15 @@ _INK, _NOTE = "#1c2330", "#0a5c9e"
 class _Sketch:
     """y runs to the right and x upwards, as in the pictures."""
 
-    def __init__(self, axes: Any, result: Record, values: bool, units: UnitSystem) -> None:
-        self._units = units
-        self.axes, self.shape, self.values, self._field = axes, result.shape, values, solution_of(result).field.first
-        self.peak = result.peak.y, math.copysign(math.hypot(result.peak.x, result.peak.z), result.peak.x or 1)
+    def __init__(self, axes: Any, shape: Shape, result: Record | None, values: bool, units: UnitSystem) -> None:
+        self.axes, self.shape, self.values, self._result, self._units = axes, shape, values, result, units
+        x, y, z = (result.peak.x, result.peak.y, result.peak.z) if result else (0, 0, 0)
+        self.peak: Spot = y, math.copysign(math.hypot(x, z), x or 1)
 
     def outline(self, crop: bool = True, about: Sequence[float] = (), to_tip: bool = False) -> Frame:
-        lines, mesh = outline(self._field)[..., ::-1], self._field.mesh
+        assert self._result
+        field = solution_of(self._result).field.first
+        lines, mesh = outline(field)[..., ::-1], field.mesh
         half, left, right = float(np.abs(lines[..., 1]).max()), lines[..., 0].min(), lines[..., 0].max()
         if crop:
             heights = mesh.points[mesh.side_numbers(mesh.group("notch")), 1]
@@ -117,16 +120,24 @@ class _Sketch:
             )
 
 
-def sketch(result: Record, values: bool = True, kind: str = "svg", units: UnitSystem = SI) -> bytes | None:
-    """None for a user's solid, whose picture is its best sketch."""
-    if (part := part_of(result.shape)).from_user and result.shape.model == "solid":
+def needs_mesh(shape: Shape) -> bool:
+    """Whether its sketch is its mesh's outline."""
+    return shape.model != "solid" and not part_of(shape).pin
+
+
+def sketch(
+    subject: Record | Shape, values: bool = True, units: UnitSystem = SI, size: tuple[float, float] = (5.4, 3.4)
+) -> bytes | None:
+    """As SVG, of that size in inches. None for a user's solid, whose picture is its best sketch."""
+    shape, result = (subject, None) if isinstance(subject, Shape) else (subject.shape, subject)
+    if (part := part_of(shape)).from_user and shape.model == "solid":
         return None
     with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(5.4, 3.4), layout="constrained")
-        axes = figure.subplots()
+        figure = Figure(figsize=size)
+        axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
-        part.sketch(_Sketch(axes, result, values, units))
+        part.sketch(_Sketch(axes, shape, result, values, units))
         axes.margins(0.16)
         axes.autoscale_view()
         axes.set_aspect("equal", adjustable="datalim")
-        return as_bytes(figure, kind)
+        return as_bytes(figure, "svg", bbox_inches="tight", pad_inches=0.05)

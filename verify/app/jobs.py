@@ -1,0 +1,249 @@
+"""What a page can ask of its own worker process. Each job is a few of the calls that the command line makes."""
+
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from verify.app.curve import curve
+from verify.app.forms import example, fatigue_fields, shape_fields, slider_ranges
+from verify.app.repeat import repeats
+from verify.app.request import Request
+from verify.app.scenes import face_scene, stress_scene
+from verify.common.errors import InputError, SolveError, printable
+from verify.common.tables import Table, percent, small_percent, with_error
+from verify.common.unit_systems import SI
+from verify.fatigue.assessment import Assessment, drawing_of, sheet_of
+from verify.fatigue.checking import check
+from verify.meshing.survey import survey
+from verify.model.applied import KINDS
+from verify.recovery.nearest import nearest_on_surface
+from verify.result import Result
+from verify.results import summary
+from verify.results.on_faces import face_tables
+from verify.results.record import in_mpa, kt_of, solution_of
+from verify.shapes import shape_kind
+from verify.shapes.base import part_of
+from verify.solving import solve
+from verify.solving.geometry import opened
+from verify.solving.sizing import size
+from verify.views.charts import chart_image
+from verify.views.drawing import Drawing, drawing
+from verify.views.glyphs import clear_view
+from verify.views.output import picture
+from verify.views.part_page import part_page
+from verify.views.quantities import Look
+from verify.views.sketches import needs_mesh, sketch
+
+PROGRESS_FILE = "progress"
+_SKETCH = (3.7, 2.1)  # inches
+Reply = dict[str, Any]
+
+
+@dataclass
+class _Kept:
+    """The last solution, which the jobs that follow it share."""
+
+    key: str = ""
+    result: Any = None
+    drawn: Any = None
+
+
+_kept = _Kept()
+
+
+def run(job: str, request: Request) -> Reply:
+    """A problem is a reply too, with the field that it is about."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            reply = JOBS[job](request)
+    except (InputError, SolveError) as problem:
+        text = _without_folder(str(problem), request)
+        return {"problem": text, "field": request.field_of(text) if isinstance(problem, InputError) else None}
+    slips = [_without_folder(str(each.message), request) for each in caught if each.category is UserWarning]
+    return reply | {"notes": list(dict.fromkeys([*reply.get("notes", ()), *slips]))}
+
+
+def _without_folder(text: str, request: Request) -> str:
+    for folder in (request.upload and request.upload.parent, request.folder):
+        text = text.replace(str(Path(folder, "x"))[:-1], "") if folder else text
+    return printable(text)
+
+
+def warm_up(folder: Path) -> None:
+    """A process's first solve and first chart take many times as long as its next."""
+    values = {"diameter": "1in", "depth": "2", "radius": "1", "load": "bending"}
+    for job in ("answer", "field", "extras"):
+        run(job, Request("notched-bar", values, {}, folder, None))
+
+
+def _progress(request: Request) -> Callable[[str], None]:
+    started = time.monotonic()
+
+    def tell(step: str) -> None:
+        if time.monotonic() - started > 0.1:
+            (request.folder / PROGRESS_FILE).write_text(step, encoding="utf-8")
+
+    return tell
+
+
+def _solved(request: Request) -> Result:
+    if _kept.key != request.key:
+        _kept.key, _kept.result, _kept.drawn = "", None, None
+        _kept.result, _kept.key = solve(request.shape, progress=_progress(request), **request.settings), request.key
+    return _kept.result
+
+
+def _drawn(request: Request) -> Drawing:
+    _kept.drawn = drawing(_solved(request), Look(request.options.get("field", "principal")))
+    return _kept.drawn
+
+
+def _svg(image: bytes | None) -> str | None:
+    return image.decode() if image else None
+
+
+def _tables(*tables: Table) -> list[dict[str, Any]]:
+    return [table._asdict() for table in tables if table.rows]
+
+
+def _outline(request: Request) -> Reply:
+    """What needs no solve, and so comes first for a slow part."""
+    shape = request.shape
+    slow = shape.model == "solid" and not part_of(shape).from_user
+    return {"sketch": _svg(sketch(shape, size=_SKETCH)), "ranges": slider_ranges(shape)} if slow else {}
+
+
+def _answer(request: Request) -> Reply:
+    result = _solved(request)
+    value = result.peak_stress if in_mpa(result) else None if result.hot_spots == () else kt_of(result)
+    number, _, bar = with_error(value, result.error).partition(" ") if value else ("none", "", "")
+    section = result.shape.net_section if result.kt_net else result.shape.gross_section
+    sharp = any(not each.artefact for each in result.singular or ()) and not result.converged
+    formulas = [
+        {
+            "name": each.name,
+            "kt": f"{each.kt:.3f} {each.basis}",
+            "deviation": percent(each.deviation or 0),
+            "unsafe": each.unsafe,
+            "inRange": each.in_range,
+            "about": f"{each.source}. Range: {each.range}.",
+        }
+        for each in summary.estimates_of(result)
+    ]
+    factors, word = summary.factors(result), "face" if result.shape.model == "solid" else "edge"
+    return {
+        "name": "Highest finite hot spot" if sharp else summary.answer_name(result).replace("peak", "Peak"),
+        "number": number,
+        "bar": bar + " MPa" * (in_mpa(result) and bool(value)),
+        "meaning": f"Principal stress, in {result.peak.sense}" + f", on {section}" * (not in_mpa(result)),
+        "where": f"The peak lies {result.peak.where}.",
+        "converged": result.converged,
+        "state": f"Converged to {small_percent(result.error)}" if result.converged else "NOT CONVERGED: see the notes",
+        "formulas": formulas,
+        "spots": [f"{with_error(x.stress, x.error)} MPa, {x.sense}, {word} {x.face}" for x in result.hot_spots or ()],
+        "tables": _tables(factors, summary.loads(result), summary.notches(result), *face_tables(result)),
+        "notes": result.notes,
+        "repeat": repeats(request, result),
+        "inMpa": in_mpa(result),
+    }
+
+
+def _extras(request: Request) -> Reply:
+    result = _solved(request)
+    charts = [[_svg(chart_image(chart)), caption] for chart, caption in part_of(result.shape).charts(result)]
+    if part_of(result.shape).from_user:
+        return {"charts": charts}
+    return {"charts": charts, "sketch": _svg(sketch(result, size=_SKETCH)), "ranges": slider_ranges(result.shape)}
+
+
+def _spot(request: Request) -> Reply:
+    """Where a hot spot is, and from where it is seen best."""
+    result, wanted = _solved(request), request.options.get("spot", "")
+    if not wanted.isdecimal() or int(wanted) >= len(result.hot_spots or ()):
+        raise InputError("There is no such hot spot: solve the part again.")
+    spot, panel = (result.hot_spots or ())[int(wanted)], (_kept.drawn or _drawn(request)).panels[1]
+    point, eye = np.array([spot.x, spot.y, spot.z]), None
+    if not panel.flat:
+        outwards = nearest_on_surface(solution_of(result).field, point[None])[1][0]
+        eye = clear_view(point, outwards, panel.surface.points[panel.surface.triangles])
+    text = f"{int(wanted) + 1}: {with_error(spot.stress, spot.error)} MPa"
+    return {"at": point.tolist(), "eye": None if eye is None else eye.tolist(), "text": text}
+
+
+def _curve(request: Request) -> Reply:
+    chart = curve(
+        _solved(request), request.options.get("vary", ""), partial(solve, **request.settings), _progress(request)
+    )
+    return {"chart": _svg(chart_image(chart))}
+
+
+def _size(request: Request) -> Reply:
+    name, settings = request.options.get("vary", ""), request.settings
+    if name not in shape_fields(request.kind) or not request.options.get("target"):
+        raise InputError("Sizing needs a target, and a dimension to vary: give both.")
+    target: dict[str, Any] = {"target_stress" if settings.keys() & KINDS else "target_kt": request.options["target"]}
+    found = size(request.shape, vary=name, progress=_progress(request), **target, **settings)
+    return {"name": name, "value": f"{part_of(found.shape).variables[name]:.5g}"}
+
+
+def _assessed(request: Request) -> Assessment:
+    given = request.among([*fatigue_fields(request.kind), "open_ends", "tolerance"])
+    return check(request.shape, progress=_progress(request), **given)
+
+
+def _fatigue(request: Request) -> Reply:
+    sheet = sheet_of(found := _assessed(request), SI)
+    return {
+        "verdict": sheet.verdict,
+        "good": found.converged and found.safety_factor >= 1,
+        "tables": _tables(sheet.methods_table(), sheet.loads_table()),
+        "chart": _svg(chart_image(sheet.haigh())),
+        "notes": [*sheet.warnings, *found.notes],
+    }
+
+
+def _file(name: str, content: bytes) -> Reply:
+    return {"name": name, "content": np.frombuffer(content, np.uint8)}
+
+
+def _sheet(request: Request) -> Reply:
+    found = _assessed(request)
+    return _file("fatigue.html", sheet_of(found, SI).page(picture(drawing_of(found, SI))).encode())
+
+
+def _faces(request: Request) -> Reply:
+    given = {
+        name: shape_fields(request.kind)[name].read(name, x) for name, x in request.among(("body", "file_unit")).items()
+    }
+    script, unit = opened(request.file, 3, {}, given.get("body"), given.get("file_unit"))
+    return face_scene(survey(script, drawn=True, whole=True)) | {"notes": [unit.note(script.path)]}
+
+
+def thumbnail(name: str, folder: Path) -> bytes | None:
+    """A shape's sketch for the gallery."""
+    request = Request(name, example(shape_kind(name)) | {"tolerance": "0.05"}, {}, folder, None)
+    subject = solve(request.shape, **request.settings) if needs_mesh(request.shape) else request.shape
+    return sketch(subject, values=False, size=(4.2, 2.3))
+
+
+JOBS: dict[str, Callable[[Request], Reply]] = {
+    "outline": _outline,
+    "answer": _answer,
+    "field": lambda request: stress_scene(_drawn(request)),
+    "extras": _extras,
+    "spot": _spot,
+    "curve": _curve,
+    "size": _size,
+    "fatigue": _fatigue,
+    "faces": _faces,
+    "picture": lambda request: _file(f"{request.name}.png", picture(_drawn(request))),
+    "report": lambda request: _file("report.html", part_page(_solved(request), picture(_drawn(request)), ()).encode()),
+    "sheet": _sheet,
+}

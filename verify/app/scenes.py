@@ -1,0 +1,77 @@
+"""Drawings and faces as the page's viewer takes them."""
+
+from typing import Any
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.meshing.survey import Face, Survey
+from verify.views.drawing import Drawing, Panel
+from verify.views.glyphs import COLOURS
+from verify.views.scale import colour_scale
+
+_RIBBON = 0.006  # half the width of a drawing's edge, as a share of the part
+
+
+def stress_scene(drawn: Drawing) -> dict[str, Any]:
+    scale = colour_scale(drawn)
+    return {
+        "label": drawn.label,
+        "ticks": scale.labels,
+        "panels": [_panel(drawn, panel) | {"limits": scale.limits, "stops": scale.stops(33)} for panel in drawn.panels],
+    }
+
+
+def _panel(drawn: Drawing, panel: Panel) -> dict[str, Any]:
+    """About the mark, since a graphics card keeps seven digits."""
+    points, triangles, values, _ = panel.surface
+    arrows = [
+        {"colour": COLOURS[each.kind], "text": each.text, "ends": np.stack([tails, tails + each.vectors], 1).tolist()}
+        for each in (drawn.glyphs if panel.height is None else ())
+        for tails in [each.tails - drawn.mark]
+    ]
+    return {
+        "origin": drawn.mark.tolist(),
+        "points": (points - drawn.mark).astype(np.float32),
+        "triangles": triangles.astype(np.uint32),
+        "values": values.astype(np.float32),
+        "eye": np.array(panel.towards_eye, dtype=float).tolist(),
+        "up": panel.up and np.array(panel.up, dtype=float).tolist(),
+        "flat": bool(panel.flat),
+        "height": panel.height,
+        "mark": {"at": [0, 0, 0], "text": drawn.mark_text if panel.height else ""},
+        "discs": [[(centre - drawn.mark).tolist(), radius, colour] for centre, radius, colour in drawn.discs],
+        "arrows": arrows,
+    }
+
+
+def face_scene(found: Survey) -> dict[str, Any]:
+    flat = found.dim == 2
+    facets = {n: _ribbons(x, _RIBBON * found.size) if flat else x for n, x in found.facets.items() if n in found.faces}
+    points = np.vstack(list(facets.values())).reshape(-1, 3)
+    origin = (points.min(axis=0) + points.max(axis=0)) / 2
+    panel = {
+        "origin": origin.tolist(),
+        "points": (points - origin).astype(np.float32),
+        "triangles": np.arange(len(points), dtype=np.uint32),
+        "faces": np.repeat(list(facets), [len(each) for each in facets.values()]).astype(np.uint32),
+        "eye": (0, 0, 1) if flat else (0.6, -0.9, 0.6),
+        "up": (0, 1, 0) if flat else (0, 0, 1),
+        "flat": flat,
+    }
+    bodies = [[str(body.number), f"{body.number} {body.name or ''}".strip()] for body in found.bodies]
+    return {"panel": panel, "bodies": bodies, "faces": [[n, _named(face, flat)] for n, face in found.faces.items()]}
+
+
+def _named(face: Face, flat: bool) -> str:
+    words = [face.kind, face.radius and f"radius {face.radius:.4g} mm", face.name]
+    return f"{'edge' if flat else 'face'} {face.number}: " + ", ".join(str(word) for word in words if word)
+
+
+def _ribbons(segments: Floats, half: float) -> Floats:
+    """Wide enough to click."""
+    start, end = segments[:, 0], segments[:, 1]
+    side = np.cross(end - start, [0, 0, 1])
+    side *= half / np.linalg.norm(side, axis=1, keepdims=True).clip(1e-300)
+    corners = [start - side, end - side, end + side, start - side, end + side, start + side]
+    return np.stack(corners, axis=1).reshape(-1, 3, 3)
