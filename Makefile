@@ -13,6 +13,11 @@ endif
 verify: .venv/installed-html
 	$(BIN)/kt verify --out results
 
+# Each sweep goes on where it stopped; delete build/atlas to solve every part again.
+atlas: .venv/installed-html
+	$(BIN)/python -m verify.studies.atlas build/atlas
+	$(BIN)/kt verify --out results
+
 test: .venv/installed-dev,html,dask | calculix chromium
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

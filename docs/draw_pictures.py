@@ -23,7 +23,7 @@ PARTS = [
 
 for part in PARTS:
     (HERE / "pictures" / f"{part.name}.svg").write_bytes(
-        sketch(verify.solve(part, part.loads[0], tolerance=0.05), values=False)
+        sketch(verify.solve(part, part.loads[0], tolerance=0.05), names={})
     )
 bar = verify.NotchedBar(diameter=20, depth=2, radius=0.5, angle=60)
 verify.solve(bar, "tension").plot(png=HERE / "pictures/field.png")

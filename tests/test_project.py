@@ -89,4 +89,5 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, kt, tmp_path, monke
         elif language == "sh":
             for line in block.replace("\\\n", "").splitlines():
                 command, _, rest = line.partition("  #")[0].partition(" ")
+                rest = "app --help" if rest.strip() == "app" else rest  # it would serve until it is stopped
                 assert command in ("make", "pip") or (run := kt(rest)).status == 0, (line, run.err)

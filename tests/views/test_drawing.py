@@ -9,6 +9,7 @@ import verify
 from verify.views.drawing import drawing
 from verify.views.output import picture
 from verify.views.quantities import FIELDS, Look
+from verify.views.scale import colour_scale
 
 
 def surface(result, field, **look):
@@ -100,3 +101,12 @@ def test_view_draws_a_saved_result_and_a_lone_file(kt, solved, tmp_path, monkeyp
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
     kt("view saved").refuses("--png")
+
+
+def test_a_signed_field_diverges_about_zero_and_arrows_follow_the_load(solved):
+    bent, pulled = (drawing(solved("strip", load), Look()) for load in ("bending", "tension"))
+    assert (colour_scale(bent).colours, sum(colour_scale(bent).limits)) == ("coolwarm", 0)
+    assert (colour_scale(pulled).colours, colour_scale(pulled).limits[0]) == ("viridis", 0)
+    (arrows,), (pulls,) = bent.glyphs, pulled.glyphs
+    assert (np.sign(arrows.vectors[:, 1] * arrows.tails[:, 1]) == np.sign(arrows.tails[:, 0])).all()
+    assert (pulls.vectors[:, 1] * pulls.tails[:, 1] > 0).all()

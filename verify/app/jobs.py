@@ -230,7 +230,7 @@ def thumbnail(name: str, folder: Path) -> bytes | None:
     """A shape's sketch for the gallery."""
     request = Request(name, example(shape_kind(name)) | {"tolerance": "0.05"}, {}, folder, None)
     subject = solve(request.shape, **request.settings) if needs_mesh(request.shape) else request.shape
-    return sketch(subject, values=False, size=(4.2, 2.3))
+    return sketch(subject, names={}, size=(4.2, 2.3))
 
 
 JOBS: dict[str, Callable[[Request], Reply]] = {

@@ -21,11 +21,12 @@ def _flags(parser: Parser) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.formulas import estimates
+    from verify.formulas.catalogue import estimates, spreadsheet_lines
 
     shape = make_shape(options.kind.name, inputs_of(options))
     load = part_of(shape).load(options.load).name
-    found = estimates(shape, load)
+    found, lines = estimates(shape, load), spreadsheet_lines(shape, load)
+    pasted = {name: {"cells": cells, "spreadsheet": line} for name, (cells, line) in lines.items()}
     if options.json:
         print_json(
             {
@@ -33,7 +34,7 @@ def run(options: Options) -> int:
                 "shape": shape.name,
                 "inputs": shape.inputs,
                 "load": load,
-                "formulas": [each.to_dict() for each in found],
+                "formulas": [each.to_dict() | pasted.get(each.name, {}) for each in found],
             }
         )
     else:
@@ -43,4 +44,8 @@ def run(options: Options) -> int:
             summary.formulas(found) if found else "No closed form applies to this part: use 'kt solve'.",
             units=options.units,
         )
+        for name, (cells, line) in lines.items():
+            show(
+                "", f"{name} for a spreadsheet, with {', '.join(cells)} in the cells from A2 on, in any one unit:", line
+            )
     return 0

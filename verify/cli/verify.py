@@ -37,7 +37,9 @@ def declare(commands: Any) -> None:
         metavar="CASE.toml",
         help="case files, folders of them, or names of shipped cases; all shipped cases if none",
     )
-    parser.flag("out", "write results.json, results.csv, report.html and a summary here", "DIR", type=Path)
+    parser.flag(
+        "out", "write the numbers and a report here; for all the shipped cases, the atlas too", "DIR", type=Path
+    )
     json_flag(parser)
     parser.set_defaults(run=run)
 
@@ -46,6 +48,7 @@ def run(options: Options) -> int:
     from verify.common.files import make_folder
     from verify.solving.headline import versions
     from verify.studies.cases.case_file import FORMAT, read_case
+    from verify.studies.cases.report import is_pictured, report_files
     from verify.studies.cases.running import run_cases
 
     cases = [read_case(path) for given in options.cases or [CASES] for path in _files(given)]
@@ -55,11 +58,12 @@ def run(options: Options) -> int:
             complain(case.problem)
     if all(case.problem for case in cases):
         return 2
+    atlas = not options.cases
     if options.out:
-        require_ours(*(options.out / name for name in ("results.json", "results.csv", "report.html", "summary.md")))
+        require_ours(options.out / "results.json", options.out / "results.csv", *report_files(options.out, atlas))
         make_folder(options.out)
     with bar("Solving") as progress:
-        finished = run_cases(cases, bool(options.out), progress)
+        finished = run_cases(cases, [bool(options.out) and is_pictured(case.path, atlas) for case in cases], progress)
 
     statuses = {each.status for each in finished}
     status = 2 if "unreadable" in statuses else int(bool(statuses & {"fail", "error"}))
@@ -72,7 +76,7 @@ def run(options: Options) -> int:
         "versions": versions(),
     }
     if options.out:
-        _write(finished, content, options.out)
+        _write(finished, content, options.out, atlas)
     if options.json:
         print_json(content)
     else:
@@ -111,17 +115,17 @@ def _print(finished: list["Finished"], verdict: str) -> None:
     show(Table("Verification", ("case", "status", "result"), rows), "", verdict)
 
 
-def _write(finished: list["Finished"], content: dict[str, Any], folder: Path) -> None:
+def _write(finished: list["Finished"], content: dict[str, Any], folder: Path, atlas: bool) -> None:
     from verify.common.files import write_csv, write_json
     from verify.studies.cases.report import write_report
 
-    write_json(folder / "results.json", content)
+    cases = [each.to_dict(rounded=True) for each in finished]
+    write_json(folder / "results.json", content | {"cases": cases})
     rows = (
-        [each.case.title, each.case.kind, row.place, *(getattr(row, name) for name in _COLUMNS)]
-        for each in finished
-        for row in each.outcome.rows
+        [each.case.title, each.case.kind, row.place, *(figures[name] for name in _COLUMNS)]
+        for each, case in zip(finished, cases, strict=True)
+        for row, figures in zip(each.outcome.rows, case["checks"], strict=True)
     )
     write_csv(folder / "results.csv", ("case", "kind", "where", *_COLUMNS), rows)
-    with bar("Drawing") as progress:
-        for note in write_report(finished, content["verdict"], content["passed"], folder, progress):
-            warnings.warn(note, stacklevel=1)
+    for note in write_report(finished, content["verdict"], content["passed"], folder, atlas):
+        warnings.warn(note, stacklevel=1)

@@ -26,3 +26,8 @@ class Chart:
     log: str = ""  # the axes, of "xy", that are logarithmic
     equal: bool = False
     polar: bool = False  # x is then an angle in degrees, clockwise from the top
+
+
+def spaced(name: str) -> str:
+    """A key such as kt_net, as words."""
+    return name.replace("kt_", "Kt ").replace("_", " ")

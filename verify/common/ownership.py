@@ -22,7 +22,10 @@ _SIGNS = {
         rb"<footer>Versions: [^<]*kt-verify [^<]*</footer>\s*</(body|main)>|pointer-events:none; font:15px",
     ),
     ".md": (rb"^# Verification report\r?\n", rb"\nVersions: kt-verify [^\n]*\s*$"),
-    ".csv": (rb"^case,kind,where,name,quantity,computed,|,kt_net,kt_gross,kt_von_mises,error,status,", b""),
+    ".csv": (
+        rb"^case,kind,where,name,quantity,computed,|^atlas_page,load,|,kt_net,kt_gross,kt_von_mises,error,status,",
+        b"",
+    ),
 }
 
 

@@ -121,7 +121,7 @@ class Sheet:
                 assumptions=["The material is linear elastic and isotropic.", *map(self.units.text, self.notes)],
             ),
         ]
-        findings = [("", list(map(self.units.text, (self.title, *self.warnings))))]
+        findings = list(map(self.units.text, (self.title, *self.warnings)))
         good = self.result.converged and self.critical.safety_factor >= 1
         return Page(
             "Fatigue check", self.units.text(self.verdict), good, findings, sections, self.result.versions

@@ -26,9 +26,27 @@ from verify.formulas.holes import (
     roark_holed_strip,
 )
 from verify.formulas.hyperboloid import neuber, neuber_below_root
+from verify.formulas.kt_fit import fit_of
 from verify.formulas.plates import shivakumar
 from verify.formulas.shafts import din743_cross_hole, din743_groove, din743_shoulder, peterson_keyseat, tipton
 from verify.formulas.v_groove import noda
+
+kt_fit_groove = fit_of("groove")
+kt_fit_shoulder = fit_of("shoulder")
+kt_fit_hyperbola = fit_of("hyperbola")
+kt_fit_notches = fit_of("notches")
+kt_fit_single_notch = fit_of("single_notch")
+kt_fit_step = fit_of("step")
+kt_fit_round_hole = fit_of("round_hole")
+kt_fit_elliptical_hole = fit_of("elliptical_hole")
+kt_fit_two_holes = fit_of("two_holes")
+kt_fit_window = fit_of("window")
+kt_fit_lug = fit_of("lug")
+kt_fit_plate = fit_of("plate")
+kt_fit_shaft_hole = fit_of("shaft_hole")
+kt_fit_tube_hole = fit_of("tube_hole")
+kt_fit_wall_hole = fit_of("wall_hole")
+kt_fit_keyseat = fit_of("keyseat")
 
 __all__ = [
     "din743_cross_hole",
@@ -36,6 +54,22 @@ __all__ = [
     "din743_shoulder",
     "estimates",
     "inglis",
+    "kt_fit_elliptical_hole",
+    "kt_fit_groove",
+    "kt_fit_hyperbola",
+    "kt_fit_keyseat",
+    "kt_fit_lug",
+    "kt_fit_notches",
+    "kt_fit_plate",
+    "kt_fit_round_hole",
+    "kt_fit_shaft_hole",
+    "kt_fit_shoulder",
+    "kt_fit_single_notch",
+    "kt_fit_step",
+    "kt_fit_tube_hole",
+    "kt_fit_two_holes",
+    "kt_fit_wall_hole",
+    "kt_fit_window",
     "neuber",
     "neuber_below_root",
     "noda",

@@ -1,5 +1,6 @@
 """Which formulas apply to a part, and what they give."""
 
+import re
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -11,16 +12,18 @@ import verify.formulas.hyperboloid as hyperboloid
 import verify.formulas.plates as plates
 import verify.formulas.shafts as shafts
 import verify.formulas.v_groove as v_groove
+from verify.formulas.families import FAMILIES
 from verify.formulas.formula import Formula, evaluate
+from verify.formulas.kt_fit import fit_of
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
-_BY_NAME = {
+BY_NAME = {
     name: formula
     for module in (cross_hole, flat_bars, handbook, holes, hyperboloid, plates, shafts, v_groove)
     for name, formula in vars(module).items()
     if isinstance(formula, Formula)
-}
+} | {f"kt_fit_{name}": fit_of(name) for name in FAMILIES}
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,17 @@ class Estimate:
     unsafe: bool | None = None  # below the FE value by more than that value's error
     gradient: float | None = None  # the source's own, in 1/mm
 
+    @property
+    def caveat(self) -> str:
+        """What a finding against this formula must admit."""
+        doubts = {
+            "Its range is our assumption, at least in part.": "assumed" in self.range,
+            "Its nominal stress is our assumption.": "assumed" in self.source,
+            "It rests on one transcription.": bool(re.search(r"\b(one|a) (public )?transcription", self.source)),
+            "It is our reconstruction from a damaged print.": "reconstruction" in self.source,
+        }
+        return " ".join(text for text, applies in doubts.items() if applies)
+
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value is not None}
 
@@ -50,7 +64,7 @@ def estimates(shape: Shape, load: str | None = None) -> tuple[Estimate, ...]:
     """Kt by every formula that applies to the part, without solving it."""
     load, found = part_of(shape).load(load).name.replace("compression", "tension"), []
     for name in part_of(shape).formulas():
-        if load in (formula := _BY_NAME[name]).loads:
+        if load in (formula := BY_NAME[name]).loads:
             kt, in_range, gradient = evaluate(formula, load, part_of(shape).formula_inputs)
             found.append(
                 Estimate(
@@ -64,3 +78,9 @@ def estimates(shape: Shape, load: str | None = None) -> tuple[Estimate, ...]:
                 )
             )
     return tuple(found)
+
+
+def spreadsheet_lines(shape: Shape, load: str) -> dict[str, tuple[tuple[str, ...], str]]:
+    """By the formula's name: the inputs that go in the cells from A2 on, and the line."""
+    load, found = load.replace("compression", "tension"), (BY_NAME[name] for name in part_of(shape).formulas())
+    return {each.name: (each.cells, line) for each in found if load in each.loads and (line := each.spreadsheet(load))}

@@ -29,9 +29,11 @@ class Formula:
     basis: str  # the nominal stress: "net" or "gross"
     range: str
     loads: tuple[str, ...]
+    cells: tuple[str, ...] = ()  # the inputs that its line for a spreadsheet reads, from A2 on
     _kt: Callable[..., Any]
     _covers: Callable[..., Any] = _everywhere
     _gradient: Callable[..., Any] | None = None
+    _spreadsheet: Callable[[str], str] | None = None
 
     def __call__(self, load: str, **inputs: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -44,6 +46,11 @@ class Formula:
     def gradient(self, load: str, **inputs: Any) -> Any:
         """The relative stress gradient in 1/mm, where the source gives one; else None."""
         return self._gradient and np.asarray(self._gradient(**self._arguments(self._gradient, load, inputs)))[()]
+
+    def spreadsheet(self, load: str) -> str | None:
+        """A line to paste into a spreadsheet that has the inputs `cells` in A2, B2 and so on; None if it has none."""
+        self._arguments(_everywhere, load, {})
+        return self._spreadsheet(load) if self._spreadsheet else None
 
     def _with_range(self, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any]:
         covered, kt = self._covers(**self._arguments(self._covers, load, inputs)), self(load, **inputs)
@@ -74,10 +81,11 @@ def formula(
     kt: Callable[..., Any],
     covers: Callable[..., Any] = _everywhere,
     gradient: Callable[..., Any] | None = None,
+    spreadsheet: Callable[[str], str] | None = None,
     **about: Any,
 ) -> Formula:
     """The functions take `load` and the shape's inputs that they name."""
-    return Formula(_kt=kt, _covers=covers, _gradient=gradient, **about)
+    return Formula(_kt=kt, _covers=covers, _gradient=gradient, _spreadsheet=spreadsheet, **about)
 
 
 def evaluate(chosen: Formula, load: str, inputs: Mapping[str, Any]) -> tuple[Any, Any, Any]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.integrate import simpson
@@ -55,6 +56,9 @@ class Grid(NamedTuple):
     stress: Floats
 
 
+_LAID: WeakKeyDictionary[Superposed, dict[Gauge, Grid]] = WeakKeyDictionary()  # for its reading, and for its error
+
+
 def reading(field: Superposed, gauge: Gauge) -> float:
     """The mean strain along the grid, in the field's units."""
     grid = lay(field, gauge)
@@ -63,6 +67,12 @@ def reading(field: Superposed, gauge: Gauge) -> float:
 
 
 def lay(field: Superposed, gauge: Gauge) -> Grid:
+    if gauge not in (laid := _LAID.setdefault(field, {})):
+        laid[gauge] = _lay(field, gauge)
+    return laid[gauge]
+
+
+def _lay(field: Superposed, gauge: Gauge) -> Grid:
     """Lay the grid on the surface step by step, so that it keeps its length round a curve."""
     centre = np.array([gauge.at])
     nearest = nearest_on_surface(field, centre)[0]
@@ -87,28 +97,29 @@ def lay(field: Superposed, gauge: Gauge) -> Grid:
         size = np.linalg.norm(tangent, axis=-1, keepdims=True)
         return Grid(samples.position, normal, tangent / np.maximum(size, 1e-12), samples.displacement, samples.stress)
 
-    def walk(start: Grid, step: float, count: int, sideways: bool) -> list[Grid]:
-        rows = [start]
+    def spread(start: Grid, size: float, count: int, sideways: bool) -> list[Grid]:
+        """Both ways at once."""
+        step, width = size / (2 * count), len(start.position)
+        rows, steps = [Grid(*(np.r_[each, each] for each in start))], np.repeat([-step, step], width)[:, None]
         for _ in range(count):
             last = rows[-1]
-            target = last.position + step * (np.cross(last.normal, last.axis) if sideways else last.axis)
+            target = last.position + steps * (np.cross(last.normal, last.axis) if sideways else last.axis)
             row = settle(target, last.axis) if step else last
             slip = np.linalg.norm(np.cross(target - row.position, row.normal), axis=-1)
-            if (slip > 0.05 * abs(step)).any() or ((row.normal * last.normal).sum(axis=-1) < 0.85).any():
+            if (slip > 0.05 * step).any() or ((row.normal * last.normal).sum(axis=-1) < 0.85).any():
                 raise _overhang(gauge)
             rows.append(row)
-        return rows
-
-    def spread(start: Grid, size: float, count: int, sideways: bool) -> list[Grid]:
-        step = size / (2 * count)
-        return walk(start, -step, count, sideways)[:0:-1] + walk(start, step, count, sideways)
+        back = [Grid(*(each[:width] for each in row)) for row in rows[:0:-1]]
+        return back + [Grid(*(each[width:] for each in row)) for row in rows]
 
     direction = np.array([gauge.direction]) / np.linalg.norm(gauge.direction)
     middle = settle(centre, direction)
     if abs((direction * middle.normal).sum()) > 0.7:
         raise InputError(f"direction = {place(gauge.direction)} points out of the surface: give one along it.")
     across = Grid(*map(np.concatenate, zip(*spread(middle, gauge.width, _STEPS_ACROSS, True), strict=True)))
-    return Grid(*map(np.stack, zip(*spread(across, gauge.length, _STEPS_ALONG, False), strict=True)))
+    lines = across if gauge.width else middle  # of a grid without width, all are the same
+    grid = map(np.stack, zip(*spread(lines, gauge.length, _STEPS_ALONG, False), strict=True))
+    return Grid(*(each if gauge.width else each.repeat(2 * _STEPS_ACROSS + 1, axis=1) for each in grid))
 
 
 def _overhang(gauge: Gauge) -> InputError:

@@ -1,10 +1,13 @@
 """The nearest point of the part's surface."""
 
+from typing import Any
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from verify.common.arrays import Floats
 from verify.elements.lagrange import lagrange
-from verify.elements.mesh import derivatives
+from verify.elements.mesh import CurvedMesh, derivatives
 from verify.elements.skeleton import SURFACE, Sides
 from verify.fem.field import Samples
 from verify.recovery.images import Image, carry_direction, fold
@@ -13,6 +16,7 @@ from verify.recovery.superposed import Superposed
 from verify.recovery.surface import on_surface
 
 _CANDIDATES = 12
+_SURFACES: WeakKeyDictionary[CurvedMesh, dict[tuple[str, ...], Any]] = WeakKeyDictionary()
 
 
 def nearest_on_surface(field: Superposed, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Samples, Floats]:
@@ -32,24 +36,34 @@ def on_facets(field: Superposed, sides: Sides, shares: Floats, image: Image) -> 
 
 def nearest_facets(field: Superposed, points: Floats, groups: tuple[str, ...] = SURFACE) -> tuple[Sides, Floats, Image]:
     mesh, (folded, image) = field.mesh, fold(field.first, points)
-    sides = mesh.group(*groups)
-    facets, element = mesh.points[mesh.side_numbers(sides)], lagrange(mesh.dim - 1, mesh.order)
-    outside_box = np.maximum(facets.min(axis=1) - folded[:, None], folded[:, None] - facets.max(axis=1)).clip(0)
-    to_centre = np.linalg.norm(facets.mean(axis=1) - folded[:, None], axis=-1)
+    (sides, facets, low, high, centres), element = _surface(mesh, groups), lagrange(mesh.dim - 1, mesh.order)
+    outside_box = np.maximum(low - folded[:, None], folded[:, None] - high).clip(0)
+    to_centre = np.linalg.norm(centres - folded[:, None], axis=-1)
     candidates = np.argsort(np.linalg.norm(outside_box, axis=-1) + 1e-3 * to_centre, axis=1)[:, :_CANDIDATES]
 
     nodes = (facets[candidates] - folded[:, None, None]).reshape(-1, *facets.shape[1:])
     reference = element.doflocs[(nodes**2).sum(axis=-1).argmin(axis=1)]
     for _ in range(8):
         table = element.tabulate(reference[:, None])
-        step = table[:, :, 0] @ nodes @ np.linalg.pinv(derivatives(table, nodes)[:, 0])
-        reference = np.clip(reference - step[:, 0], 0, None)
+        slopes = derivatives(table, nodes)[:, 0]
+        step = np.linalg.solve(slopes @ slopes.swapaxes(1, 2), slopes @ (table[:, :, 0] @ nodes).swapaxes(1, 2))
+        before, reference = reference, np.clip(reference - step[..., 0], 0, None)
         reference /= np.maximum(reference.sum(axis=1, keepdims=True), 1)
+        if np.abs(reference - before).max() < 1e-9:
+            break
     distance = np.linalg.norm(element.tabulate(reference[:, None])[:, :, 0] @ nodes, axis=-1).reshape(candidates.shape)
     best = distance.argmin(axis=1) + np.arange(len(points)) * candidates.shape[1]
 
     shares = np.c_[1 - reference[best].sum(axis=1), reference[best]]
     return sides.take(candidates.ravel()[best]), shares, image
+
+
+def _surface(mesh: CurvedMesh, groups: tuple[str, ...]) -> tuple[Sides, Floats, Floats, Floats, Floats]:
+    """The facets with their nodes, boxes and centres. A gauge asks for them at each of its steps."""
+    if groups not in (known := _SURFACES.setdefault(mesh, {})):
+        facets = mesh.points[mesh.side_numbers(sides := mesh.group(*groups))]
+        known[groups] = sides, facets, facets.min(axis=1), facets.max(axis=1), facets.mean(axis=1)
+    return known[groups]
 
 
 def along_edge(field: Superposed, points: Floats, heading: Floats) -> Floats:

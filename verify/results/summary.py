@@ -196,8 +196,8 @@ def finding(estimate: Estimate) -> str:
     scope = "" if estimate.in_range else " It is outside its range."
     return (
         f"The formula {estimate.name} gives {estimate.kt:.4g} ({estimate.basis}), "
-        f"{percent(estimate.deviation or 0)} from the solution{side}.{scope}"
-    )
+        f"{percent(estimate.deviation or 0)} from the solution{side}.{scope} {estimate.caveat}"
+    ).strip()
 
 
 def formulas(estimates: Iterable[Estimate]) -> Table:

@@ -86,7 +86,7 @@ class HoledPlatePart(Part[HoledPlate], of=HoledPlate):
         return f"in the hole, {below:.3g} mm ({below / self.shape.thickness:.0%} of the thickness) below the face z > 0"
 
     def formulas(self) -> list[str]:
-        return ["shivakumar"]
+        return ["shivakumar", *["kt_fit_plate"] * (not self.shape.countersink)]
 
     def views(self, peak: Point, outwards: Point) -> Views:
         close_up = 1.4 * max(self.shape.hole + 2 * self._flare, self.shape.thickness)

@@ -72,7 +72,9 @@ class HoledSheetPart(Part[HoledSheet], of=HoledSheet):
         return self.dimensions | self.hole.lengths
 
     def formulas(self) -> list[str]:
-        return ["inglis" if self.shape.elliptical or self.hole.round else "peterson_rectangular_hole"]
+        handbook = "inglis" if self.shape.elliptical or self.hole.round else "peterson_rectangular_hole"
+        wide = self.hole.length <= self.hole.width and (self.hole.round or not self.shape.elliptical)
+        return [handbook, *["kt_fit_window"] * wide]
 
     def views(self, peak: Point, outwards: Point) -> Views:
         return Views(window=2.5 * max(self.hole.width, self.hole.length))

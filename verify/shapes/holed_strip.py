@@ -102,13 +102,15 @@ class HoledStripPart(Part[HoledStrip], of=HoledStrip):
     def formulas(self) -> list[str]:
         strip = self.shape
         if not self.hole.round:
-            return ["peterson_elliptical_hole"] * (strip.elliptical and not strip.offset and strip.count == 1)
+            return ["peterson_elliptical_hole", "kt_fit_elliptical_hole"] * (
+                strip.elliptical and not strip.offset and strip.count == 1
+            )
         if strip.count > 1:
-            return ["peterson_two_holes"] * (strip.count == 2 and not strip.offset)
+            return ["peterson_two_holes", "kt_fit_two_holes"] * (strip.count == 2 and not strip.offset)
         return (
-            ["peterson_offset_hole", "peterson_hole_near_edge"]
+            ["peterson_offset_hole", "peterson_hole_near_edge", "kt_fit_round_hole"]
             if strip.offset
-            else ["peterson_holed_strip", "roark_holed_strip"]
+            else ["peterson_holed_strip", "roark_holed_strip", "kt_fit_round_hole"]
         )
 
     def sketch(self, pen: Pen) -> None:

@@ -121,10 +121,12 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
 
     def formulas(self) -> list[str]:
         drilled = self.shape.through and self.hole.round
+        kind = "wall" if not self.shape.through else "tube" if self.shape.bore else "shaft"
         return (
             ["ono"] * (self.hole.length <= self.shape.hole)
             + ["peterson_cross_hole"] * drilled
             + ["din743_cross_hole"] * (drilled and not self.shape.bore)
+            + [f"kt_fit_{kind}_hole"] * self.hole.round
         )
 
     def views(self, peak: Point, outwards: Point) -> Views:

@@ -37,7 +37,7 @@ class HyperbolicBarPart(Part[HyperbolicBar], of=HyperbolicBar):
         return round_section(self.shape.diameter)
 
     def formulas(self) -> list[str]:
-        return ["neuber"]
+        return ["neuber", "kt_fit_hyperbola"]
 
     def sketch(self, pen: Pen) -> None:
         sketch_notch(pen, "diameter", self.shape.depth)

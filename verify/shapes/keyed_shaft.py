@@ -89,7 +89,7 @@ class KeyedShaftPart(Part[KeyedShaft], of=KeyedShaft):
         return f"{part}, at the round end, {math.degrees(math.atan2(peak[2], beyond)):.0f}° from the shaft's axis"
 
     def formulas(self) -> list[str]:
-        return ["peterson_keyseat"]
+        return ["peterson_keyseat", "kt_fit_keyseat"]
 
     def views(self, peak: Point, outwards: Point) -> Views:
         eyes = (1, -0.35, -0.45), (0.7, -0.5, -1)

@@ -202,7 +202,9 @@ class LugPart(Part[Lug], of=Lug):
         )
 
     def formulas(self) -> list[str]:
-        return ["peterson_lug"] * (not (self.shape.load_angle or self.shape.taper or self.shape.bushing))
+        lug = self.shape
+        neat = lug.rigid_pin and lug.pin == lug.hole and lug.tip == "round" and not (lug.solid or lug.friction)
+        return ["peterson_lug", *["kt_fit_lug"] * neat] * (not (lug.load_angle or lug.taper or lug.bushing))
 
     def notes(self) -> list[str]:
         lug = self.shape

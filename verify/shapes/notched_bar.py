@@ -83,6 +83,7 @@ class NotchedBarPart(Part[NotchedBar], of=NotchedBar):
             *["neuber"] * deep,
             *["peterson_v_groove"] * bool(self.shape.angle),
             "din743_groove",
+            "kt_fit_groove",
         ]
 
     def sketch(self, pen: Pen) -> None:

@@ -51,7 +51,8 @@ class NotchedStripPart(Part[NotchedStrip], of=NotchedStrip):
         return flat_section(self.shape.width, self.shape.thickness)
 
     def formulas(self) -> list[str]:
-        return ["peterson_single_notch" if self.shape.single else "peterson_notched_strip"]
+        handbook, fit = ("single_notch",) * 2 if self.shape.single else ("notched_strip", "notches")
+        return [f"peterson_{handbook}", *[f"kt_fit_{fit}"] * (not self.shape.flat and not self.shape.elliptical)]
 
     def notes(self) -> list[str]:
         return [

@@ -124,7 +124,7 @@ class ShoulderedBarPart(Part[ShoulderedBar], of=ShoulderedBar):
             if self.shape.bore
             else ["din743_shoulder"]
             if self._cut
-            else ["peterson_shoulder", "din743_shoulder", "tipton"]
+            else ["peterson_shoulder", "din743_shoulder", "tipton", "kt_fit_shoulder"]
         )
 
     def sketch(self, pen: Pen) -> None:

@@ -51,7 +51,7 @@ class SteppedStripPart(Part[SteppedStrip], of=SteppedStrip):
         )
 
     def formulas(self) -> list[str]:
-        return ["peterson_stepped_strip", "peterson_stepped_strip_corrected", "roark_stepped_strip"]
+        return ["peterson_stepped_strip", "peterson_stepped_strip_corrected", "roark_stepped_strip", "kt_fit_step"]
 
     def sketch(self, pen: Pen) -> None:
         sketch_step(pen, "width", "small_width", self.shape.small_width / 2)

@@ -1,5 +1,6 @@
 """What running a case gives."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +24,7 @@ class Comparison:
     allowed: float | None = None  # how far the two may differ; None makes it a finding
     in_range: bool | None = None
     problem: str = ""
+    caveat: str = ""  # of the formula that is the reference
 
     @property
     def deviation(self) -> float | None:
@@ -48,6 +50,21 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "deviation": self.deviation, "status": self.status}
+
+    def rounded(self) -> dict[str, Any]:
+        """To the digits that its error supports, so that stored figures do not change with a run's rounding."""
+        size = abs(self.computed or 0)
+        noise = max(size * (self.error or 1e-5), 1e-3 * (self.allowed or 0)) or 1.0
+        digits = -math.floor(math.log10(noise))
+        figures = {
+            "computed": self.computed and round(self.computed, digits),
+            "deviation": self.deviation and round(self.deviation, -math.floor(math.log10(noise / (size or noise)))),
+            "error": self.error and float(f"{self.error:.1e}"),
+            "reference": self.reference and float(f"{self.reference:.7g}"),
+            "allowed": self.allowed and float(f"{self.allowed:.3g}"),
+        }
+        where = {key: float(f"{x:.5g}") if isinstance(x, float) else x for key, x in self.where.items()}
+        return self.to_dict() | {key: x if x is None else x + 0.0 for key, x in figures.items()} | {"where": where}
 
 
 @dataclass

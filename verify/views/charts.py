@@ -11,12 +11,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from verify.common.charts import Chart, Series
+from verify.common.charts import Chart, Series, spaced
 from verify.common.errors import printable
 from verify.common.ownership import SOFTWARE
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
-_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"]
+_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31", "#6a3d9a"]
 _MARKERS = "os^Dv<>p"
 STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -34,10 +34,10 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def chart_image(*charts: Chart, kind: str = "svg") -> bytes:
-    """The charts side by side."""
+def chart_image(*charts: Chart, kind: str = "svg", size: tuple[float, float] = (5.4, 3.9)) -> bytes:
+    """The charts side by side, each of that size in inches."""
     with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(5.4 * len(charts), 3.9), layout="constrained")
+        figure = Figure(figsize=(size[0] * len(charts), size[1]), layout="constrained")
         for panel, chart in zip(figure.subfigures(1, len(charts), squeeze=False)[0], charts, strict=True):
             _plot(panel, chart)
         return as_bytes(figure, kind)
@@ -50,7 +50,9 @@ def _plot(figure: Any, chart: Chart) -> None:
         series = replace(series, label=re.sub("^_", "\u200b_", printable(series.label)), x=_printable(series.x))
         series = replace(series, x=np.radians(series.x)) if chart.polar else series
         _draw(figure, axes, series, number if series.colour is None else series.colour)
-    axes.set(title=printable(chart.title), xlabel=_spaced(chart.x_label), ylabel=_spaced(chart.y_label))
+    axes.set(
+        title=printable(chart.title), xlabel=spaced(printable(chart.x_label)), ylabel=spaced(printable(chart.y_label))
+    )
     for name in chart.log:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
@@ -58,6 +60,8 @@ def _plot(figure: Any, chart: Chart) -> None:
         axis.set_major_locator(
             LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)) if high > 4 * low else MaxNLocator(6)
         )
+        if name == "y" and 2.5 * low < high < 30 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
     if chart.polar:
@@ -72,16 +76,12 @@ def _plot(figure: Any, chart: Chart) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(True)
     if labels := axes.get_legend_handles_labels()[1]:
-        columns = max(1, min(4, 70 // (max(map(len, labels)) + 7)))
+        columns = max(1, min(5, int(13 * figure.bbox.width / figure.dpi) // (max(map(len, labels)) + 7)))
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8)
 
 
 def _printable(values: Any) -> Any:
     return [printable(x) if isinstance(x, str) else x for x in values] if isinstance(values, list) else values
-
-
-def _spaced(name: str) -> str:
-    return printable(name).replace("kt_", "Kt ").replace("_", " ")
 
 
 def as_bytes(figure: Figure, kind: str, **more: Any) -> bytes:

@@ -3,7 +3,10 @@
 import io
 import os
 import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
@@ -40,6 +43,20 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
         write(Path(png), picture(drawn))
     if png is None and html is None:
         _show(drawn)
+
+
+def prepare_pictures() -> None:
+    """Load VTK in the helper while this process goes on, since that takes longer than a picture."""
+
+    def load() -> None:
+        with suppress(MissingLibraryError):
+            in_helper(_load_scene)
+
+    threading.Thread(target=load, daemon=True).start()
+
+
+def _load_scene() -> None:
+    import_module("verify.views.scene")
 
 
 def picture(drawn: Drawing, kind: str = "png") -> bytes:

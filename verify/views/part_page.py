@@ -24,7 +24,7 @@ def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units
     state = "The solution converged." if result.converged else "The solution did NOT converge: this is the best value."
     estimates, figures = summary.estimates_of(result), part_figures(result, picture, units)
     findings = [summary.finding(estimate) for estimate in estimates] or ["No closed form applies to this part."]
-    if estimates:
+    if len(estimates) > 1:
         figures.append(Figure(chart_image(_formula_chart(result)), "The closed forms beside the solution."))
     details = Section(
         "The solution",
@@ -41,7 +41,7 @@ def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units
         title=summary.heading(result.shape, result.load).capitalize(),
         verdict=units.text(f"{_answer(result)} {state}"),
         good=result.converged and (result.yield_margin or 0) >= 0,
-        findings=[("", [*map(units.text, lead), *findings])],
+        findings=[*map(units.text, lead), *findings],
         sections=[details],
         versions=result.versions,
         notes=[*map(units.text, result.notes), *notes],
@@ -63,12 +63,16 @@ def _answer(result: Record) -> str:
     )
 
 
-def part_figures(result: Record, picture: bytes | None, units: UnitSystem = SI) -> list[Figure]:
+def part_figures(
+    result: Record, picture: bytes | None, units: UnitSystem = SI, convergence: bool = True
+) -> list[Figure]:
     figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
     if outline := sketch(result, units=units):
         figures.append(Figure(outline, f"The part, in {'inches' if units.us else 'mm'}."))
     caption = f"{'The peak' if in_mpa(result) else 'Kt'} as the order of the elements rises, with its estimated error."
-    charts = [(_convergence_chart(result), caption), *part_of(result.shape).charts(result)]
+    charts = [(_convergence_chart(result), caption)] * (convergence and len(result.convergence) > 2) + part_of(
+        result.shape
+    ).charts(result)
     return figures + [Figure(chart_image(units.chart(chart)), caption) for chart, caption in charts]
 
 

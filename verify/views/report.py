@@ -36,6 +36,23 @@ class Section:
     tables: Sequence[Table] = ()
     assumptions: Sequence[str] = ()
     sources: Sequence[str] = ()
+    lead: str = ""
+    maps: Sequence["ErrorMap"] = ()
+    links: Sequence[tuple[str, str]] = ()  # the text, and the address
+    code: str = ""
+    folds: Sequence["Section"] = ()  # shown on a click
+    unfolded: bool = False
+
+
+class Cell(NamedTuple):
+    text: str
+    classes: str = ""
+
+
+class ErrorMap(NamedTuple):
+    corner: str
+    columns: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[Cell]]]
 
 
 @dataclass
@@ -43,14 +60,15 @@ class Page:
     title: str
     verdict: str
     good: bool
-    findings: Sequence[tuple[str, Sequence[str]]]  # under the title of a section, or under none
+    findings: Sequence[str]
     sections: Sequence[Section]
     versions: Mapping[str, str]
     notes: Sequence[str] = field(default_factory=list)
+    chart: str = ""  # an SVG of our own making, which goes in as it is, so that its links work
+    home: str = ""  # the address of the page that leads here
 
     def html(self) -> str:
-        anchors = {section.title: f"s{number}" for number, section in enumerate(self.sections)}
-        return printable(_templates().get_template("report.html").render(page=self, anchors=anchors))
+        return printable(_templates().get_template("report.html").render(page=self))
 
 
 def rotatable_page(viewer: str, drawing: "Drawing", scale: "Scale") -> str:

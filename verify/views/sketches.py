@@ -1,7 +1,7 @@
 """A part's outline with its dimensions named."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib
@@ -25,8 +25,10 @@ _INK, _NOTE = "#1c2330", "#0a5c9e"
 class _Sketch:
     """y runs to the right and x upwards, as in the pictures."""
 
-    def __init__(self, axes: Any, shape: Shape, result: Record | None, values: bool, units: UnitSystem) -> None:
-        self.axes, self.shape, self.values, self._result, self._units = axes, shape, values, result, units
+    def __init__(
+        self, axes: Any, shape: Shape, result: Record | None, names: Mapping[str, str] | None, units: UnitSystem
+    ) -> None:
+        self.axes, self.shape, self._names, self._result, self._units = axes, shape, names, result, units
         x, y, z = (result.peak.x, result.peak.y, result.peak.z) if result else (0, 0, 0)
         self.peak: Spot = y, math.copysign(math.hypot(x, z), x or 1)
 
@@ -47,11 +49,13 @@ class _Sketch:
         return Frame(left, right, half)
 
     def value(self, name: str, number: Any, unit: str = "mm") -> str:
+        if self._names is not None:
+            return self._names.get(name, name)
         if isinstance(number, str):
-            return f"{name} {number}" if self.values else name
+            return f"{name} {number}"
         shown, factor = self._units.of(unit)
         ending = {"mm": "", "deg": "°"}.get(unit, f" {shown}".rstrip())
-        return f"{name} {number * factor:.4g}{ending}" if self.values else name
+        return f"{name} {number * factor:.4g}{ending}"
 
     def text(self, text: str, at: Spot, align: str = "left") -> None:
         self.axes.text(*at, text, color=_NOTE, ha=align)
@@ -126,9 +130,15 @@ def needs_mesh(shape: Shape) -> bool:
 
 
 def sketch(
-    subject: Record | Shape, values: bool = True, units: UnitSystem = SI, size: tuple[float, float] = (5.4, 3.4)
+    subject: Record | Shape,
+    names: Mapping[str, str] | None = None,
+    units: UnitSystem = SI,
+    size: tuple[float, float] = (5.4, 3.4),
 ) -> bytes | None:
-    """As SVG, of that size in inches. None for a user's solid, whose picture is its best sketch."""
+    """As SVG, of that size in inches. With `names`, a dimension has its symbol or its name, and no value.
+
+    None for a user's solid, whose picture is its best sketch.
+    """
     shape, result = (subject, None) if isinstance(subject, Shape) else (subject.shape, subject)
     if (part := part_of(shape)).from_user and shape.model == "solid":
         return None
@@ -136,7 +146,7 @@ def sketch(
         figure = Figure(figsize=size)
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
-        part.sketch(_Sketch(axes, shape, result, values, units))
+        part.sketch(_Sketch(axes, shape, result, names, units))
         axes.margins(0.16)
         axes.autoscale_view()
         axes.set_aspect("equal", adjustable="datalim")

@@ -23,7 +23,7 @@ from verify.studies.cases.checks import CHECK_KEYS, Check, read_check
 
 FORMAT = 1
 MOST_CHECKS = 10_000
-_CASE_KEYS = ("format", "title", "kind", "source", "assumptions", "study", "fit", "check", "chart")
+_CASE_KEYS = ("format", "title", "kind", "source", "assumptions", "study", "fit", "check", "chart", "symbols")
 _CHART_KEYS = ("x", "y", "by", "log", "quantity", "title")
 _KINDS = ("verification", "validation")
 
@@ -39,6 +39,7 @@ class Case:
     fit: bool = False
     checks: tuple[Check, ...] = ()
     charts: tuple[dict[str, str], ...] = field(default=())
+    symbols: Mapping[str, str] = field(default_factory=dict)  # how the report writes a name
     problem: str = ""  # why the file could not be read
 
 
@@ -92,6 +93,7 @@ def _case(path: Path) -> Case:
         _of_type(content, "fit", bool, False),
         tuple(checks),
         tuple(charts),
+        {name: str(symbol) for name, symbol in _of_type(content, "symbols", dict, {}).items()},
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 from verify.common.errors import InputError, SolveError, unknown, warn
 from verify.common.units import to_fraction, to_number, to_positive
 from verify.formulas import estimates, neuber_below_root
+from verify.formulas.catalogue import Estimate
 from verify.model.applied import KINDS, Applied
 from verify.model.inputs import read_solver
 from verify.recovery.gauges import Gauge
@@ -68,6 +69,7 @@ class Check:
     below: float | None
     gauge: tuple[Gauge, float, float] | None  # with the nominal stress and the modulus
     show: bool
+    caveat: str
 
     def against(self, result: Result | SolveError | InputError) -> Comparison:
         row: dict[str, Any] = {
@@ -84,6 +86,7 @@ class Check:
                 **self.part.real,
             },
             "in_range": self.in_range,
+            "caveat": self.caveat,
         }
         row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
         if isinstance(result, Exception):
@@ -133,12 +136,12 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
     part = Asked(shape, load, real, part_of(shape).tolerance(keys.get("tolerance")), read_solver(keys.get("solver")))
     below = to_number("below", keys["below"], "mm") if "below" in keys else None
     quantity = "gauge" if "gauge" in keys else "below_root" if below is not None else None
-    reference, in_range = None, None
+    reference, in_range, caveat = None, None, ""
     if "formula" in keys:
         if "expected" in keys:
             raise InputError("There is both an expected value and a formula: keep one.")
-        reference, in_range, quantity = _by_formula(part, keys["formula"], below, quantity)
-        in_range = None if "factor" in keys else in_range
+        reference, estimate, quantity = _by_formula(part, keys["formula"], below, quantity)
+        in_range, caveat = None if "factor" in keys else estimate.in_range, estimate.caveat
     elif "expected" in keys:
         reference = to_number("expected", keys["expected"], "MPa" if acting or part_of(shape).on_faces else "")
     elif verification:
@@ -170,10 +173,11 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         below,
         _gauge(keys.get("gauge")),
         keys.get("show") is True,
+        caveat,
     )
 
 
-def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, bool, str]:
+def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, Estimate, str]:
     found = {
         estimate.name: estimate
         for estimate in (() if part.load in ("combined", "pressure", "across") else estimates(part.shape, part.load))
@@ -182,12 +186,12 @@ def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | Non
         raise unknown(f"formula for this {part.shape.name} in {part.load}", name, found or ["(there is none)"])
     estimate, bar = found[name], cast(HyperbolicBar, part.shape)
     if quantity is None:
-        return estimate.kt, estimate.in_range, f"kt_{estimate.basis}"
+        return estimate.kt, estimate, f"kt_{estimate.basis}"
     if below is None or bar.name != "hyperbolic-bar" or part.load != "bending":
         raise InputError(f"The formula {name} gives no {quantity} here: give the expected value.")
     return (
         float(neuber_below_root(below, diameter=bar.diameter, depth=bar.depth, radius=bar.radius)),
-        estimate.in_range,
+        estimate,
         quantity,
     )
 

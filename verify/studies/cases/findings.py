@@ -1,11 +1,13 @@
 """A case's rows as sentences, charts and a table."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from verify.common.charts import Chart, Series
+from verify.common.charts import Chart, Series, spaced
 from verify.common.errors import InputError
 from verify.common.tables import Table, percent, small_percent
 from verify.studies.audit import audit
@@ -35,7 +37,19 @@ def summarise(case: Case, outcome: Outcome) -> Outcome:
         outcome.tables.append(_table([row for row in rows if row.reference is not None] or rows))
     if case.fit and rows:
         _add_fit(case, outcome)
-    return outcome
+    return _with_symbols(outcome, case.symbols)
+
+
+def _with_symbols(outcome: Outcome, symbols: Mapping[str, str]) -> Outcome:
+    def written(text: str) -> str:
+        return re.sub(r"\w+", lambda word: symbols.get(word[0], word[0]), text)
+
+    charts = [
+        (replace(chart, x_label=written(chart.x_label), y_label=written(chart.y_label)), text)
+        for chart, text in outcome.charts
+    ]
+    tables = [table._replace(rows=[tuple(map(written, row)) for row in table.rows]) for table in outcome.tables]
+    return replace(outcome, findings=list(map(written, outcome.findings)), charts=charts, tables=tables)
 
 
 def _label(row: Comparison) -> str:
@@ -83,7 +97,10 @@ def _audits(rows: list[Comparison]) -> list[str]:
             audits = audit(
                 name or "The reference", deviation, error, in_range != 0, [row.place for row in group].__getitem__
             )
-            findings += [(abs(each.worst), each.finding(ranged=group[0].in_range is not None)) for each in audits]
+            findings += [
+                (abs(each.worst), f"{each.finding(ranged=group[0].in_range is not None)} {group[0].caveat}".strip())
+                for each in audits
+            ]
     return [text for _, text in sorted(findings, key=lambda finding: -finding[0])]
 
 
@@ -91,9 +108,9 @@ def _single(row: Comparison, label: str) -> str:
     deviation, unit = row.deviation or 0, "°" * ("angle" in row.quantity)
     side = ", on the unsafe side" if row.quantity.startswith("kt") and deviation < -(row.error or 0) else ""
     return (
-        f"{label}: {row.reference:.4g}{unit} against our {row.quantity} of {row.computed:.4g}{unit} "
-        f"({percent(deviation)}{side})."
-    )
+        f"{label}: {row.reference:.4g}{unit} against our {spaced(row.quantity)} of {row.computed:.4g}{unit} "
+        f"({percent(deviation)}{side}). {row.caveat}"
+    ).strip()
 
 
 def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[Chart, str]]:
@@ -169,7 +186,7 @@ def _overview(rows: list[Comparison]) -> tuple[Chart, str] | None:
         if rows and rows[0].judged == "computed"
         else "the reference from the solution"
     )
-    return (Chart("Deviations", "check", "%", series), f"The deviation of {subject}.") if rows else None
+    return (Chart("Deviations", "check", "%", series), f"The deviation of {subject}.") if len(rows) > 2 else None
 
 
 def _table(rows: list[Comparison]) -> Table:

@@ -27,14 +27,14 @@ class Finished:
         worst = next((status for status in ("error", "fail", "pass") if status in statuses), "finding")
         return "unreadable" if self.case.problem else worst
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, rounded: bool = False) -> dict[str, Any]:
         case = self.case
         return {
             "file": case.path.name,
             **{name: getattr(case, name) for name in ("title", "kind", "source", "assumptions")},
             "status": self.status,
             "findings": self.outcome.findings,
-            "checks": [row.to_dict() for row in self.outcome.rows],
+            "checks": [row.rounded() if rounded else row.to_dict() for row in self.outcome.rows],
         }
 
 
@@ -44,16 +44,16 @@ class _Job(NamedTuple):
     study: tuple[int, Case] | None = None
 
 
-def run_cases(cases: Sequence[Case], pictures: bool, progress: Callable[[int, int], None]) -> list[Finished]:
+def run_cases(cases: Sequence[Case], pictures: Sequence[bool], progress: Callable[[int, int], None]) -> list[Finished]:
     shown = {n: next((i for i, check in enumerate(case.checks) if check.show), 0) for n, case in enumerate(cases)}
     by_part: dict[str, list[tuple[int, int, Check]]] = {}
     for n, case in enumerate(cases):
         for i, check in enumerate(case.checks):
             by_part.setdefault(repr(check.part), []).append((n, i, check))
-    jobs = [_Job([], pictures, (n, case)) for n, case in enumerate(cases) if case.study]
+    jobs = [_Job([], pictures[n], (n, case)) for n, case in enumerate(cases) if case.study]
     # The slow solids go first, so that no core waits for one at the end.
     for checks in sorted(by_part.values(), key=lambda checks: checks[0][2].part.shape.model != "solid"):
-        jobs.append(_Job(checks, pictures and any(shown[n] == i for n, i, _ in checks)))
+        jobs.append(_Job(checks, any(pictures[n] and shown[n] == i for n, i, _ in checks)))
 
     outcomes, rows = [Outcome() for _ in cases], dict[tuple[int, int], Comparison]()
     progress(0, len(jobs))
@@ -69,7 +69,7 @@ def run_cases(cases: Sequence[Case], pictures: bool, progress: Callable[[int, in
             outcomes[job.study[0]] = answer
         for (n, i, _), row in zip(job.checks, answer.rows, strict=False):
             rows[n, i] = row
-            outcomes[n].shown = answer.shown if shown[n] == i else outcomes[n].shown
+            outcomes[n].shown = answer.shown if pictures[n] and shown[n] == i else outcomes[n].shown
         progress(done, len(jobs))
     for (n, _), row in sorted(rows.items()):
         outcomes[n].rows.append(row)

@@ -18,6 +18,7 @@ from verify.model.inputs import declared_inputs
 from verify.shapes import Shape, shape_kind
 from verify.shapes.base import load_inputs
 from verify.studies.fits.ratios import Ratio, ratios_for
+from verify.studies.fits.terms import select_terms
 from verify.studies.sweeps.store import SweepStore
 
 FORMAT = 1
@@ -155,7 +156,7 @@ def fit_parts(kind: type[Shape], load: str, basis: str, parts: list[dict[str, An
     used = np.setdiff1d(np.arange(len(kt)), held)
     powers = _candidates(variables[used])
     design = (variables[:, None] ** powers).prod(axis=-1)
-    chosen, coefficients = _select(design[used], kt[used], target)
+    chosen, coefficients = select_terms(design[used], np.log(kt[used] - 1), 1 - 1 / kt[used], target, MOST_TERMS)
     coefficients = np.array([float(f"{c:.6g}") for c in coefficients])
     errors = np.abs((1 + np.exp(design[:, chosen] @ coefficients)) / kt - 1)
     terms = sorted(
@@ -185,30 +186,3 @@ def _candidates(variables: Floats) -> Ints:
     levels = [len(np.unique(column.round(9))) for column in variables.T]
     highest = [min(degree, count - 1 if count <= 3 else count - 2) for count in levels]
     return np.array([powers for powers in product(*(range(n + 1) for n in highest)) if sum(powers) <= degree])
-
-
-def _select(design: Floats, kt: Floats, target: float) -> tuple[list[int], Floats]:
-    """Start from every term, and drop the least useful while the leave-one-out error allows."""
-    weights = (kt - 1) / kt  # turn an error in ln(Kt − 1) into a relative error in Kt
-    matrix, wanted = design * weights[:, None], np.log(kt - 1) * weights
-    chosen: list[int] = []
-    residual, rest = wanted, matrix / np.linalg.norm(matrix, axis=0)
-    while len(chosen) < min(matrix.shape[1], 2 * MOST_TERMS, len(kt) // 2):
-        norms = np.linalg.norm(rest, axis=0)
-        if norms.max() < 1e-6:
-            break
-        best = int((np.abs(residual @ rest) / np.maximum(norms, 1e-6) * (norms >= 1e-6)).argmax()) if chosen else 0
-        direction = rest[:, best] / norms[best]
-        residual, rest = residual - direction * (direction @ residual), rest - np.outer(direction, direction @ rest)
-        chosen.append(best)
-
-    tried = []
-    while chosen:
-        q, r = np.linalg.qr(matrix[:, chosen])
-        inverse = np.linalg.inv(r)
-        coefficients = inverse @ (q.T @ wanted)
-        left_out = np.abs(wanted - matrix[:, chosen] @ coefficients) / np.maximum(1 - (q**2).sum(axis=1), 1e-9)
-        if len(chosen) <= MOST_TERMS:
-            tried.append((max(float(left_out.max()), target), len(chosen), list(chosen), coefficients))
-        del chosen[int((coefficients**2 / (inverse**2).sum(axis=1)).argmin())]
-    return min(tried, key=lambda entry: entry[:2])[2:]

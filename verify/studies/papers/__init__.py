@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from verify.studies.atlas.fresh import fresh_checks
 from verify.studies.outcome import Outcome
 from verify.studies.papers.lug_contact import lug_contact
 from verify.studies.papers.lug_fatigue import lug_fatigue
@@ -17,6 +18,7 @@ STUDIES: dict[str, Callable[[], Outcome]] = {
     "groove-fatigue": groove_fatigue,
     "lug-contact": lug_contact,
     "lug-fatigue": lug_fatigue,
+    "fits": fresh_checks,
     "solvers": both_solvers,
     "multiaxial": worked_results,
 }

@@ -140,7 +140,7 @@ def _around(result: Result, name: str) -> Chart:
             tube.hole / 2 - HoledTubePart(tube).hole.radius,
         ]
     )
-    along = np.linspace(0, lengths[-1], 33)
+    along = np.linspace(0, lengths[-1], 25)
     shares = np.interp(along, lengths + 1e-9 * np.arange(4), np.arange(4))
     series = [
         Series(f"{distance:g} mm from the edge", along, ratios(result, shares, distance)) for distance in (0.0, 1.5)

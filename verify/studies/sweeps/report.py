@@ -48,7 +48,7 @@ def write_sweep_report(table: SweepTable, notes: list[str], formula: str | None)
         title=f"Sweep of a {table.store.shape}",
         verdict=f"{table.solved:,} of {table.store.points:,} points converged. Every value is in sweep.csv.",
         good=table.solved == table.store.points,
-        findings=[("", [audit.finding(audit.formula != "custom") for audit in table.audits])],
+        findings=[audit.finding(audit.formula != "custom") for audit in table.audits],
         sections=[
             Section(
                 "Charts and tables",
