@@ -80,7 +80,7 @@ def test_a_lug_shows_its_contact(visit):
 def test_what_is_taken_away_repeats_the_result(visit, kt, tmp_path):
     page = visit("?shape=profile-bar")
     page.fill("#in-profile", "0\t20\t0\n10\t20\t2\n10\t30\t0\n20\t30\t0")
-    page.get_by_text("Real loads").click()
+    page.get_by_text("Real loads, for").click()
     page.fill("#in-moment", "100 N·m")
     stress = answer(page)
     kt_net = verify.formulas.tipton("bending", diameter=30, small_diameter=20, radius=2)

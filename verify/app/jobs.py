@@ -36,7 +36,7 @@ from verify.views.charts import chart_image
 from verify.views.drawing import Drawing, drawing
 from verify.views.glyphs import clear_view
 from verify.views.output import picture
-from verify.views.part_page import part_page
+from verify.views.part_page import part_page, with_picture
 from verify.views.quantities import Look
 from verify.views.sketches import needs_mesh, sketch
 
@@ -244,6 +244,8 @@ JOBS: dict[str, Callable[[Request], Reply]] = {
     "fatigue": _fatigue,
     "faces": _faces,
     "picture": lambda request: _file(f"{request.name}.png", picture(_drawn(request))),
-    "report": lambda request: _file("report.html", part_page(_solved(request), picture(_drawn(request)), ()).encode()),
+    "report": lambda request: _file(
+        "report.html", with_picture(part_page(_solved(request)), picture(_drawn(request))).encode()
+    ),
     "sheet": _sheet,
 }

@@ -101,18 +101,20 @@ class Tab:
     async def _run(self, job: str, request: Request, turn: int) -> dict[str, Any]:
         (progress := self.folder / jobs.PROGRESS_FILE).write_text("")
         running, waited, told = self._worker.start(jobs.run, job, request), 0.0, ""
-        while not (await asyncio.wait([running], timeout=_LOOK_EVERY))[0]:
-            waited += _LOOK_EVERY * self._worker.ready.done()
-            if turn < self._turn and waited > _PATIENCE:
-                running.cancel()
-                self._replace_worker()
-                return {}
-            if turn == self._turn and (step := progress.read_text(encoding="utf-8", errors="replace")) not in (
-                "",
-                told,
-            ):
-                await self._send(packed({"turn": turn, "progress": (told := step)}))
-        return running.result()
+        try:
+            while not (await asyncio.wait([running], timeout=_LOOK_EVERY))[0]:
+                waited += _LOOK_EVERY * self._worker.ready.done()
+                if turn < self._turn and waited > _PATIENCE:
+                    self._replace_worker()
+                    return {}
+                if turn == self._turn and (step := progress.read_text(encoding="utf-8", errors="replace")) not in (
+                    "",
+                    told,
+                ):
+                    await self._send(packed({"turn": turn, "progress": (told := step)}))
+            return running.result()
+        finally:
+            running.cancel()
 
     def _replace_worker(self) -> None:
         self._worker.kill()

@@ -67,6 +67,10 @@ def run(options: Options) -> int:
     look = view.look_of(options, shape) if options.show or options.png or options.html or options.out else None
     if applied.loads and look and look.nominal is not None:
         raise InputError("Real loads are drawn in MPa as they are: leave out nominal.")
+    if options.png or options.out:
+        from verify.views.helper import prepare_pictures
+
+        prepare_pictures()
     places = [_Places.of(options, name if len(names) > 1 else "") for name in names]
     for each in places:
         each.require_room()

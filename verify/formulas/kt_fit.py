@@ -34,6 +34,12 @@ def stored() -> dict[str, dict[str, Any]]:
     return json.loads(FILE.read_text(encoding="utf-8"))
 
 
+def largest_error(name: str, *keys: str) -> float:
+    """Of a family under all its loads; without `keys`, on the parts that were held out and those that were not."""
+    fits = [stored()[f"{name} {load}"] for load in FAMILIES[name].loads]
+    return float(max(fit[key] for fit in fits for key in keys or ("error", "fitted_error")))
+
+
 @dataclass(frozen=True)
 class _Fit:
     name: str
@@ -99,15 +105,15 @@ class _Fit:
         vars(kt)["__signature__"] = Signature(names)
         vars(covers)["__signature__"] = Signature([*names, Parameter("poisson", Parameter.KEYWORD_ONLY, default=0.3)])
         spans = [f"{each.symbol} from {each.low:g} to {each.high:g}" for each in family.ratios + family.limits]
-        fits = [stored()[f"{self.name} {load}"] for load in family.loads]
+        held_out = stored()[f"{self.name} {family.loads[0]}"]["held_out_points"]
         return formula(
             kt,
             covers,
             spreadsheet=self.spreadsheet,
             name=NAME,
             source=(
-                f"fitted to kt-verify's solutions; within {max(each['error'] for each in fits):.2%} on "
-                f"{fits[0]['held_out_points']} other parts"
+                f"fitted to kt-verify's solutions; within {largest_error(self.name, 'error'):.2%} on {held_out} other "
+                f"parts, and {largest_error(self.name, 'fitted_error'):.2%} on those"
             ),
             basis=family.basis,
             range=f"{family.what}, with {', '.join(spans)}" + ", and ν = 0.3" * (not family.any_poisson),

@@ -13,7 +13,7 @@ from verify.common.arrays import Floats, Ints
 from verify.common.errors import printable
 from verify.meshing.survey import Survey
 from verify.views.charts import STYLE, as_bytes
-from verify.views.output import in_helper
+from verify.views.helper import in_helper
 
 _PIXELS, _MOST_VIEWS = 700, 6
 _ROOMY = 11  # pixels round a point, within which a number fits on its face

@@ -1,33 +1,22 @@
-"""Put a drawing in a window, a picture or a page. OpenGL can take its process down, so it is tried in another first."""
+"""Put a drawing in a window, a picture or a page."""
 
 import io
 import os
 import sys
-import threading
-from collections.abc import Callable
-from contextlib import suppress
-from importlib import import_module
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
 
 from verify.common.errors import InputError, MissingLibraryError
 from verify.common.files import write
-from verify.common.helper import Helper, HelperCrashError
 from verify.common.ownership import SOFTWARE, require_ours
 from verify.results.record import Record
 from verify.views.drawing import Drawing, drawing
+from verify.views.helper import NO_OPENGL, in_helper
 from verify.views.quantities import Look
 from verify.views.scale import colour_scale
 
-T = TypeVar("T")
 Target = str | PathLike[str] | None
-NO_OPENGL = (
-    "No picture could be drawn, because OpenGL is missing: on Debian or Ubuntu, run "
-    "'apt-get install libegl1 libgl1-mesa-dri libosmesa6'."
-)
-_helper = Helper()
 
 
 def plot(result: Record, look: Look, png: Target, html: Target) -> None:
@@ -43,20 +32,6 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
         write(Path(png), picture(drawn))
     if png is None and html is None:
         _show(drawn)
-
-
-def prepare_pictures() -> None:
-    """Load VTK in the helper while this process goes on, since that takes longer than a picture."""
-
-    def load() -> None:
-        with suppress(MissingLibraryError):
-            in_helper(_load_scene)
-
-    threading.Thread(target=load, daemon=True).start()
-
-
-def _load_scene() -> None:
-    import_module("verify.views.scene")
 
 
 def picture(drawn: Drawing, kind: str = "png") -> bytes:
@@ -83,13 +58,6 @@ def _show(drawn: Drawing) -> None:
     from verify.views.scene import scene
 
     scene(drawn, off_screen=False).show()
-
-
-def in_helper(function: Callable[..., T], *arguments: object) -> T:
-    try:
-        return _helper.call(function, *arguments)
-    except (HelperCrashError, ImportError):
-        raise MissingLibraryError(NO_OPENGL) from None
 
 
 def _render(drawn: Drawing, kind: str) -> bytes:

@@ -1,6 +1,7 @@
 """The report on one part, and the figures that show a part in any report."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from verify.common.charts import Chart, Series
 from verify.common.tables import with_error
@@ -20,9 +21,10 @@ _MODELS = {
 }
 
 
-def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units: UnitSystem = SI) -> str:
+def part_page(result: Record, units: UnitSystem = SI) -> Page:
+    """Without its picture, which can be drawn meanwhile."""
     state = "The solution converged." if result.converged else "The solution did NOT converge: this is the best value."
-    estimates, figures = summary.estimates_of(result), part_figures(result, picture, units)
+    estimates, figures = summary.estimates_of(result), part_figures(result, units)
     findings = [summary.finding(estimate) for estimate in estimates] or ["No closed form applies to this part."]
     if len(estimates) > 1:
         figures.append(Figure(chart_image(_formula_chart(result)), "The closed forms beside the solution."))
@@ -44,8 +46,17 @@ def part_page(result: Record, picture: bytes | None, notes: Sequence[str], units
         findings=[*map(units.text, lead), *findings],
         sections=[details],
         versions=result.versions,
-        notes=[*map(units.text, result.notes), *notes],
-    ).html()
+        notes=list(map(units.text, result.notes)),
+    )
+
+
+def with_picture(page: Page, picture: bytes | None, notes: Sequence[str] = ()) -> str:
+    details = replace(page.sections[0], figures=[*field_figure(picture), *page.sections[0].figures])
+    return replace(page, sections=[details], notes=[*page.notes, *notes]).html()
+
+
+def field_figure(picture: bytes | None) -> list[Figure]:
+    return [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
 
 
 def _answer(result: Record) -> str:
@@ -63,10 +74,8 @@ def _answer(result: Record) -> str:
     )
 
 
-def part_figures(
-    result: Record, picture: bytes | None, units: UnitSystem = SI, convergence: bool = True
-) -> list[Figure]:
-    figures = [Figure(picture, "The stress field; the red dot marks the peak.", wide=True)] if picture else []
+def part_figures(result: Record, units: UnitSystem = SI, convergence: bool = True) -> list[Figure]:
+    figures = []
     if outline := sketch(result, units=units):
         figures.append(Figure(outline, f"The part, in {'inches' if units.us else 'mm'}."))
     caption = f"{'The peak' if in_mpa(result) else 'Kt'} as the order of the elements rises, with its estimated error."

@@ -15,7 +15,7 @@ from verify.studies.atlas.sheets import SHEETS, Sheet
 
 _AUTHORS = {
     "din743": "DIN 743",
-    "ono": "Ōno and Yoshimatsu",
+    "ono": "Ōno's formula",
     "peterson_corrected": "Peterson, corrected",
     "peterson_half_plane": "Peterson, near an edge",
     "peterson_offset": "Peterson, off centre",
@@ -46,8 +46,12 @@ def _point(sheet: Sheet, load: str, each: Solved) -> Point:
         float(f"{calculate(r.text, inputs):.6g}") if r else 0.0 for r in (sheet.by, sheet.along, sheet.x)
     )
     usual = all(within(calculate(ratio.text, inputs), ratio.low, ratio.high) for ratio in sheet.usual)
-    kt = each.kt[sheet.basis] or 0
-    formulas = {one.name: beside(one, each.kt[one.basis] or kt, each.error) for one in estimates(each.shape, load)}
+    kt, ignored = each.kt[sheet.basis] or 0, (*sheet.ignored, *[NAME] * (not sheet.family))
+    formulas = {
+        one.name: beside(one, each.kt[one.basis] or kt, each.error)
+        for one in estimates(each.shape, load)
+        if one.name not in ignored
+    }
     return Point(curve, value, x, each.shape, kt, each.error, usual, formulas)
 
 
@@ -103,12 +107,12 @@ def _finding(sheet: Sheet, formula: str, ends: list[Point], usual: list[Point]) 
             if sign * (deviation := point.formulas[formula].deviation or 0) > min(0.01, worst / 2)
         )
 
-    audited = sheet.audited * formula.startswith(("peterson", "roark"))
+    remark = sheet.remarks.get(formula.partition("_")[0])
     among = f"Among usual proportions it is {extremes(usual, False)}." if usual else "No usual part is in its range."
     whole = f"{author(formula).replace(', ', ' (') + ')' * (',' in author(formula))} is {extremes(ends, True)}."
-    return " ".join(filter(None, (whole, among, ends[0].formulas[formula].caveat, audited)))
+    return " ".join(filter(None, (whole, among, ends[0].formulas[formula].caveat, remark)))
 
 
 def _place(sheet: Sheet, point: Point) -> str:
     pairs = (sheet.by, point.curve), (sheet.along, point.value)
-    return " and ".join(f"{ratio.symbol} = {value:.3g}" for ratio, value in pairs if ratio)
+    return " and ".join(f"{ratio.symbol} = {value:g}" for ratio, value in pairs if ratio)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from verify.formulas.families import FAMILIES
-from verify.formulas.kt_fit import NAME, stored
+from verify.formulas.kt_fit import NAME, largest_error
 from verify.studies.atlas.audits import Verdict, author, page_name, page_title
 from verify.studies.atlas.pages import FOLDER
 from verify.studies.atlas.sheets import SHEETS
@@ -16,7 +17,7 @@ from verify.views.charts import STYLE, as_bytes
 
 _REACH = 40  # per cent, to each side
 _UNSAFE, _SAFE, _OURS, _INK = "#c0392b", "#2c74b3", "#009e73", "#1c2330"
-_FINDINGS = 6
+_FINDINGS = ((4, "usual"), (6, "span"))  # up to how many, by which span
 
 
 class _Row(NamedTuple):
@@ -45,7 +46,7 @@ def _blocks(verdicts: Sequence[Verdict]) -> list[list[_Row]]:
             if each.formula != NAME
         ]
         if sheet.family:
-            error = max(stored()[f"{sheet.family} {load}"]["error"] for load in sheet.loads)
+            error = largest_error(sheet.family)
             rows.append(_Row(NAME, first, (-error, error)))
         blocks.append([_Row(sheet.title, first), *rows])
     return blocks
@@ -59,11 +60,11 @@ def overview_chart(verdicts: Sequence[Verdict], kind: str) -> bytes:
     with matplotlib.rc_context(STYLE):
         figure, height = Figure(figsize=(12, 6.3)), max(map(len, columns))
         for number, rows in enumerate(columns):
-            _draw(figure.add_axes((number / 3 + 0.165, 0.085, 0.158, 0.875)), rows, height)
+            _draw(figure.add_axes((0.33 * number + 0.16, 0.085, 0.158, 0.875)), rows, height)
         key = (
             "A bar runs from a formula's lowest to its highest deviation from the converged Kt, inside its range. "
             "The thick part is for usual proportions. "
-            "kt-fit is our own closed form, on parts that it was not fitted to."
+            "kt-fit is our own closed form."
         )
         figure.text(0.005, 0.005, key, fontsize=8, color="#5a6070")
         return as_bytes(figure, kind)
@@ -86,34 +87,29 @@ def _draw(axes: Any, rows: Sequence[_Row], height: int) -> None:
             for sign, colour in ((-1, _UNSAFE), (1, _SAFE)) if ends else ():
                 low, high = sorted(sign * min(max(sign * 100 * end, 0), _REACH) for end in ends)
                 axes.barh(y, high - low, width, low, color=_OURS if label == NAME else colour, linewidth=0, url=url)
+        largest = 100 * max(map(abs, span), default=0)
         for sign, end in zip((-1, 1), span, strict=False):
-            if (size := sign * 100 * end) >= 2 or (label == NAME and sign > 0):
-                past = size > 0.72 * _REACH
-                text = f"±{size:.1f}" if label == NAME else f"{100 * end:+.0f}".replace("-", "−")
+            if (size := sign * 100 * end) >= 2 or (largest < 2 and sign > 0):
+                past, size = size > 0.8 * _REACH, max(size, 0)
+                text = f"±{max(largest, 0.1):.1f}" if largest < 2 else f"{100 * end:+.0f}".replace("-", "−")
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 0.3} if past else None
                 align = "left" if (sign > 0) != past else "right"
                 axes.text(sign * (_REACH if past else size + 1), y, text, fontsize=7, va="center", ha=align, bbox=box)
 
 
 def findings(verdicts: Sequence[Verdict]) -> list[str]:
-    """For the kinds of part whose formulas are most unsafe among usual proportions, the worst one of each."""
-    handbooks = sorted(
-        (each for each in verdicts if each.formula != NAME and each.usual), key=lambda each: each.usual[0]
-    )
-    worst = {each.sheet: each for each in reversed(handbooks)}
-    chosen = sorted(worst.values(), key=lambda each: each.usual[0])[:_FINDINGS]
-    errors = {
-        target: max(
-            stored()[f"{name} {load}"]["error"]
-            for name, each in FAMILIES.items()
-            if each.target == target
-            for load in each.loads
-        )
+    """The most unsafe formulas among usual proportions, and then those of all; one for each kind of part."""
+    handbooks, chosen = [each for each in verdicts if each.formula != NAME and each.usual], dict[str, Verdict]()
+    for count, span in _FINDINGS:
+        for each in sorted(handbooks, key=attrgetter(span)):
+            if len(chosen) < count:
+                chosen.setdefault(each.sheet, each)
+    flat, solid = (
+        max(largest_error(name) for name, family in FAMILIES.items() if family.target == target)
         for target in sorted({family.target for family in FAMILIES.values()})
-    }
-    flat, solid = errors.values()
+    )
     return [
-        *(f"{page_title(each.sheet, each.load)}: {each.finding}" for each in chosen),
+        *(f"{page_title(each.sheet, each.load)}: {each.finding}" for each in chosen.values()),
         f"Our own closed forms, named kt-fit, are within {flat:.1%} for flat and round parts and {solid:.1%} for "
-        "solids, on parts that they were not fitted to. Each page has its fit's range, and a line for a spreadsheet.",
+        "solids, also on parts that they were not fitted to. Each page has its fit, as a line for a spreadsheet.",
     ]

@@ -91,27 +91,27 @@ def _page(name: str, load: str, points: list[Point], judged: list[Verdict], outl
     )
     key = (
         "The formula's deviation from the solution, in per cent. Red is low, and so unsafe. Pale figures lie outside "
-        f"its range, and bold ones have usual proportions, which we take to be {usual}."
+        "its range, and bold ones are for usual proportions."
     )
     sections = [chart]
     for formula in dict.fromkeys(each for point in points for each in point.formulas):
         one = next(point.formulas[formula] for point in points if formula in point.formulas)
-        section = Section(author(formula), lead=key, maps=[_error_map(sheet, points, formula)])
+        section = Section(author(formula), lead=key * (len(sections) == 1), maps=[_error_map(sheet, points, formula)])
         if formula == NAME:
             _add_fit(section, sheet, load, one, next(point for point in points if NAME in point.formulas))
         else:
-            section.sources = [f"{one.source}. Its range: {one.range}."]
+            section.sources = [f"{one.source}. Its range: {one.range}." + " Its h/r is our t/ρ." * ("h/r" in one.range)]
         sections += [section] * any(each.formula == formula for each in judged)
     worst = min(handbooks, key=lambda each: each.span[0], default=None)
     safe = worst is None or worst.span[0] > -0.02
     verdict = (
-        "No handbook formula that we have covers this case."
+        "No handbook formula that we have covers this case: use the chart, or kt-fit below."
         if worst is None
         else "No handbook formula is more than 2% low inside its range."
         if safe
         else f"Inside its range, a handbook formula can be {-worst.span[0]:.0%} low here."
     )
-    findings = [each.finding for each in handbooks]
+    findings = [*(each.finding for each in handbooks), f"We take the usual proportions to be {usual}."]
     return Page(page_title(name, load), verdict, safe, findings, sections, versions(), home="../report.html")
 
 
@@ -120,9 +120,9 @@ def _add_fit(section: Section, sheet: Sheet, load: str, estimate: Estimate, poin
     places = ", ".join(f"{sheet.symbols.get(name, name)} in {chr(ord('A') + n)}2" for n, name in enumerate(cells))
     section.lead = (
         f"Our own closed form is within {fit['error']:.2%} on {fit['held_out_points']} parts that it was not "
-        f"fitted to. It covers {estimate.range}. The map's parts went into the fit. For Kt "
-        f"{FAMILIES[sheet.family].basis} in a spreadsheet, put {places}, and paste the line below the map; that line "
-        "does not check the range."
+        f"fitted to, and within {fit['fitted_error']:.2%} on the {fit['fitted_points']} that it was, which include "
+        f"those of the map. It covers {estimate.range}. For Kt {FAMILIES[sheet.family].basis} in a spreadsheet, put "
+        f"{places}, and paste the line below the map. That line does not check the range."
     )
 
 

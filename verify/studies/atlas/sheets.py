@@ -11,7 +11,7 @@ from verify.formulas.families import FAMILIES, Ratio
 _STEPS = (1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 6)
 _SHARPNESS = (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 3, 4, 7, 12, 20, 33, 50, 100, 300)  # with the ends of every range
 _SHARES = (0.005, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9)
-_UNLIMITED = "Peterson's and Roark's fits set no limit to D/d; 1.01 to 6 is audited."
+_UNLIMITED = dict.fromkeys(("peterson", "roark"), "The source sets no limit to D/d, and 1.01 to 6 is audited.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,8 @@ class Sheet:
     typical: tuple[float, float]  # for the sketch
     symbols: Mapping[str, str] = field(default_factory=dict)  # by input
     legend: str = ""  # the symbols that are no input
-    audited: str = ""  # what is assumed where a source gives no range
+    remarks: Mapping[str, str] = field(default_factory=dict)  # what a finding must add, by the formula's first word
+    ignored: tuple[str, ...] = ()  # formulas that touch this sheet at its edge alone, and belong to another
     tolerance: float | None = None
     family: str = ""  # whose fit covers it
 
@@ -60,7 +61,7 @@ def _bar(name: str, root: str, title: str, *rest: float, **more: Any) -> Sheet:
     settings = {
         "curves": _STEPS,
         "values": (*_SHARPNESS, 1250) if stepped else _SHARPNESS,
-        "audited": _UNLIMITED,
+        "remarks": _UNLIMITED,
         "symbols": {large: "D", small: "d" if stepped else "t", "radius": "ρ", "angle": "ω"},
         "legend": "t is the height of the step, (D − d)/2." if stepped else "d is what is left of D at the root.",
         "typical": (1.5, 2),
@@ -83,20 +84,19 @@ def _tube(name: str, title: str, bores: tuple[float, ...]) -> Sheet:
 
 _ROOT = "(diameter - 2 * depth)"
 _SHAFT, _KEYSEAT, _SLENDER = FAMILIES["shaft_hole"], FAMILIES["keyseat"], FAMILIES["elliptical_hole"].ratios[0]
-_STRIP = {"width": "W", "hole": "h", "hole_length": "l", "offset": "e", "pitch": "p", "corner": "ρ"}
-_PLATE = {"width": "W", "hole": "h", "thickness": "T", "countersink": "s"}
+_STRIP = {"width": "W", "hole": "h", "hole_length": "l", "offset": "e", "pitch": "p", "corner": "ρ", "count": ""}
+_PLATE = {"width": "W", "hole": "h", "thickness": "T", "countersink": "s", "countersink_angle": "100°"}
 _THICK = FAMILIES["plate"].ratios[1]
 SHEETS = {
     "shoulder": _bar("shoulder", "small_diameter", "Shoulder"),
-    "u-groove": _bar("groove", _ROOT, "U groove", 0),
-    "v-groove": _bar("groove", _ROOT, "60° V groove", 60),
+    "u-groove": _bar("groove", _ROOT, "U groove", 0, ignored=("noda",)),
+    "v-groove": _bar("groove", _ROOT, "60° V groove", 60, ignored=("peterson", "din743")),
     "hyperbolic-groove": _bar(
         "hyperbola",
         _ROOT,
         "Hyperbolic groove",
         curves=(1.02, 1.1, 1.5, 2, 3.34, 6, 20),
         values=(0.1, 0.25, 0.5, 1, 2, 4, 10, 25, 60, 150, 300),
-        audited="",
         legend="d is the diameter at the root, and a is half of it.",
         typical=(2, 4),
     ),
@@ -157,7 +157,7 @@ SHEETS = {
         usual=((0.5, 4), (0.1, 0.5)),
         typical=(2, 0.4),
         symbols=_STRIP,
-        audited="The source sets no limit to h/W; up to 0.9 is audited.",
+        remarks={"peterson": "The source sets no limit to h/W, and up to 0.9 is audited."},
     ),
     "two-holes": _of(
         "two_holes",
@@ -170,7 +170,9 @@ SHEETS = {
     ),
     "sheet-window": _of(
         "window",
-        title="Sheet with a rounded rectangle",
+        title="Sheet with a window",
+        legend="The window is a rectangle with rounded corners.",
+        ignored=("inglis",),
         curves=(0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.85, 1),
         values=(0.02, 0.035, 0.06, 0.1, 0.15, 0.2, 0.3, 0.4, 0.45, 0.48, 0.5),
         usual=((0.4, 1), (0.1, 0.5)),
@@ -216,6 +218,9 @@ SHEETS = {
         typical=(0.5, 1),
         symbols=_PLATE,
         legend="The cone is of 100°, and W = 7.5 h.",
+        remarks={
+            "shivakumar": "It agrees at T/h = 0.5 alone, so that transcription may be at fault, and not the report."
+        },
     ),
     "lug": _of(
         "lug",
@@ -224,7 +229,7 @@ SHEETS = {
         values=_SHARES[2:-1],
         usual=((0.5, 1), (0.3, 0.6)),
         typical=(0.6, 0.5),
-        symbols={"width": "W", "hole": "h", "height": "H"},
+        symbols={"width": "W", "hole": "h", "height": "H", "thickness": ""},
         tolerance=0.001,
     ),
 }

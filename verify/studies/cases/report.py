@@ -20,7 +20,7 @@ from verify.studies.cases.running import Finished
 from verify.views.charts import chart_image
 from verify.views.drawing import drawing
 from verify.views.output import picture
-from verify.views.part_page import part_figures
+from verify.views.part_page import field_figure, part_figures
 from verify.views.quantities import Look
 from verify.views.report import Figure, Page, Section
 
@@ -107,7 +107,7 @@ def _section(each: Finished, notes: list[str]) -> Section:
         except MissingLibraryError as problem:
             image = None
             notes.append(str(problem))
-        figures = part_figures(outcome.shown, image, convergence=False)
+        figures = field_figure(image) + part_figures(outcome.shown, convergence=False)
     figures += [Figure(chart_image(chart), caption) for chart, caption in outcome.charts]
     badge, sources = "" if each.status == "finding" else each.status, [case.source] * bool(case.source)
     return Section(case.title, badge, outcome.findings, figures, outcome.tables, case.assumptions, sources)
