@@ -52,7 +52,11 @@ def test_imports_run_one_way():
 def test_no_private_name_is_used_outside_its_module():
     for module, tree in SOURCES.items():
         nodes = list(ast.walk(tree))
-        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)} | {"_replace", "_asdict", "_exit"}
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)} | {
+            "_replace",
+            "_asdict",
+            "_exit",
+        }
         stored = [node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store)]
         own |= {getattr(node, "attr", None) or getattr(node, "id", None) for node in stored}
         used = [

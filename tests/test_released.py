@@ -28,6 +28,9 @@ RUNS = {
     "fit": "fit sweep",
     "verify": "verify table-howland",
     "fatigue notch": f"fatigue notch {BAR} --fatigue-limit 275 --critical-distance 0.086 --yield-strength 380",
+    "fatigue check": f"fatigue check {BAR.removesuffix('--load bending')} --moment-amplitude 20Nm --torque-mean 10Nm "
+    "--rotating --strength 700 --yield-strength 500 --fatigue-limit 300",
+    "fatigue strain": "fatigue strain --elastic-stress 900 --modulus 210GPa --cyclic-strength 1060 --hardening 0.14",
     "fatigue lug": f"fatigue lug {verify.Lug.example} --strength 441",
     "fatigue multiaxial": "fatigue multiaxial --material steel-a --fatigue-limit 200 --amplitude 120,-60,0",
 }

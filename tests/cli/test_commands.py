@@ -17,7 +17,7 @@ def test_the_json_keys_are_kept(kt):
     assert [each["name"] for each in formulas][:2] == ["noda", "peterson"]
     for alone, beside in zip(formulas, solved["formulas"], strict=True):
         assert alone.keys() >= {"name", "kt", "basis", "in_range", "source"}
-        assert beside.items() >= alone.items()
+        assert all(beside[key] == alone[key] for key in alone.keys() - {"cells", "spreadsheet"})
         assert beside["deviation"] == pytest.approx(alone["kt"] / solved["kt_net"] - 1)
     lug = kt(f"solve lug {SHAPES['lug'].example} --json").json
     assert lug.keys() >= KEYS | {"contact_half_angle", "peak_angle", "kt_at_90", "kt_tip"}

@@ -27,6 +27,7 @@ class Parser(argparse.ArgumentParser):
         self.set_defaults(parser=self)
         self.flags = ["--help"]
         self.branches: tuple[str, Mapping[str, Parser]] | None = None  # what its commands are called, and each one
+        self.when_named: Callable[[Parser], None] | None = None  # completes a command that is slow to declare
 
     def choices(self, what: str, required: bool = True) -> Any:
         commands = self.add_subparsers(title=f"{what}s", metavar=what.upper(), required=required)
@@ -62,6 +63,8 @@ class Parser(argparse.ArgumentParser):
         return options
 
     def _check_commands(self, words: Sequence[str]) -> None:
+        if self.when_named:
+            self.when_named(self)
         if self.branches and words and not words[0].startswith("-"):
             what, parsers = self.branches
             if words[0] not in parsers:

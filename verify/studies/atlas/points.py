@@ -26,7 +26,7 @@ DATA = CASES / "atlas"
 SEEDS = {"fitted": 1, "held-out": 5, "fresh": 3}
 # By the number of ratios: the scattered parts that are fitted to, besides the charts', and those that are held out.
 _COUNTS = {2: (90, 64), 3: (500, 256)}
-_SOLID_COUNTS = {1: (0, 4), 2: (28, 10), 4: (34, 8)}
+_SOLID_COUNTS = {1: (0, 4), 2: (28, 10), 4: (80, 16)}
 _NUMBERS = ("kt_net", "kt_gross", "error")
 
 
