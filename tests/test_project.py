@@ -55,6 +55,7 @@ def test_no_private_name_is_used_outside_its_module():
         own = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)} | {
             "_replace",
             "_asdict",
+            "_fields",
             "_exit",
         }
         stored = [node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store)]
