@@ -142,7 +142,8 @@ def _answer(request: Request) -> Reply:
         "name": "Highest finite hot spot" if sharp else summary.answer_name(result).replace("peak", "Peak"),
         "number": number,
         "bar": bar + " MPa" * (in_mpa(result) and bool(value)),
-        "meaning": f"Principal stress, in {result.peak.sense}" + f", on {section}" * (not in_mpa(result)),
+        "meaning": f"The largest {'tensile' if result.peak.sense == 'tension' else 'compressive'} principal stress"
+        + f", on {section}" * (not in_mpa(result)),
         "where": f"The peak lies {result.peak.where}.",
         "converged": result.converged,
         "state": f"Converged to {small_percent(result.error)}" if result.converged else "NOT CONVERGED: see the notes",

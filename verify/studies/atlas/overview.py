@@ -1,5 +1,6 @@
 """Every formula in one chart, and the findings that matter most."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -60,7 +61,7 @@ def overview_chart(verdicts: Sequence[Verdict], kind: str) -> bytes:
     with matplotlib.rc_context(STYLE):
         figure, height = Figure(figsize=(12, 6.3)), max(map(len, columns))
         for number, rows in enumerate(columns):
-            _draw(figure.add_axes((0.33 * number + 0.16, 0.085, 0.158, 0.875)), rows, height)
+            _draw(figure.add_axes((0.328 * number + 0.167, 0.085, 0.157, 0.875)), rows, height)
         key = (
             "A bar runs from a formula's lowest to its highest deviation from the converged Kt, inside its range. "
             "The thick part is for usual proportions. "
@@ -105,7 +106,7 @@ def findings(verdicts: Sequence[Verdict]) -> list[str]:
             if len(chosen) < count:
                 chosen.setdefault(each.sheet, each)
     flat, solid = (
-        max(largest_error(name) for name, family in FAMILIES.items() if family.target == target)
+        math.ceil(1e3 * max(largest_error(name) for name, family in FAMILIES.items() if family.target == target)) / 1e3
         for target in sorted({family.target for family in FAMILIES.values()})
     )
     return [

@@ -16,6 +16,7 @@ from verify.studies.fits.fitting import fit_parts
 from verify.studies.outcome import Comparison, Outcome
 
 _MOST_ROWS = 45  # in a report's table; the files hold them all
+_MOST_ALONE = 4
 _FIT_TARGET = 0.005
 
 
@@ -28,10 +29,11 @@ def summarise(case: Case, outcome: Outcome) -> Outcome:
     if any(row.allowed is not None for row in rows):
         outcome.findings[:0] = _verdict([row for row in rows if row.allowed is not None])
     elif not case.study:
-        outcome.findings += _audits(rows)
+        outcome.findings += _audits(rows) + _unreferenced(rows)
     outcome.findings[:0] = problems
     outcome.charts += [chart for keys in case.charts for chart in _charts(keys, rows)]
-    if not outcome.charts and (chart := _overview(rows)):
+    # Where each check has its sentence, a chart of numbered checks adds nothing.
+    if not outcome.charts and len(rows) > len(outcome.findings) and (chart := _overview(rows)):
         outcome.charts.append(chart)
     if not outcome.tables and rows:
         outcome.tables.append(_table([row for row in rows if row.reference is not None] or rows))
@@ -64,6 +66,8 @@ def _verdict(rows: list[Comparison]) -> list[str]:
     ]
     worst = max(rows, key=lambda row: abs(row.computed - row.reference) / (row.allowed or 1e-300))  # type: ignore[operator]
     gap = abs(worst.computed - worst.reference)  # type: ignore[operator]
+    if not failed and all((row.allowed or 0) < 1e-6 * abs(row.reference or 0) for row in rows):
+        return [f"{len(rows)} of {len(rows)} checks pass, each to better than one part in a million."]
     sizes = [
         small_percent(x / worst.reference)
         if worst.reference and "angle" not in worst.quantity
@@ -102,6 +106,13 @@ def _audits(rows: list[Comparison]) -> list[str]:
                 for each in audits
             ]
     return [text for _, text in sorted(findings, key=lambda finding: -finding[0])]
+
+
+def _unreferenced(rows: list[Comparison]) -> list[str]:
+    """A few values with nothing to be held against; many are a chart's curve."""
+    alone = [row for row in rows if row.reference is None]
+    lines = [f"{_label(row)}: our {spaced(row.quantity)} is {row.computed:.3g}." for row in alone]
+    return lines if len(lines) <= _MOST_ALONE else []
 
 
 def _single(row: Comparison, label: str) -> str:

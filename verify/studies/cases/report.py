@@ -46,7 +46,7 @@ _MEASUREMENTS = {
     "strength-lugs": ("Fatigue strengths of aluminium lugs, against Heywood's formula and the authors' own factor η."),
 }
 _PICTURED = ("paper-tube-strains", "paper-lugs", "strength-grooves")
-_MOST_FINDINGS = 12  # that stand unfolded
+_MOST_FINDINGS = 14  # that stand unfolded
 _VERIFICATION = "Verification holds the solver to exact or independent solutions, and each check passes or fails."
 
 
@@ -133,8 +133,9 @@ def _markdown(finished: Sequence[Finished], verdict: str, judged: Sequence[Verdi
     if judged:
         lines += ["", f"## {_ATLAS_TITLE}", "", f"![Each formula's deviation]({_CHART})", ""]
         lines += [f"- {_plain(finding)}" for finding in findings(judged)]
-    for each in finished:
-        if each.case.kind == "validation" and (not judged or each.case.path.stem in _MEASUREMENTS):
+    measured = [each for name in _MEASUREMENTS for each in finished if each.case.path.stem == name]
+    for each in measured if judged else finished:
+        if each.case.kind == "validation":
             lines += ["", f"## {_plain(each.case.title)}", "", *(f"- {_plain(text)}" for text in each.outcome.findings)]
     if verified := [each for each in finished if each.case.kind == "verification"]:
         lines += ["", "## Verification", "", _VERIFICATION, "", "| case | status | result |", "|---|---|---|"]

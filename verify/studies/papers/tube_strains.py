@@ -7,7 +7,7 @@ import numpy as np
 
 from verify.common.arrays import Floats
 from verify.common.charts import Chart, Series
-from verify.common.tables import Table, percent
+from verify.common.tables import Table
 from verify.recovery.gauges import Gauge
 from verify.result import Result
 from verify.results.record import scale_of
@@ -70,7 +70,7 @@ def tube_strains() -> Outcome:
             label = f"tube {name}, gauge {position:g} ({spot})"
             outcome.findings.append(
                 f"The mean of {label} is {mean:.2f} ({scatter}), {verdict} the model's band of {low:.2f} to "
-                f"{high:.2f} (± {error:.3f}); {outside} of {len(measured)} readings fall outside."
+                f"{high:.2f} (± {max(error, 0.001):.3f}); {outside} of {len(measured)} readings fall outside."
             )
             cells.append((label, f"{mean:.2f}", scatter, " / ".join(f"{value:.2f}" for value in curve), verdict))
             for row in rows:
@@ -101,7 +101,7 @@ def tube_strains() -> Outcome:
         highest = np.mean([row["ratio"] for row in mine if row["assumed_place"] == "peak"])
         outcome.findings.append(
             f"The true peak of tube {name} is {result.kt_gross:.2f} times the remote stress, "
-            f"{result.peak.where}; the best gauge reads {percent(highest / result.kt_gross - 1)} from it."
+            f"{result.peak.where}; the best gauge reads {highest / result.kt_gross:.0%} of it."
         )
         caption = (
             "Strain away from the edge. Dashed lines and shading are the measured mean and scatter, "
