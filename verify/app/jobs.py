@@ -33,7 +33,8 @@ from verify.solving import solve
 from verify.solving.geometry import opened
 from verify.solving.sizing import size
 from verify.views.charts import chart_image
-from verify.views.drawing import Drawing, drawing
+from verify.views.contents import Drawing
+from verify.views.drawing import drawing
 from verify.views.glyphs import clear_view
 from verify.views.output import picture
 from verify.views.part_page import part_page, with_picture

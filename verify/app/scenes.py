@@ -6,8 +6,7 @@ import numpy as np
 
 from verify.common.arrays import Floats
 from verify.meshing.survey import Face, Survey
-from verify.views.drawing import Drawing, Panel
-from verify.views.glyphs import COLOURS
+from verify.views.contents import COLOURS, Drawing, Panel
 from verify.views.scale import colour_scale
 
 _RIBBON = 0.006  # half the width of a drawing's edge, as a share of the part

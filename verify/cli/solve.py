@@ -64,13 +64,13 @@ def run(options: Options) -> int:
     shape, applied = shape_to_vary(options), Applied.read(loads_of(options))
     part_of(shape).tolerance(options.tolerance)
     names = [""] if applied.loads else [part_of(shape).load(name).name for name in load_names(options.load)]
-    look = view.look_of(options, shape) if options.show or options.png or options.html or options.out else None
-    if applied.loads and look and look.nominal is not None:
-        raise InputError("Real loads are drawn in MPa as they are: leave out nominal.")
     if options.png or options.out:
         from verify.views.helper import prepare_pictures
 
         prepare_pictures()
+    look = view.look_of(options, shape) if options.show or options.png or options.html or options.out else None
+    if applied.loads and look and look.nominal is not None:
+        raise InputError("Real loads are drawn in MPa as they are: leave out nominal.")
     places = [_Places.of(options, name if len(names) > 1 else "") for name in names]
     for each in places:
         each.require_room()

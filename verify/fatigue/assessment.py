@@ -19,7 +19,7 @@ from verify.fatigue.textbook import NotchedLoad
 from verify.recovery.peak import Spot
 from verify.result import Result
 from verify.shapes import Shape
-from verify.views.drawing import Drawing
+from verify.views.contents import Drawing
 
 FORMAT = 1
 FILES = ("fatigue.json", "report.html", "safety.png", "haigh.png")

@@ -14,7 +14,8 @@ from verify.recovery.skin import Skin
 from verify.recovery.superposed import Superposed
 from verify.results.record import Record, seen_at, solution_of
 from verify.results.solution import Solution
-from verify.views.drawing import Drawing, close_skin, safety_drawing, whole_skin
+from verify.views.contents import Drawing
+from verify.views.drawing import close_skin, safety_drawing, whole_skin
 
 _QUARTER_TURN = np.array([[0, 0, -1], [0, 1, 0], [1, 0, 0]])  # from x towards z
 

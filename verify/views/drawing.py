@@ -1,14 +1,12 @@
-"""Everything that a scene shows, as plain arrays: it can be tested, and sent to another process."""
+"""A result as a drawing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
-from verify.common.arrays import Floats, Ints
+from verify.common.arrays import Floats
 from verify.common.tables import with_error
-from verify.common.unit_systems import SI, UnitSystem
 from verify.elements.facets import in_space
 from verify.recovery.gauges import lay
 from verify.recovery.images import carry_direction, fold
@@ -20,51 +18,12 @@ from verify.results.record import Record, basis_of, in_mpa, kt_of, solution_of
 from verify.results.summary import dimensions, heading, inputs
 from verify.shapes.base import part_of
 from verify.shapes.views import Views
-from verify.views.glyphs import Glyphs, clear_view, glyphs_of
+from verify.views.contents import Drawing, Panel, Surface
+from verify.views.glyphs import clear_view, glyphs_of
 from verify.views.quantities import Look, applied, quantity
 
 _FACING = (0.0, 0.0, -1.0)
 _OBLIQUE = (0.5, -0.4, -0.8)
-
-
-class Surface(NamedTuple):
-    points: Floats
-    triangles: Ints
-    values: Floats
-    lines: Ints
-
-
-@dataclass(frozen=True)
-class Panel:
-    """A surface seen from a direction; a close-up has a height, and its centre is the marked point."""
-
-    surface: Surface
-    towards_eye: tuple[float, ...]
-    flat: bool
-    height: float | None = None
-    up: tuple[float, ...] | None = None  # None for x, or z when looking along x
-
-
-@dataclass(frozen=True)
-class Drawing:
-    title: str
-    subtitle: str
-    label: str
-    panels: tuple[Panel, ...]
-    mark: Floats
-    mark_text: str
-    discs: list[tuple[Floats, float, str]] = field(default_factory=list)  # a pin and a bushing: centre, radius, colour
-    gauges: list[Floats] = field(default_factory=list)  # closed outlines
-    glyphs: list[Glyphs] = field(default_factory=list)
-    cap: float = np.inf  # larger values are singular, and are left off the scale
-    floor: float = -np.inf  # likewise
-    reverse: bool = False  # low values are the bad ones
-    units: UnitSystem = SI
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        values = np.concatenate([panel.surface.values for panel in self.panels])
-        return max(float(np.nanmin(values)), -self.cap, self.floor), min(float(np.nanmax(values)), self.cap)
 
 
 def _views(result: Record) -> tuple[Views, Floats]:

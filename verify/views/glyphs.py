@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +12,10 @@ from verify.model.loads import X, Y, Z
 from verify.results.on_faces import face_list
 from verify.results.record import Record, solution_of
 from verify.shapes.base import part_of
+from verify.views.contents import Glyphs
 
-COLOURS = {"load": "#d55e00", "support": "#4a5160"}
 _MOST = 16
 _LENGTH = {"load": 0.09, "support": 0.025}  # of the model's size
-
-
-class Glyphs(NamedTuple):
-    kind: str
-    text: str
-    tails: Floats
-    vectors: Floats
 
 
 def glyphs_of(result: Record, points: Floats) -> list[Glyphs]:

@@ -3,17 +3,13 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import TypeVar
 
 from verify.common.errors import MissingLibraryError
 from verify.common.helper import Helper, HelperCrashError
+from verify.views.rendering import NO_OPENGL, load
 
 T = TypeVar("T")
-NO_OPENGL = (
-    "No picture could be drawn, because OpenGL is missing: on Debian or Ubuntu, run "
-    "'apt-get install libegl1 libgl1-mesa-dri libosmesa6'."
-)
 _helper = Helper()
 
 
@@ -27,12 +23,8 @@ def in_helper(function: Callable[..., T], *arguments: object) -> T:
 def prepare_pictures() -> None:
     """Load VTK in the helper while this process goes on, since that takes longer than a picture."""
 
-    def load() -> None:
+    def wait() -> None:
         with suppress(MissingLibraryError):
-            in_helper(_load_scene)
+            in_helper(load)
 
-    threading.Thread(target=load, daemon=True).start()
-
-
-def _load_scene() -> None:
-    import_module("verify.views.scene")
+    threading.Thread(target=wait, daemon=True).start()

@@ -11,7 +11,7 @@ import numpy as np
 
 from verify.common.errors import InputError
 from verify.reading.text import read_bytes
-from verify.views.drawing import Drawing, Panel, Surface
+from verify.views.contents import Drawing, Panel, Surface
 from verify.views.quantities import COMPONENTS, Look
 
 

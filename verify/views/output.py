@@ -1,20 +1,20 @@
 """Put a drawing in a window, a picture or a page."""
 
-import io
 import os
 import sys
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 
-from verify.common.errors import InputError, MissingLibraryError
+from verify.common.errors import InputError
 from verify.common.files import write
-from verify.common.ownership import SOFTWARE, require_ours
+from verify.common.ownership import require_ours
 from verify.results.record import Record
-from verify.views.drawing import Drawing, drawing
-from verify.views.helper import NO_OPENGL, in_helper
+from verify.views.contents import Drawing
+from verify.views.drawing import drawing
+from verify.views.helper import in_helper
 from verify.views.quantities import Look
-from verify.views.scale import colour_scale
+from verify.views.rendering import render, rotatable
 
 Target = str | PathLike[str] | None
 
@@ -27,7 +27,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
     require_ours(*(Path(path) for path in (png, html) if path is not None))
     if html is not None:
         require_html()
-        write(Path(html), in_helper(_page, drawn))
+        write(Path(html), in_helper(rotatable, drawn))
     if png is not None:
         write(Path(png), picture(drawn))
     if png is None and html is None:
@@ -35,7 +35,7 @@ def present(drawn: Drawing, png: Target = None, html: Target = None) -> None:
 
 
 def picture(drawn: Drawing, kind: str = "png") -> bytes:
-    return in_helper(_render, drawn, kind)
+    return in_helper(render, drawn, kind)
 
 
 def require_html() -> None:
@@ -58,29 +58,3 @@ def _show(drawn: Drawing) -> None:
     from verify.views.scene import scene
 
     scene(drawn, off_screen=False).show()
-
-
-def _render(drawn: Drawing, kind: str) -> bytes:
-    from PIL import Image
-    from PIL.PngImagePlugin import PngInfo
-
-    from verify.views.scene import scene
-
-    plotter = scene(drawn, off_screen=True)
-    pixels = plotter.screenshot(return_img=True)
-    plotter.close()
-    if pixels.min() == pixels.max():
-        raise MissingLibraryError(NO_OPENGL)
-    (about := PngInfo()).add_text("Software", SOFTWARE)
-    Image.fromarray(pixels).save(file := io.BytesIO(), kind, quality=85, pnginfo=about)
-    return file.getvalue()
-
-
-def _page(drawn: Drawing) -> str:
-    from verify.views.report import rotatable_page
-    from verify.views.scene import page_scene
-
-    plotter = page_scene(drawn)
-    viewer = plotter.trame.export_html(None).getvalue()
-    plotter.close()
-    return rotatable_page(viewer, drawn, colour_scale(drawn))

@@ -12,7 +12,7 @@ from verify.common.errors import printable
 from verify.common.tables import Table
 
 if TYPE_CHECKING:
-    from verify.views.drawing import Drawing
+    from verify.views.contents import Drawing
     from verify.views.scale import Scale
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from verify.views.drawing import Drawing
+from verify.views.contents import Drawing
 
 _MOST_STEPS = 10
 _MINOR = 0.25  # a field is signed if its other sign reaches this share

@@ -10,8 +10,7 @@ import pyvista as pv
 
 from verify.common.arrays import Floats
 from verify.common.errors import printable
-from verify.views.drawing import Drawing, Panel, Surface
-from verify.views.glyphs import COLOURS, Glyphs
+from verify.views.contents import COLOURS, Drawing, Glyphs, Panel, Surface
 from verify.views.scale import colour_scale
 
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
