@@ -1,5 +1,6 @@
 import json
 import shlex
+import signal
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from verify.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+# A shell starts a background job with Ctrl-C ignored, and a test sends one.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 ROOT = Path(__file__).parents[1]
 LUG = {"width": 20, "hole": 10, "height": 10, "thickness": 8, "pin": 9.5, "force": 5884, "modulus": 72981}
