@@ -171,3 +171,10 @@ def test_any_load_is_read_as_typed_or_refused_in_one_line(values, junk):
     except verify.InputError as problem:
         outcome = "\n" not in str(problem)
     assert outcome
+
+
+@pytest.mark.parametrize("ending", [b"  \r\n", b"\r"])
+def test_a_drawing_with_other_line_ends(root, tmp_path, kt, ending):
+    (tmp_path / "link.dxf").write_bytes(ending.join((root / "examples/link.dxf").read_bytes().splitlines()))
+    out = kt("faces link.dxf").out
+    assert (out.count(" line "), out.count(" circle "), out.count(" spline ")) == (3, 2, 1)

@@ -43,7 +43,7 @@ def read_dxf(path: Path) -> tuple[list[Piece], str | None]:
         binary = data.startswith(b"AutoCAD Binary DXF")
         if b"EOF" not in data[-200:]:
             raise EOFError
-        document = ezdxf.filemanagement.readfile(path) if binary else recover.read(BytesIO(data))[0]
+        document = ezdxf.filemanagement.readfile(path) if binary else recover.read(_tidied(data))[0]
         pieces: list[Piece] = []
         heights: list[float] = []
         for number, curve in enumerate(_curves(document, document.modelspace(), count(), None), 1):
@@ -67,6 +67,11 @@ def read_dxf(path: Path) -> tuple[list[Piece], str | None]:
         raise InputError(f"{path} is not flat: draw the outline in x and y.")
     # The oldest format has no unit, and the library fills in its own.
     return pieces, _UNITS.get(document.units) if b"$INSUNITS" in data else None
+
+
+def _tidied(data: bytes) -> BytesIO:
+    """ezdxf drops an entity whose name ends in a space, and knows no old Macintosh line ends."""
+    return BytesIO(b"".join(line.rstrip() + b"\n" for line in data.splitlines()))
 
 
 def _curves(document: Any, entities: Iterable[Any], seen: Iterator[int], parent: Any) -> Iterator[Any]:
