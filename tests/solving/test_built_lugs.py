@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import verify
-from verify.contact import whole_joint
+from verify.contact import whole_contact
 
 BUSHED = {"bushing": 1, "pin": 7.99, "bushing_modulus": 110e3, "bushing_interference": 0.01}
 
@@ -40,7 +40,7 @@ def test_friction_stays_in_its_cone_and_balances_the_pull(lug):
 def test_the_size_of_the_load_steps_hardly_matters(lug, monkeypatch):
     found = []
     for steps in (10, 80):
-        monkeypatch.setattr(whole_joint, "_FIRST_STEPS", steps)
+        monkeypatch.setattr(whole_contact, "_FIRST_STEPS", steps)
         found.append(verify.solve(lug(pin=9.9, friction=0.4)))
     assert found[0].kt_net == pytest.approx(found[1].kt_net, rel=found[0].error)
 
@@ -59,9 +59,9 @@ def test_a_thin_loose_bushing_only_passes_the_pressure_on(lug):
 
 
 def test_a_sweep_of_the_angle_shares_its_factors_and_gives_a_polar_chart(lug, tmp_path):
-    whole_joint._bore.cache_clear()
+    whole_contact._bore.cache_clear()
     results = [verify.solve(lug(pin=9.9, load_angle=angle)) for angle in (20, 90)]
-    assert whole_joint._bore.cache_info().misses == max(len(result.convergence) for result in results)
+    assert whole_contact._bore.cache_info().misses == max(len(result.convergence) for result in results)
     assert any("shank" in note for note in results[1].notes)
     swept = verify.sweep("lug", **lug(pin=9.9, taper=45).inputs | {"load_angle": "0:180:5"}, out=tmp_path)
     assert swept.columns["kt_other_side"][0] == pytest.approx(swept.columns["kt_net"][0], rel=1e-3)

@@ -9,17 +9,8 @@ import numpy as np
 
 from verify.common.arrays import Floats
 from verify.contact.joint import DEGREE, LEVELS, Joint, JointProblem, Plate, graded_meshes, joint_field
-from verify.contact.whole_joint import (
-    AROUND,
-    Bushing,
-    JointTraction,
-    Pull,
-    WholeJoint,
-    WholeProblem,
-    lift_off,
-    phi,
-    under_fit,
-)
+from verify.contact.whole_contact import WholeProblem, lift_off, under_fit
+from verify.contact.whole_joint import AROUND, Bushing, JointTraction, Pull, WholeJoint, phi
 from verify.convergence.estimate import Attempt, converge
 from verify.convergence.problem import Meshes
 from verify.fem.field import Field
