@@ -107,10 +107,8 @@ class Tab:
                 if turn < self._turn and waited > _PATIENCE:
                     self._replace_worker()
                     return {}
-                if turn == self._turn and (step := progress.read_text(encoding="utf-8", errors="replace")) not in (
-                    "",
-                    told,
-                ):
+                step = progress.read_text(encoding="utf-8", errors="replace")
+                if turn == self._turn and step not in ("", told):
                     await self._send(packed({"turn": turn, "progress": (told := step)}))
             return running.result()
         finally:

@@ -29,16 +29,16 @@ def save(result: Record, folder: Path, look: Look | None = None) -> Path:
     require_room(folder)
     write_json(folder / "result.json", result.to_dict())
     write_solution(result, folder)
-    notes, png, drawn = [], None, drawing(result, look or Look())
+    write_mesh(result, folder / "mesh.msh")
+    write_fields(result, folder / "fields.vtu")
+    if has_deck(result):
+        write_deck(result, folder / "model.inp", look.modulus if look else None)
+    else:
+        (folder / "model.inp").unlink(missing_ok=True)  # it would hold an earlier part
+    notes, png, look = [], None, look or Look()
     with ThreadPoolExecutor(1) as beside:
-        drawing_it = beside.submit(picture, drawn)
-        write_mesh(result, folder / "mesh.msh")
-        write_fields(result, folder / "fields.vtu")
-        if has_deck(result):
-            write_deck(result, folder / "model.inp", look.modulus if look else None)
-        else:
-            (folder / "model.inp").unlink(missing_ok=True)  # it would hold an earlier part
-        page = part_page(result, (look or Look()).units)
+        drawing_it = beside.submit(picture, drawing(result, look))
+        page = part_page(result, look.units)
     try:
         write(folder / "picture.png", png := drawing_it.result())
     except MissingLibraryError as problem:
