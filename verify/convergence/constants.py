@@ -27,10 +27,21 @@ AIM_AT_THREE, AIM = 7.0, {2: 0.25, 3: 0.9}
 # gmsh's elements come out two to three times a lone seed's size, so a seed is this much smaller than what is wanted.
 SEED_SHARE = 0.38
 ZOOM = {2: (0.3, 0.3), 3: (0.15, 0.8)}  # the range of a seed's size over its facet's
+SINGULAR_ZOOM = (2e-3, 0.3)  # the same at a singular point in 2-D, where tiny cells are few
+ELSEWHERE = {2: 1.0, 3: 10.0}  # the multiple of the tolerance that a higher stress off the notch is solved to
 
 # A hot spot is a summit from which the stress falls by this share on every way to a higher one. Less is a ripple of the
 # mesh, and these are larger next to the cells on a singular edge.
 CLEAR, CLEAR_BESIDE_SINGULAR = 0.04, 0.12
 MOST_SPOTS = 8
 LOWEST_SPOT = {2: 0.3, 3: 0.5}  # a lower share of the highest decides nothing, and in a solid costs most to converge
-SKIRT = 0.5  # of a hot spot's stress: the largest von Mises stress cannot lie lower on its hill
+SKIRT = 0.5  # of a hot spot's stress: what lies lower on its hill cannot become its summit
+LEAST_SPOT = 0.1  # of the part's highest stress: a lower summit is not listed, even as the only one
+
+# Beside a singular place, a zone of the surface is left to its structural stress.
+THINNEST = 0.5  # of the median thickness along an edge: the least that is taken where the part runs out to a point
+ZONE_ON_A_FILLET = 0.5  # the widest, in radii of a hollow face
+# A section starts in the singular cell, whose error falls only as 1 / order at a crack. So what is left of it is the
+# order times its last change, which is this much more than the safety factor allows for.
+SLOW_SECTION = 4.0
+JUMP_ZONE = {2: 2e-4, 3: 0.03}  # at a jump in the traction, of the smaller face's size

@@ -12,13 +12,12 @@ from verify.elements.facets import surface_rule
 from verify.elements.mesh import CurvedMesh
 from verify.fem.body import Body
 from verify.fem.kinematics import Kinematics
-from verify.fem.supports import Mirror, free_motions, mirrors, unit_motions
+from verify.fem.supports import Mirror, free_motions, mirrors
 from verify.fem.tractions import beam_traction
 from verify.model.loads import ON_FACES, FaceLoad, Load, X, Y
 
 GROUPS = ("load", "symmetry", "support", "fixed", "axis", "slide", "notch", "free")
 _FLAT = 1e-7  # of the model's size
-_UNBALANCED = 1e-3  # of the loads; less is put down to the digits that were typed
 
 
 def check_contract(body: Body, load: Load, balanced: bool = True) -> None:
@@ -78,23 +77,6 @@ def _check_chosen_faces(body: Body, load: Load, planes: tuple[Mirror, ...]) -> N
                 f"The body lies on both sides of the mirror at {place(points[beyond.argmax()])}: use slide."
             )
     _check_planes(mesh, kinematics, load, planes)
-    forces = [body.forces(load.symmetry, each) for each in body.tractions(load)[: len(load.tractions)]]
-    every, free = (
-        unit_motions(mesh, kinematics, mesh.points),
-        free_motions(mesh, kinematics, body.held(load.symmetry), mesh.points),
-    )
-    # A pressure that balances itself has no resultant to count against.
-    sizes = [
-        max(np.linalg.norm(np.tensordot(every, each, 2)), 0.01 * np.abs(each).sum() * isinstance(given, FaceLoad))
-        for each, given in zip(forces, load.tractions, strict=True)
-    ]
-    if np.linalg.norm(work := np.tensordot(free, np.sum(forces, axis=0), 2)) > _UNBALANCED * sum(sizes):
-        shares = np.linalg.lstsq(every.reshape(len(every), -1).T, np.tensordot(work, free, 1).ravel())[0]
-        motion = kinematics.motions[int(np.abs(shares).argmax())]
-        raise InputError(
-            f"The body is free to {'move along' if motion < 3 else 'turn about'} {'xyz'[motion % 3]}, and its loads do "
-            "not balance: hold a face with fix or slide, or apply the reaction."
-        )
 
 
 def unfilled_notes(mesh: CurvedMesh) -> list[str]:

@@ -5,29 +5,30 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.facets import in_space
 from verify.elements.mesh import CurvedMesh, derivatives, invert
 from verify.elements.skeleton import SURFACE, Sides
 
-_LEAST_KINK = {2: np.radians(0.02), 3: np.radians(1.0)}  # well above the kinks that meshing a smooth surface leaves
+LEAST_KINK = {2: np.radians(0.02), 3: np.radians(1.0)}  # well above the kinks that meshing a smooth surface leaves
+_THIN = 0.35
 
 
 class Borders(NamedTuple):
-    """Where two facets meet. Each array but `places` has a row for either facet."""
+    """Where two facets meet. The first four arrays have a row for either facet."""
 
     rows: Ints
     shares: Floats  # barycentric
     normals: Floats
+    inwards: Floats  # along the facet, square to the border
     places: Floats
-    concave: Bools
+    vertices: Ints  # (border, end)
+    angles: Floats  # through the material, so more than π at an inside corner
     is_edge: Bools  # false where any kink is the mesh's own
 
     def sharp(self, mirrored: Bools) -> Bools:
         """Whether it is an inside corner. Where `mirrored`, the first facet meets its own image in the second."""
-        cosine = np.prod(self.normals, axis=0).sum(axis=-1).clip(-1, 1)
-        kink = np.where(
-            mirrored, np.where(self.concave, np.pi, 2 * np.arcsin(cosine)), np.arccos(cosine) * self.concave
-        )
-        return self.is_edge & (kink > _LEAST_KINK[self.places.shape[-1]])
+        kink = np.where(mirrored, 2 * self.angles, self.angles) - np.pi
+        return self.is_edge & (kink > LEAST_KINK[self.places.shape[-1]])
 
 
 def borders(mesh: CurvedMesh, sides: Sides) -> Borders:
@@ -51,9 +52,27 @@ def borders(mesh: CurvedMesh, sides: Sides) -> Borders:
         is_edge &= np.isin(ends[first, 0], mesh.skeleton.ends)
     elif (faces := mesh.skeleton.faces[sides][both // dim]).all():
         is_edge &= faces[0] != faces[1]
-    concave = (into.reshape(-1, dim)[first] * normals[second]).sum(axis=-1) > 0
     places = (table[:, :, 0] @ nodes).reshape(-1, dim)[first]
-    return Borders(both // dim, shares[both % dim], normals[both], places, concave, is_edge)
+    inwards = into.reshape(-1, dim)[both]
+    if dim == 3:
+        along = np.diff(mesh.points[ends[first]], axis=1)[:, 0]
+        square = np.cross(normals[both], along)
+        inwards = square * np.sign((square * inwards).sum(axis=-1, keepdims=True))
+    inwards /= np.linalg.norm(inwards, axis=-1, keepdims=True)
+    centres = nodes.mean(axis=1)[both // dim]
+    angles = _angles(normals[both], inwards, centres - places)
+    return Borders(both // dim, shares[both % dim], normals[both], inwards, places, ends[first], angles, is_edge)
+
+
+def _angles(normals: Floats, inwards: Floats, to_cells: Floats) -> Floats:
+    """Measure the angle of the material at each border. `to_cells` lead from it to the centres of the two cells."""
+    cosines = (normals[0] * normals[1]).sum(axis=-1)
+    sines = np.linalg.norm(np.cross(in_space(normals[0]), in_space(normals[1])), axis=-1)
+    concave = (inwards[0] * normals[1]).sum(axis=-1) > 0
+    # Faces that are back to back make a crack or a cusp, and only a cusp has thin cells between them.
+    depths = -(to_cells * normals).sum(axis=-1) / np.linalg.norm(to_cells, axis=-1)
+    concave = np.where(cosines < np.cos(np.radians(179)), depths.sum(axis=0) > _THIN, concave)
+    return np.pi + np.where(concave, 1, -1) * np.arctan2(sines, cosines)
 
 
 def inside_corners(mesh: CurvedMesh, on_notch: bool) -> tuple[Sides, Floats, Floats]:

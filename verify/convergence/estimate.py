@@ -96,7 +96,6 @@ def converge(
     levels: Sequence[MeshLevel],
     tolerance: float,
     progress: Progress | None = None,
-    is_final: Callable[[T], bool] = lambda trial: False,
 ) -> list[Attempt[T]]:
     """Every attempt up to the best one, which comes last. `solve` takes a size factor and an order."""
     attempts: list[Attempt[T]] = []
@@ -135,7 +134,7 @@ def converge(
                 for name, reading in trial.readings.items()
             }
             attempts.append(Attempt(trial, estimates))
-            if attempts[-1].worst <= tolerance or is_final(trial):
+            if attempts[-1].worst <= tolerance:
                 return attempts
     cut_short = obstacle if isinstance(obstacle, MachineError) else None
     if rated := [(max(each.error, tolerance), each.worst, index) for index, each in enumerate(attempts) if each.error]:

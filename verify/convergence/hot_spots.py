@@ -1,76 +1,127 @@
-"""The separate peaks of a part that is singular somewhere, as a quantity to converge."""
+"""The separate peaks of a part that is singular somewhere, and the structural stress at each singular place."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Bools
-from verify.convergence.constants import CLEAR, CLEAR_BESIDE_SINGULAR, LOWEST_SPOT, MOST_SPOTS, SKIRT
-from verify.convergence.quantities import Doubtful, Order, PeakReading
-from verify.convergence.singular_edges import SingularEdge, singular_edges
-from verify.elements.facets import in_space
+from verify.common.arrays import Ints
+from verify.convergence.constants import CLEAR, CLEAR_BESIDE_SINGULAR, LEAST_SPOT, LOWEST_SPOT, MOST_SPOTS, NEARLY, SKIRT
+from verify.convergence.peak_readings import Doubtful, HighestReading
+from verify.convergence.quantities import Order
+from verify.convergence.singular_places import SingularPlaces
 from verify.meshing.script import simplex_sizes
 from verify.recovery.hills import hills
-from verify.recovery.peak import SurfaceStress
+from verify.recovery.part_stress import PartStress
+from verify.recovery.superposed import Measure
+from verify.recovery.zones import JUMP, NO_ZONE
+
+
+class Hill(NamedTuple):
+    """Some rows of the whole surface, which rise to one summit."""
+
+    rows: Ints
+    top: float  # outside any zone
+    owner: int  # the singular place that it is the flank of, or else NO_ZONE or JUMP
 
 
 @dataclass(frozen=True, eq=False)
 class RankedOrder(Order):
-    """Its notch is the hot spots' facets alone. The cells that touch a singular edge are never among those."""
-
-    @cached_property
-    def singular(self) -> tuple[list[SingularEdge], Bools]:
-        return singular_edges(self.field)
-
-    @cached_property
-    def spoilt(self) -> Bools:
-        """The cells on a singular edge, and their neighbours."""
-        cells = self.field.mesh.topology.t
-        return np.asarray(np.isin(cells, cells[:, self.singular[1]]).any(axis=0))
-
-    @cached_property
-    def searched(self) -> SurfaceStress:
-        return SurfaceStress(self.field, self.field.mesh.group("notch"))
-
-    @cached_property
-    def _ranked(self) -> list[np.ndarray]:
-        return self.rank(self.searched)
-
-    def rank(self, surface: SurfaceStress) -> list[np.ndarray]:
-        """The facets of each hot spot, the highest first."""
-        cells, tops, touching = surface.sides.cells, surface.values.max(axis=1), self.singular[1]
-        needed = np.where(self.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
-        found = [rows for rows in hills(surface, needed) if not touching[cells[rows[tops[rows].argmax()]]]]
-        lowest = LOWEST_SPOT[self.field.mesh.dim]
-        found = [rows for rows in found[:MOST_SPOTS] if tops[rows].max() >= lowest * tops[found[0]].max()]
-        return [rows[~touching[cells[rows]] & (tops[rows] >= SKIRT * tops[rows].max())] for rows in found]
-
-    @cached_property
-    def spots(self) -> list[SurfaceStress]:
-        return [self.searched.within(rows) for rows in self._ranked]
-
-    @cached_property
-    def notch(self) -> SurfaceStress:
-        return self._on_hot_spots(self.searched, self._ranked)
-
-    def finite(self, surface: SurfaceStress) -> SurfaceStress:
-        return self._on_hot_spots(surface, self.rank(surface))
-
-    def _on_hot_spots(self, surface: SurfaceStress, ranked: list[np.ndarray]) -> SurfaceStress:
-        """Without a hot spot, the highest stress that is not singular, or else any."""
-        if ranked:
-            return surface.within(np.sort(np.concatenate(ranked)))
-        clear = ~self.singular[1][surface.sides.cells]
-        return surface.within(clear) if clear.any() else surface
+    """Its headline is the highest stress of the whole part."""
 
     @property
-    def named_notches(self) -> bool:
+    def places(self) -> SingularPlaces:
+        assert self.singular
+        return self.singular
+
+    @cached_property
+    def whole_hills(self) -> list[Hill]:
+        return self._hills(np.arange(len(self.sampled.sides.cells)))
+
+    @property
+    def searched_hills(self) -> list[Hill]:
+        """Those among which the hot spots are sought."""
+        return self.whole_hills
+
+    def _hills(self, rows: Ints) -> list[Hill]:
+        """Divide the surface as it is, zones and all, so that a flank is known by the summit that it rises to."""
+        surface, clear = self.sampled.within(rows), self.whole.surface
+        assert clear
+        cells, touching = surface.sides.cells, self.places.touching
+        needed = np.where(self.places.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
+        found = []
+        for own in hills(surface, needed):
+            row, column = np.unravel_index(surface.values[own].argmax(), surface.values[own].shape)
+            owner = int(clear.owners[rows[own[row]], column])
+            if owner < 0 and touching[cells[own[row]]]:
+                owner = self.places.nearest(surface.positions[own[row], column])[0]
+            found.append(Hill(rows[own], float(clear.values[rows[own]].max()), owner))
+        return sorted(found, key=lambda hill: -hill.top)
+
+    def _searched_top(self) -> float:
+        return self.whole.top
+
+    @cached_property
+    def spots(self) -> list[PartStress]:
+        """Each hot spot, the highest first. Where a load ends there is one only if it is the highest of all."""
+        highest = self._searched_top()
+        least = {NO_ZONE: LEAST_SPOT * highest, JUMP: (1 - NEARLY) * highest}
+        found = [hill for hill in self.searched_hills if hill.top > least.get(hill.owner, np.inf)][:MOST_SPOTS]
+        lowest = LOWEST_SPOT[self.field.mesh.dim]
+        return [self._upper_part(hill) for hill in found if hill.top >= lowest * found[0].top]
+
+    def _upper_part(self, hill: Hill) -> PartStress:
+        assert self.whole.surface
+        high = self.whole.surface.values[hill.rows].max(axis=1) >= SKIRT * hill.top
+        return PartStress(self.whole.surface.within(hill.rows[high]), None)
+
+    @cached_property
+    def structural(self) -> list[PartStress]:
+        """Each singular place's readings, with the surface that rises towards it. So nothing is left out."""
+        found = []
+        for number in range(len(self.places.places)):
+            flanks = [hill.rows for hill in self.whole_hills if hill.owner == number and hill.top]
+            rows = np.concatenate([np.zeros(0, dtype=int), *flanks])
+            found.append(self.whole.within(rows, self.places.readings.places == number))
+        return found
+
+    def peak_of(self, measure: Measure) -> HighestReading:
+        return self.highest(measure)
+
+    @property
+    def may_hide_spots(self) -> bool:
+        """Whether a finer mesh is worth a try for a hot spot that this one lacks."""
         return False
 
+
+@dataclass(frozen=True, eq=False)
+class NotchOrder(RankedOrder):
+    """Its hot spots and its headline lie on the faces that the user chose."""
+
+    @cached_property
+    def searched_hills(self) -> list[Hill]:
+        return self._hills(np.flatnonzero(self.field.mesh.skeleton.rows_in(("notch",), self.sampled.sides) >= 0))
+
+    @cached_property
+    def _finite(self) -> list[Hill]:
+        return [hill for hill in self.searched_hills if hill.owner < 0 and hill.top]
+
+    def _searched_top(self) -> float:
+        return self._finite[0].top if self._finite else np.inf
+
+    def peak_of(self, measure: Measure) -> HighestReading:
+        """Without a hot spot on those faces, the rest of the part is all that can be converged."""
+        reading = self.highest(measure)
+        if not self._finite:
+            return reading
+        rows = np.sort(np.concatenate([hill.rows for hill in self._finite]))
+        stress = PartStress(reading.whole.within(rows).surface, None)
+        return HighestReading(stress, reading.whole, stress.top, self.singular)
+
     @property
-    def is_final(self) -> bool:
-        return not self._ranked and self.meshes_before > 1
+    def may_hide_spots(self) -> bool:
+        return not self._finite and self.meshes_before < 2
 
 
 class HotSpots:
@@ -81,31 +132,38 @@ class HotSpots:
 
 @dataclass(frozen=True, eq=False)
 class HotSpotsReading:
-    """Each one's error counts against its own stress."""
+    """Each one's error counts against its own stress. In 2-D, where it costs little, so does a structural stress's."""
 
     order: RankedOrder
     allowance: float = 1.0
 
-    def _pairs(self, coarser: "HotSpotsReading") -> list[tuple[PeakReading, PeakReading]]:
-        before = PeakReading(coarser.order.searched, 1.0)
-        return [(PeakReading(spot, float(spot.values.max())), before) for spot in self.order.spots]
+    def _reading(self, stress: PartStress) -> HighestReading:
+        return HighestReading(stress, self.order.whole, stress.top or 1.0, self.order.singular)
 
-    def errors(self, coarser: "HotSpotsReading", safety: float) -> list[float]:
-        return [spot.error_from(before, safety) for spot, before in self._pairs(coarser)]
+    def error_of(self, stress: PartStress, coarser: "HotSpotsReading", safety: float) -> float:
+        return self._reading(stress).error_from(coarser._reading(coarser.order.whole), safety)
+
+    @cached_property
+    def _converged(self) -> list[PartStress]:
+        order = self.order
+        if order.field.mesh.dim == 3:
+            return order.spots
+        highest = sorted(order.structural, key=lambda each: -each.top)[:MOST_SPOTS]
+        return [*order.spots, *(each for each in highest if each.top >= LOWEST_SPOT[2] * order.whole.top)]
 
     def error_from(self, coarser: "HotSpotsReading", safety: float) -> float:
-        return max(self.errors(coarser, safety), default=1.0)
+        if self.order.may_hide_spots:
+            return 1.0
+        return max((self.error_of(each, coarser, safety) for each in self._converged), default=0.0)
 
     def doubtful(self, coarser: "HotSpotsReading", allowed: float, tolerance: float) -> list[Doubtful]:
         """A coarse cell on a singular edge spoils the stress for a few of its sizes around, and may hide a hot spot."""
-        found = [each for spot, before in self._pairs(coarser) for each in spot.doubtful(before, allowed, tolerance)]
-        skeleton, (edges, touching) = self.order.field.mesh.skeleton, self.order.singular
-        if not edges:
+        before = coarser._reading(coarser.order.whole)
+        found = [x for each in self._converged for x in self._reading(each).doubtful(before, allowed, tolerance)]
+        if not len(places := self.order.places.middles):
             return found
-        places, cells = np.vstack([edge.places for edge in edges]), skeleton.corners[touching]
-        middles = in_space(cells.mean(axis=1))
-        cells = cells[[np.linalg.norm(middles - each, axis=1).argmin() for each in places]]
-        near = np.full(len(places), not self.order.spots or cells.shape[-1] == 2)
+        cells = self.order.places.cells_at(places)
+        near = np.full(len(places), self.order.may_hide_spots or cells.shape[-1] == 2)
         for spot in self.order.spots:
             near |= np.linalg.norm(places - spot.peak().position, axis=1) < 2 * simplex_sizes(cells)
         return [*found, Doubtful(places[near], cells[near], np.ones(near.sum()))]

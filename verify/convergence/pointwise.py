@@ -8,7 +8,8 @@ import numpy as np
 
 from verify.common.arrays import Floats, Ints
 from verify.convergence.constants import BESIDE
-from verify.convergence.quantities import Doubtful, Order
+from verify.convergence.peak_readings import Doubtful
+from verify.convergence.quantities import Order
 from verify.elements.facets import in_space
 from verify.recovery.gauges import Gauge, lay
 from verify.recovery.images import fold
@@ -81,7 +82,7 @@ class BelowPeak:
     depths: Floats
 
     def read(self, order: Order) -> "PointsReading":
-        peak, normal = order.notch.peak().in_part(order.field)
+        peak, normal = order.headline.peak().in_part(order.field)
         return PointsReading(order, along_edge(order.field, peak - self.depths[:, None] * normal, -normal))
 
 
@@ -112,7 +113,7 @@ class PointsReading:
             estimate = errors_on_surface if self.on_boundary else errors_inside
             errors = estimate(self.order.field, coarser.order.field, self.points)
             values = strain_error(self.order.field, errors.values) if self.averaged else errors.values
-            self._known[key] = errors._replace(values=values / self.order.notch.values.max())
+            self._known[key] = errors._replace(values=values / self.order.headline.top)
         return self._known[key]
 
     def error_from(self, coarser: "PointsReading", safety: float) -> float:

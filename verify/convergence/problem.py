@@ -7,6 +7,7 @@ from verify.common.errors import place
 from verify.common.memory import require_memory
 from verify.convergence.estimate import UnusableMeshError
 from verify.convergence.quantities import Order, Quantity
+from verify.convergence.singular_places import SingularPlaces
 from verify.elements.mesh import CurvedMesh
 from verify.fem.body import Body
 from verify.fem.field import Field
@@ -89,7 +90,8 @@ class Problem:
         # A refined mesh suits one mixture alone.
         return self.kept.meshes.setdefault(script, Meshes(script)) if self.kept and not script.seeds else Meshes(script)
 
-    def solve(self, mesh: CurvedMesh, meshes_before: int = 0) -> Order:
+    def solve(self, mesh: CurvedMesh, meshes_before: int = 0, coarser: Order | None = None) -> Order:
+        """Solve every load. `coarser` is the order before on the same cells, which has the same singular places."""
         keep = self.kept and any(meshes.holds(mesh) for meshes in self.kept.meshes.values())
         fields = self.kept.fields if self.kept and keep else {}
         missing = [load for load in dict.fromkeys(self.loads + self.extra) if (mesh, load) not in fields]
@@ -101,4 +103,8 @@ class Problem:
                 if load.symmetry == symmetry
             }
         solved, extra = (tuple(fields[mesh, load] for load in loads) for loads in (self.loads, self.extra))
-        return self.reader(Superposed(solved, self.weights, self.all_round), self.quantities, meshes_before, extra)
+        singular = coarser.singular if coarser else None
+        if self.script.from_user and not singular:
+            singular = SingularPlaces.of(solved + extra)
+        field = Superposed(solved, self.weights, self.all_round)
+        return self.reader(field, self.quantities, meshes_before, extra, singular)

@@ -1,28 +1,24 @@
 """What a solve may be asked to converge. A quantity reads itself from each order, and says where it is in doubt."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from verify.common.arrays import Floats
-from verify.convergence.constants import BESIDE, FLATTENED, GRADIENT_SAFETY, MINOR, NEARLY, ON_ITS_FACET
+from verify.convergence.constants import BESIDE, ELSEWHERE, GRADIENT_SAFETY, MINOR
 from verify.convergence.estimate import Reading
-from verify.elements.facets import in_space
+from verify.convergence.peak_readings import Doubtful, HighestReading, PeakReading
+from verify.convergence.singular_places import SingularPlaces
+from verify.elements.skeleton import SURFACE
 from verify.fem.field import Field
+from verify.recovery.part_stress import PartStress, StructuralStress
 from verify.recovery.peak import Spot, SurfaceStress, gradients, relative_gradient
 from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.tensors import compression, magnitude, tension
-
-
-class Doubtful(NamedTuple):
-    """Places in the modelled piece, each with the corners of the simplex that is too large there."""
-
-    places: Floats
-    corners: Floats
-    excess: Floats  # the change there, over the one allowed
+from verify.recovery.zones import NO_ZONE
 
 
 class LocalReading(Reading, Protocol):
@@ -42,27 +38,53 @@ class Order:
     quantities: Mapping[str, Quantity]
     meshes_before: int = 0
     extra: tuple[Field, ...] = ()
+    singular: SingularPlaces | None = None  # of a user's part; a shipped shape has none
 
     @cached_property
     def notch(self) -> SurfaceStress:
         return SurfaceStress(self.field, self.field.mesh.group("notch"))
 
-    def finite(self, surface: SurfaceStress) -> SurfaceStress:
-        """Of another measure on the same mesh, the facets that may hold its peak."""
-        return surface
+    @cached_property
+    def sampled(self) -> SurfaceStress:
+        """The stress on all the surface as the elements give it, singular places included."""
+        return self._sample(self.field)
 
-    @property
-    def named_notches(self) -> bool:
-        return True
+    @cached_property
+    def whole(self) -> PartStress:
+        """The stress that a verdict on the whole part rests on."""
+        return self._finite_part(self.sampled)
 
-    @property
-    def is_final(self) -> bool:
-        """Whether nothing is to be gained by going on, whatever the error."""
-        return False
+    def whole_under(self, field: Superposed) -> PartStress:
+        """The same under other loads on this mesh."""
+        return self._finite_part(self._sample(field))
+
+    def _sample(self, field: Superposed) -> SurfaceStress:
+        return SurfaceStress(field, self.singular.boundary.searched if self.singular else field.mesh.group(*SURFACE))
+
+    def _finite_part(self, surface: SurfaceStress) -> PartStress:
+        if not self.singular:
+            return PartStress(surface, None)
+        readings = self.singular.readings
+        structural = StructuralStress(surface.field, readings) if len(readings) else None
+        return PartStress(surface.outside(self.singular.zones), structural)
+
+    def highest(self, measure: Measure) -> HighestReading:
+        """Read a measure's largest value on the whole part."""
+        stress = self.whole if measure is magnitude else self.whole.measured_by(measure)
+        return HighestReading(stress, stress, stress.top, self.singular)
+
+    def peak_of(self, measure: Measure) -> PeakReading | HighestReading:
+        """Read its largest value where the headline is sought."""
+        surface = self.notch if measure is magnitude else self.notch.measured_by(measure)
+        return PeakReading(surface, float(surface.values.max()), each_notch=measure is magnitude)
+
+    @cached_property
+    def headline(self) -> PeakReading | HighestReading:
+        return self.peak_of(magnitude)
 
     @property
     def answer(self) -> str:
-        peak = self.notch.values.max()
+        peak = self.headline.top
         return f"peak stress {peak:.4g} MPa" if self.field.all_round else f"Kt gross {peak:.4g}"
 
     @cached_property
@@ -72,53 +94,32 @@ class Order:
 
 @dataclass(frozen=True)
 class PeakOf:
-    """The largest value of a measure on the notch; with `alone`, of that one among the superposed fields."""
+    """The largest value of a measure where the headline is sought; with `alone`, of that one among the fields."""
 
     measure: Measure = magnitude
     alone: int | None = None
 
-    def read(self, order: Order) -> "PeakReading":
+    def read(self, order: Order) -> PeakReading | HighestReading:
         if self.alone is not None:
             return PeakReading(surface := order.notch.alone(self.alone), float(surface.values.max()))
         if self.measure is magnitude:
-            return PeakReading(order.notch, float(order.notch.values.max()), each_notch=order.named_notches)
-        surface = order.notch.measured_by(self.measure)
-        own, peak = float(surface.values.max()), float(order.notch.values.max())
+            return order.headline
+        reading, peak = order.peak_of(self.measure), order.headline.top
         if self.measure not in (tension, compression):
-            return PeakReading(surface, own)
+            return reading
         # One of these may be zero, so its error counts against the larger, and the less if it is only a small share.
-        return PeakReading(surface, peak, allowance=1 if own > MINOR * peak else 1 / MINOR)
+        return replace(reading, scale=peak, allowance=1 if reading.top > MINOR * peak else 1 / MINOR)
 
 
-@dataclass(frozen=True, eq=False)
-class PeakReading:
-    surface: SurfaceStress
-    scale: float  # what its error is relative to
-    each_notch: bool = False  # whether the peak of every named notch counts too
-    allowance: float = 1.0
+@dataclass(frozen=True)
+class HighestOf:
+    """The largest value of a measure on the whole part. With `aside`, it only stands beside the headline."""
 
-    @cached_property
-    def parts(self) -> dict[str, SurfaceStress]:
-        names = [name for name in self.surface.field.mesh.groups if name.startswith("notch ") and self.each_notch]
-        return {"notch": self.surface} | {name: self.surface.part(name) for name in names}
+    measure: Measure = magnitude
+    aside: bool = False
 
-    def error_from(self, coarser: "PeakReading", safety: float) -> float:
-        errors = [facet_errors(part, coarser.parts[name], safety).max() for name, part in self.parts.items()]
-        return float(max(errors) / self.scale)
-
-    def doubtful(self, coarser: "PeakReading", allowed: float, tolerance: float) -> list[Doubtful]:
-        mesh, found = self.surface.field.mesh, []
-        for name, part in self.parts.items():
-            change, room = (
-                _change(part, coarser.parts[name]),
-                allowed * (1 + _shortfall(part) / (self.scale * tolerance)),
-            )
-            excess = change / (room * self.scale)
-            rows = excess.max(axis=1) > 1
-            corners = mesh.points[mesh.side_numbers(part.sides.take(rows))[:, : mesh.dim]]
-            highest, excess = part.positions[rows, part.values[rows].argmax(axis=1)], excess[rows].max(axis=1)
-            found += [Doubtful(highest, corners, excess), Doubtful(in_space(corners.mean(axis=1)), corners, excess)]
-        return found
+    def read(self, order: Order) -> HighestReading:
+        return replace(order.highest(self.measure), allowance=ELSEWHERE[order.field.mesh.dim] if self.aside else 1)
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,9 @@ class GradientAtPeak:
     allowance: float = 10.0
 
     def read(self, order: Order) -> "GradientReading":
-        return GradientReading(order.field, order.notch.peak(), self.allowance)
+        spot = order.headline.peak()
+        # Beside a singular place or a jump in the traction, the gradient says nothing that is worth a finer mesh.
+        return GradientReading(order.field, spot, self.allowance if spot.zone == NO_ZONE else math.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,28 +162,3 @@ class GradientReading:
         corners = mesh.points[mesh.side_numbers(self.spot.side)[:, : mesh.dim]]
         excess = self.error_from(coarser, 1) / allowed
         return [Doubtful(self.spot.position[None], corners, np.array([excess]))] * (excess > 1)
-
-
-def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float) -> Floats:
-    """How much each facet may move the peak.
-
-    Two peak values can agree by chance; two stress profiles over the whole facet of the peak rarely do. An
-    ill-shaped tetrahedron can stall for an order, so in a solid all that is nearly as high counts in full too.
-    Any other point counts as far as its own error could lift it above the peak.
-    """
-    return (safety * _change(surface, coarser) - _shortfall(surface)).max(axis=1)
-
-
-def _change(surface: SurfaceStress, coarser: SurfaceStress) -> Floats:
-    flattened = surface.field.mesh.skeleton.flattened[surface.sides.cells, None]
-    return np.abs(surface.values - coarser.like(surface).values) + FLATTENED * flattened * surface.values
-
-
-def _shortfall(surface: SurfaceStress) -> Floats:
-    values = surface.values
-    shortfall = values.max() - values
-    row, solid = values.max(axis=1).argmax(), surface.field.mesh.dim == 3
-    shortfall[row] = np.maximum(shortfall[row] - ON_ITS_FACET * values.max(), 0) * solid
-    if solid:
-        shortfall[shortfall < NEARLY * values.max()] = 0
-    return shortfall

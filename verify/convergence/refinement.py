@@ -1,5 +1,6 @@
 """Converge a problem: on a script's own grading where it has one, and else by refining where a quantity is in doubt."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,10 +18,13 @@ from verify.convergence.constants import (
 )
 from verify.convergence.contract import check_contract
 from verify.convergence.estimate import Attempt, MeshLevel, Progress, converge, uniform_levels
+from verify.convergence.imbalance import require_balance, require_some_load
 from verify.convergence.problem import Meshes, Problem
 from verify.convergence.quantities import Order
 from verify.convergence.singularities import check_corners, check_growth, has_corners
+from verify.elements.mesh import CurvedMesh
 from verify.meshing.script import seeds_at
+from verify.model.loads import ON_FACES
 from verify.recovery.peak import Spot
 
 _ORDERS = {2: range(4, 8), 3: range(2, 6)}
@@ -32,7 +36,7 @@ def converge_problem(problem: Problem, tolerance: float, progress: Progress | No
     if problem.script.grades_itself:
         return converge(lambda *step: problem.solve(meshes.at(*step)), uniform_levels(tolerance), tolerance, progress)
     adaptive = _Adaptive(problem, meshes, tolerance)
-    attempts = converge(adaptive.solve, adaptive.levels(), tolerance, progress, lambda order: order.is_final)
+    attempts = converge(adaptive.solve, adaptive.levels(), tolerance, progress)
     if (
         len(adaptive.orders) == 2
         and not attempts[-1].cut_short
@@ -80,14 +84,25 @@ class _Adaptive:
             self._refine()
             self.size_factor, self.orders = size_factor, []
         mesh, from_user = self.meshes.at(size_factor, order), self.problem.script.from_user
-        for load in self.problem.loads + self.problem.extra if from_user and not self.orders else ():
-            check_contract(self.problem.body(mesh), load)
-        self.orders.append(self.problem.solve(mesh, _SIZE_FACTORS[mesh.dim].index(size_factor)))
+        if from_user and not self.orders:
+            self._check(mesh)
+        coarser = self.orders[-1] if self.orders else None
+        self.orders.append(self.problem.solve(mesh, _SIZE_FACTORS[mesh.dim].index(size_factor), coarser))
         if self.watches and len(self.orders) == 3:
             check_corners([each.notch for each in self.orders])
             self._peaks.append(self.orders[-1].notch.peak())
             check_growth(self._peaks)
         return self.orders[-1]
+
+    def _check(self, mesh: CurvedMesh) -> None:
+        loads = dict.fromkeys(self.problem.loads + self.problem.extra)
+        body = self.problem.body(mesh)
+        for load in loads:
+            check_contract(body, load)
+        if self.problem.loads[0].name == ON_FACES and self.size_factor == 1:
+            require_some_load(body, self.problem.loads)
+            for load in loads:
+                require_balance(body, load)
 
     def _refine(self) -> None:
         if len(self.orders) < 2:
@@ -97,9 +112,11 @@ class _Adaptive:
         for name, reading in finer.readings.items():
             tolerance = self.tolerance * reading.allowance
             allowed = tolerance * (AIM_AT_THREE if order == 3 else AIM[script.dim])
-            for places, corners, excess in reading.doubtful(coarser.readings[name], allowed, tolerance):
-                # The change is the lower order's error, which goes with the size to the power of that order.
-                seeds += seeds_at(
-                    places, corners, np.clip(SEED_SHARE * excess ** (-1 / (order - 1)), *ZOOM[script.dim])
-                )
+            if math.isinf(tolerance):
+                continue
+            for places, corners, excess, zoom in reading.doubtful(coarser.readings[name], allowed, tolerance):
+                if zoom is None:
+                    # The change is the lower order's error, which goes with the size to the power of that order.
+                    zoom = np.clip(SEED_SHARE * excess ** (-1 / (order - 1)), *ZOOM[script.dim])
+                seeds += seeds_at(places, corners, zoom)
         self.meshes = Meshes(replace(script, seeds=tuple(dict.fromkeys(seeds)), refinements=script.refinements + 1))

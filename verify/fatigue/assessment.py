@@ -73,6 +73,7 @@ class Assessment:
             **vars(strengths) | factors,
             "safety_factor": critical.safety_factor,
             "critical": {"method": critical.name, "position": critical.position, "where": critical.where},
+            "upper_bound": critical.upper_bound,
             "converged": self.converged,
             "methods": [{key: x for key, x in asdict(each).items() if key != "steps"} for each in self.methods],
             "loads": [asdict(each) for each in self.loads],

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from verify.common.errors import InputError, SolveError
+from verify.common.errors import InputError
 from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
-from verify.convergence.hot_spots import RankedOrder
 from verify.fatigue.assessment import Assessment, Inputs
 from verify.fatigue.inputs import SWITCHES, Strengths, read_swings
 from verify.fatigue.loading import Cycled, solve_cycle
-from verify.fatigue.methods import FINDLEY, Methods, Safety, criteria_for
+from verify.fatigue.methods import FINDLEY, Methods, Safety, quantities_for
 from verify.fatigue.textbook import notched_loads
 from verify.fem.solvers import SOLVERS
 from verify.model.applied import REMOTE, Applied
@@ -20,8 +20,9 @@ from verify.shapes import Shape, with_thickness
 from verify.shapes.base import part_of
 from verify.solving import solving
 from verify.solving.asked import Asked
-from verify.solving.headline import Settings
+from verify.solving.headline import Settings, by_importance
 from verify.solving.sizing import search
+from verify.solving.verdict import in_the_piece
 
 
 def check(
@@ -75,7 +76,7 @@ def check(
             found = search(shape, None, vary, _lowest, target, "a safety factor", tolerance, progress, assess)
     if (mean := max(method.mean or 0 for method in found.methods)) >= strengths.strength:
         raise InputError(
-            f"The mean stress at the notch, {mean:.4g} MPa, is past the strength of {strengths.strength:g} MPa: "
+            f"The mean stress at the critical place, {mean:.4g} MPa, is past the strength of {strengths.strength:g} MPa: "
             "give a smaller steady load, or a larger part."
         )
     return found
@@ -91,30 +92,20 @@ def _assess(shape: Shape, inputs: Inputs, settings: Settings) -> Assessment:
     local = part.on_faces or len(swings.keys() & REMOTE) > 1
     if local and strengths.notch_sensitivity not in (None, 1):
         raise InputError("These loads have no nominal stress for a notch_sensitivity to act on: leave it out.")
-    cycled = solve_cycle(part, swings, rotating, criteria_for(strengths, local), settings)
-    _require_hot_spot(cycled)
+    cycled = solve_cycle(part, swings, rotating, partial(quantities_for, strengths, local), settings)
     methods = Methods(cycled, strengths, swings)
     loads, assumed = (None, list[str]()) if local else notched_loads(part, cycled, swings, strengths)
     found = [*methods.lines(loads, assumed), methods.findley(), methods.ono()]
     found += [methods.first_yield(strengths.yield_strength)] if strengths.yield_strength else []
-    notes = [*(each for each in found if isinstance(each, str)), *_notes(inputs, local), *cycled.result.notes]
+    left_out = (each for each in found if isinstance(each, str))
+    notes = by_importance([*cycled.result.notes, *left_out, *_notes(inputs, local, cycled)])
     kept = (each for each in found if isinstance(each, Safety) and math.isfinite(each.safety_factor))
     spot, _, cycle = methods.worst(FINDLEY)
-    return Assessment(cycled.result, tuple(kept), tuple(loads or ()), tuple(notes), inputs, cycle, spot)
+    spot = spot._replace(position=in_the_piece(cycled.last.trial, spot))
+    return Assessment(cycled.result, tuple(kept), tuple(loads or ()), notes, inputs, cycle, spot)
 
 
-def _require_hot_spot(cycled: Cycled) -> None:
-    order = cycled.last.trial
-    if isinstance(order, RankedOrder):
-        criterion = order.readings[FINDLEY].surface.field.criterion
-        if not order.rank(cycled.history.surface(order, criterion)):
-            raise SolveError(
-                "The stress rises all the way to a singular place, so there is no finite hot spot to check: "
-                "model the fillet or the joint there."
-            )
-
-
-def _notes(inputs: Inputs, local: bool) -> Iterator[str]:
+def _notes(inputs: Inputs, local: bool, cycled: Cycled) -> Iterator[str]:
     strengths, swings, rotating = inputs
     if absent := [name for name in ("surface_factor", "size_factor") if getattr(strengths, name) is None]:
         are = "are" if len(absent) > 1 else "is"
@@ -123,6 +114,11 @@ def _notes(inputs: Inputs, local: bool) -> Iterator[str]:
         yield "First yield is not checked: give yield_strength."
     if local:
         yield "There is no nominal stress, so every method takes the whole elastic stress, as if q were 1."
+    if len(cycled.history.stages) > 1:
+        yield (
+            "A pin whose load reverses presses on each side of its bore in turn. Each method takes the worst swing "
+            "between the load's two extremes and the instant when the pin lets go."
+        )
     if rotating and "moment" in swings and swings["moment"].mean:
         yield "The moment's mean is taken to turn with the shaft, as an unbalance does."
     yield "These are estimates for an unlimited life at constant amplitude, and not a standard's proof of strength."

@@ -8,38 +8,42 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from verify.common.arrays import Floats
-from verify.convergence.quantities import Order, PeakReading
-from verify.model.loads import Load
+from verify.convergence.constants import CLEAR
+from verify.convergence.peak_readings import HighestReading
+from verify.convergence.quantities import Order
+from verify.recovery.hills import hills
 from verify.recovery.images import Image
-from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.part_stress import PartStress
+from verify.recovery.peak import Spot
 from verify.recovery.superposed import Largest, Measure, Superposed, harmonics, round_the_bar
-from verify.recovery.surface import on_surface
 
 Criterion = Callable[[Floats, Any], Floats]  # of the mean stress and the complex amplitude
 
 
 class Term(NamedTuple):
-    """A load, and what multiplies its field. With `turns`, the amplitude of a round bar's bending goes round it."""
+    """What multiplies one load's field. With `turns`, the amplitude of a round bar's bending goes round it."""
 
-    load: Load
     mean: float
     amplitude: complex
     turns: bool = False
 
 
+Stage = Sequence[Term]  # a cycle, or a stretch of one, with a term for each field
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cycle(Superposed):
-    """Its values are always the criterion's, whatever measure is asked for."""
+    """Its values are always the criterion's in the worst of the stages, whatever measure is asked for."""
 
-    terms: Sequence[Term]
+    stages: Sequence[Stage]
     criterion: Criterion
 
-    def tensors(self, stresses: Floats, signs: Floats, angles: Any) -> tuple[Floats, Any]:
+    def tensors(self, stage: Stage, stresses: Floats, signs: Floats, angles: Any) -> tuple[Floats, Any]:
         """The mean and the amplitude, from each field's stress, in one mirror image and at angles round a bar."""
         turned = np.asarray(angles)[..., None, None]
         cos, sin = np.cos(turned), np.sin(turned)
         mean = amplitude = np.zeros(np.broadcast_shapes(stresses.shape[1:], turned.shape))
-        for term, stress, sign, bent in zip(self.terms, stresses, signs, self.bent, strict=True):
+        for term, stress, sign, bent in zip(stage, stresses, signs, self.bent, strict=True):
             cosine, sine = harmonics(sign * stress) if bent else (0, 0)
             here = cosine * cos + sine * sin if bent else sign * stress
             mean = mean + term.mean * here
@@ -52,7 +56,7 @@ class Cycle(Superposed):
         for each in signs:
 
             def at(angles: Floats, each: Floats = each) -> Floats:
-                return self.criterion(*self.tensors(stresses, each, angles))
+                return np.max([self.criterion(*self.tensors(stage, stresses, each, angles)) for stage in self.stages], 0)
 
             found.append(round_the_bar(at, len(shape)) if self.varies_round else (at(np.zeros(shape)), np.zeros(shape)))
         values, angles = np.swapaxes(found, 0, 1)
@@ -62,14 +66,17 @@ class Cycle(Superposed):
     @property
     def varies_round(self) -> bool:
         """Under turning bending and steady loads, every point round a bar has the same cycle."""
-        pairs = zip(self.terms, self.bent, strict=True)
+        pairs = zip(self.stages[0], self.bent, strict=True)
         fixed = any(term.mean or not term.turns if bent else term.amplitude for term, bent in pairs)
         return bool(self.bent.any()) and fixed
 
     def at(self, spot: Spot) -> tuple[Floats, Any]:
-        """The mean and the amplitude there, on the axes of the modelled piece."""
-        stresses = [on_surface(each, spot.side, spot.shares[None]).samples.stress[0, 0] for each in self.fields]
-        return self.tensors(np.array(stresses), self.signs(spot.image), spot.image.angle)
+        """The mean and the amplitude there in the worst stage, on the axes of the modelled piece."""
+        signs = self.signs(spot.image)
+        tensors = [self.tensors(stage, spot.stresses, signs, spot.image.angle) for stage in self.stages]
+        if len(tensors) == 1:
+            return tensors[0]
+        return max(tensors, key=lambda pair: self.criterion(pair[0][None], pair[1][None])[0])
 
     def signs(self, image: Image) -> Floats:
         parities = np.array([[mirror.parity for mirror in each.mirrors] for each in self.fields])
@@ -78,28 +85,42 @@ class Cycle(Superposed):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The terms' loads are the problem's extra ones. `groups` are the faces that are searched."""
+    """The stages' terms belong to the problem's extra loads."""
 
-    terms: Sequence[Term]
-    groups: tuple[str, ...]
-    _sampled: WeakKeyDictionary[Order, SurfaceStress] = field(default_factory=WeakKeyDictionary)
+    stages: Sequence[Stage]
+    _sampled: WeakKeyDictionary[Order, PartStress] = field(default_factory=WeakKeyDictionary)
 
-    def surface(self, order: Order, criterion: Criterion) -> SurfaceStress:
+    def cycle(self, order: Order, criterion: Criterion) -> Cycle:
+        return Cycle(order.extra, (1.0,) * len(order.extra), stages=self.stages, criterion=criterion)
+
+    def stress(self, order: Order, criterion: Criterion) -> PartStress:
+        """Give a criterion's values on the whole part."""
         if order not in self._sampled:
-            self._sampled[order] = SurfaceStress(
-                Superposed(order.extra, (1.0,) * len(order.extra)), order.field.mesh.group(*self.groups)
-            )
-        plain = self._sampled[order].field
-        return self._sampled[order].added_as(Cycle(plain.fields, plain.weights, terms=self.terms, criterion=criterion))
+            self._sampled[order] = order.whole_under(Superposed(order.extra, (1.0,) * len(order.extra)))
+        return self._sampled[order].added_as(self.cycle(order, criterion))
 
 
 @dataclass(frozen=True, eq=False)
 class Worst:
-    """A criterion's largest value."""
+    """A criterion's largest value on the whole part."""
 
     history: History
     criterion: Criterion
 
-    def read(self, order: Order) -> PeakReading:
-        surface = order.finite(self.history.surface(order, self.criterion))
-        return PeakReading(surface, float(surface.values.max()) or 1.0)
+    def read(self, order: Order) -> HighestReading:
+        stress = self.history.stress(order, self.criterion)
+        return HighestReading(stress, stress, stress.top or 1.0, order.singular)
+
+
+@dataclass(frozen=True, eq=False)
+class WorstOffTheNotch(Worst):
+    """The same without the notch, and without the surface that only rises towards it."""
+
+    def read(self, order: Order) -> HighestReading:
+        whole = self.history.stress(order, self.criterion)
+        assert whole.surface
+        tops = whole.surface.values.max(axis=1)
+        on_notch = order.field.mesh.skeleton.rows_in(("notch",), whole.surface.sides) >= 0
+        apart = [rows for rows in hills(whole.surface, np.full(len(tops), CLEAR)) if not on_notch[rows[tops[rows].argmax()]]]
+        rows = np.concatenate([np.zeros(0, dtype=int), *apart])
+        return HighestReading(whole.within(rows[~on_notch[rows]]), whole, whole.top or 1.0, order.singular)

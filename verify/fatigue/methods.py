@@ -3,22 +3,24 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 import verify.fatigue.criteria as criteria
 from verify.common.errors import InputError
+from verify.convergence.quantities import Quantity
 from verify.fatigue.criterion import MADE_FOR, SOURCE, multiaxial
-from verify.fatigue.cycle import Criterion, Cycle
+from verify.fatigue.cycle import Criterion, Cycle, History, Worst, WorstOffTheNotch
 from verify.fatigue.inputs import Strengths, Swing
 from verify.fatigue.loading import Cycled
 from verify.fatigue.materials import material
 from verify.fatigue.parts import SKEW, on_common_axes
 from verify.fatigue.textbook import NotchedLoad, equivalent
-from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.peak import Spot
 from verify.recovery.tensors import von_mises
 from verify.shapes.base import part_of
+from verify.solving.verdict import locate
 
 FINDLEY, HIGHEST, AMPLITUDE = "Findley's stress", "the cycle's highest stress", "the stress amplitude"
 LINES = {"goodman": criteria.goodman, "gerber": criteria.gerber}
@@ -27,6 +29,10 @@ _LINE_TEXTS = {
     "gerber": ("Gerber (1874)", "the root of n σa/Se + (n σm/Su)² = 1"),
 }
 _IN_PHASE = 0.1  # assumed: up to this share out of phase, as in a shoulder's rotating bending, counts as in phase
+_UPPER_BOUND = (
+    "This factor is an upper bound: it rests on the structural stress at a sharp inside corner, "
+    "and leaves out that corner's own peak."
+)
 Step = tuple[str, str, str]  # what, how, and the value
 
 
@@ -45,72 +51,99 @@ class Safety:
     amplitude: float | None = None  # von Mises, in MPa, like the next
     mean: float | None = None
     steps: tuple[Step, ...] = field(default=(), repr=False)
+    upper_bound: bool = False  # a sharp corner of the part's own governs, and the true factor is lower
 
 
 def findley_of(strengths: Strengths) -> criteria.Findley:
     return criteria.Findley.from_limits(strengths.limit, strengths.limit * strengths.shear_ratio)
 
 
-def criteria_for(strengths: Strengths, local: bool) -> dict[str, Criterion]:
-    """What a solve is to converge. With `local`, the lines of the Haigh diagram take each point's own stress."""
+def quantities_for(strengths: Strengths, local: bool, history: History) -> dict[str, Quantity]:
+    """Give what a solve is to converge.
+
+    The lines of the Haigh diagram take each point's own stress: everywhere with `local`, and else off the notch.
+    """
 
     def at_points(line: Any) -> Criterion:
         limits = strengths.limit, strengths.strength
         return lambda mean, amplitude: line(criteria.alternating(mean, amplitude), von_mises(mean), *limits)
 
-    found: dict[str, Criterion] = {
-        FINDLEY: findley_of(strengths).used,
-        HIGHEST: criteria.highest,
-        AMPLITUDE: criteria.alternating,
+    found: dict[str, Quantity] = {
+        FINDLEY: Worst(history, findley_of(strengths).used),
+        HIGHEST: Worst(history, criteria.highest),
+        AMPLITUDE: Worst(history, criteria.alternating),
     }
-    return found | {f"{name.capitalize()}'s stress": at_points(line) for name, line in LINES.items() if local}
+    for name, line in LINES.items():
+        found[_line_stress(name)] = (Worst if local else WorstOffTheNotch)(history, at_points(line))
+    return found
+
+
+def _line_stress(name: str) -> str:
+    return f"{name.capitalize()}'s stress"
 
 
 class Methods:
     def __init__(self, cycled: Cycled, strengths: Strengths, swings: Mapping[str, Swing]) -> None:
         self._cycled, self._strengths, self._swings = cycled, strengths, swings
+        self._order = cycled.last.trial
 
     def worst(self, name: str) -> tuple[Spot, float, Cycle]:
-        surface, error = self._cycled.last.trial.readings[name].surface, self._cycled.last.estimates[name].error
-        return surface.settled(error), error, surface.field
+        """Give a criterion's worst point, its relative error, and the cycle that it was found in."""
+        reading, error = self._order.readings[name], self._cycled.last.estimates[name].error
+        error *= reading.scale / (reading.top or reading.scale)
+        return reading.settled(error), error, reading.whole.surface.field
 
-    def _place(self, spot: Spot) -> tuple[tuple[float, ...], str]:
-        field, part = self._cycled.last.trial.field, part_of(self._cycled.result.shape)
-        point = spot.in_part(field)[0]
-        position = tuple(np.where(np.abs(point) > 1e-9 * field.mesh.size, point, 0).tolist())
-        if part.on_faces:
-            return position, f"on {'face' if field.mesh.dim == 3 else 'edge'} {field.mesh.skeleton.faces[spot.side][0]}"
-        on_notch = field.mesh.skeleton.rows_in(("notch",), spot.side)[0] >= 0
-        return position, part.describe(tuple(spot.position.tolist())) if on_notch else "away from the notch"
+    def _safety(self, name: str, factor: float, error: float, spot: Spot, **rest: Any) -> Safety:
+        located = locate(part_of(self._cycled.result.shape), self._order, spot)
+        if located.at_own_corner:
+            rest["warnings"] = (_UPPER_BOUND, *rest["warnings"])
+        return Safety(name, factor, error, located.point, located.where, upper_bound=located.at_own_corner, **rest)
 
     def lines(self, loads: Sequence[NotchedLoad] | None, assumed: Sequence[str]) -> Iterator[Safety]:
-        """Goodman's and Gerber's, on the nominal stresses of the loads, or without any on each point's own."""
+        """Goodman's and Gerber's: at the notch on the loads' nominal stresses, and anywhere else on a point's own."""
         limit, strength = self._strengths.limit, self._strengths.strength
-        warnings = [*assumed, *self._line_warnings(loads)]
         for name, line in LINES.items():
-            spot, error, cycle = self.worst(FINDLEY if loads else f"{name.capitalize()}'s stress")
-            if loads:
+            if loads and not self._is_worse_elsewhere(name, loads):
                 amplitude, mean = equivalent(loads, "amplitude"), equivalent(loads, "mean")
-                spot, error = self._cycled.last.trial.notch.peak(), max(each.error for each in loads)
+                spot, error = self._worst_on_notch(name), max(each.error for each in loads)
                 hows = [_sum(loads, part) for part in ("amplitude", "mean")]
+                how = "with Kf on each nominal stress, as in Shigley's book"
+                warnings = [*assumed, *self._line_warnings(loads)]
             else:
+                spot, error, cycle = self.worst(_line_stress(name))
                 tensors = cycle.at(spot)
                 amplitude, mean = float(criteria.alternating(*tensors)), float(von_mises(tensors[0]))
                 hows = ["von Mises, at the worst point of the solution"] * 2
+                how = "on each point's von Mises stress"
+                warnings = list(self._line_warnings(None))
             (author, rule), factor = _LINE_TEXTS[name], 1 / float(line(amplitude, mean, limit, strength))
             steps = (
                 ("Amplitude σa", hows[0], f"{amplitude:.4g} MPa"),
                 ("Mean σm", hows[1], f"{mean:.4g} MPa"),
                 ("Safety factor n", f"{rule}, with Se = {limit:.4g} MPa and Su = {strength:.4g} MPa", f"{factor:.3f}"),
             )
-            how = (
-                "with Kf on each nominal stress, as in Shigley's book" if loads else "on each point's von Mises stress"
+            yield self._safety(
+                name,
+                factor,
+                error,
+                spot,
+                source=f"{author}, {how}",
+                made_for="the fatigue limit of ductile metals, under loads in phase and a tensile mean",
+                warnings=tuple(warnings),
+                amplitude=amplitude,
+                mean=mean,
+                steps=steps,
             )
-            made_for = "the fatigue limit of ductile metals, under loads in phase and a tensile mean"
-            (position, where), source = self._place(spot), f"{author}, {how}"
-            yield Safety(
-                name, factor, error, position, where, source, made_for, tuple(warnings), amplitude, mean, steps
-            )
+
+    def _worst_on_notch(self, name: str) -> Spot:
+        reading = self._order.readings[_line_stress(name)]
+        return reading.whole.surface.part("notch").settled(self._cycled.last.estimates[FINDLEY].error)
+
+    def _is_worse_elsewhere(self, name: str, loads: Sequence[NotchedLoad]) -> bool:
+        """Whether a place off the notch is nearer to a line than the notch is, by Kf or by its elastic stress."""
+        limits = self._strengths.limit, self._strengths.strength
+        by_kf = LINES[name](equivalent(loads, "amplitude"), equivalent(loads, "mean"), *limits)
+        return bool(self._order.readings[_line_stress(name)].top > min(by_kf, self._worst_on_notch(name).value))
 
     def _line_warnings(self, loads: Sequence[NotchedLoad] | None) -> Iterator[str]:
         if len({swing.phase % 180 for swing in self._swings.values() if swing.amplitude}) > 1:
@@ -144,7 +177,8 @@ class Methods:
         ] * bool(von_mises(cycle.at(spot)[0]) > 2 * criteria.alternating(*cycle.at(spot)))
         source = "Findley (1959), on the elastic stress at every point of the surface, with no notch sensitivity"
         made_for = "the fatigue limit of ductile metals under bending and torsion, in phase or not"
-        return Safety("findley", factor, error, *self._place(spot), source, made_for, tuple(warnings), steps=steps)
+        about = {"source": source, "made_for": made_for, "warnings": tuple(warnings), "steps": steps}
+        return self._safety("findley", factor, error, spot, **about)
 
     def first_yield(self, strength: float) -> Safety:
         spot, error, _ = self.worst(HIGHEST)
@@ -152,16 +186,28 @@ class Methods:
             ("Highest stress", "von Mises, at the worst point and instant of the solution", f"{spot.value:.4g} MPa"),
             ("Safety factor n", f"the yield strength of {strength:.4g} MPa ÷ that", f"{strength / spot.value:.3f}"),
         )
-        past = ("The notch yields, which the other methods leave out: see 'kt fatigue strain'.",)
-        about = "von Mises (1913), on the elastic stress", "first yield of ductile metals at a point, not collapse"
-        warnings = past * (spot.value > strength)
-        return Safety("yield", strength / spot.value, error, *self._place(spot), *about, warnings, steps=steps)
+        past = ("The part yields there, which the other methods leave out: see 'kt fatigue strain'.",)
+        return self._safety(
+            "yield",
+            strength / spot.value,
+            error,
+            spot,
+            source="von Mises (1913), on the elastic stress",
+            made_for="first yield of ductile metals at a point, not collapse",
+            warnings=past if spot.value > strength else (),
+            steps=steps,
+        )
 
     def ono(self) -> Safety | str:
         """Or the reason that it does not apply."""
         given = self._strengths
         try:
-            metal = material(given.material or "steel-a", fatigue_limit=given.limit, strength=given.strength)
+            metal = material(
+                given.material or "steel-a",
+                fatigue_limit=given.limit,
+                shear_limit=given.shear_limit and given.limit * given.shear_ratio,
+                strength=given.strength,
+            )
         except InputError:
             return "Ōno's criterion is left out, since its constants do not suit this ratio of strength to limit."
         lowest, doubtful = math.inf, list[float]()
@@ -179,9 +225,8 @@ class Methods:
                 doubtful.append(factors[outside].min(initial=math.inf) if outside[factors.argmin()] else math.inf)
             return values
 
-        surface: SurfaceStress = self._cycled.last.trial.readings[FINDLEY].surface
-        cycle = cast(Cycle, surface.field)
-        spot = surface.added_as(Cycle(cycle.fields, cycle.weights, terms=cycle.terms, criterion=used)).peak()
+        cycle = self._cycled.history.cycle(self._order, used)
+        spot = self._cycled.history.stress(self._order, used).peak()
         if min(doubtful, default=0) <= lowest * (1 + 1e-3):
             return "Ōno's criterion is left out, since the principal axes turn during the cycle at the critical place."
         mean, amplitude = cycle.at(spot)
@@ -196,8 +241,8 @@ class Methods:
         warnings = multiaxial(metal, amplitudes[0], means[0]).warnings
         warnings += ("No material is given, so his mild steel's curve is assumed.",) * (not given.material)
         error = max(self.worst(name)[1] for name in (HIGHEST, AMPLITUDE))
-        source = f"{SOURCE}, on the elastic stress"
-        return Safety("ono", 1 / spot.value, error, *self._place(spot), source, MADE_FOR, warnings, steps=steps)
+        about = {"source": f"{SOURCE}, on the elastic stress", "made_for": MADE_FOR, "warnings": warnings}
+        return self._safety("ono", 1 / spot.value, error, spot, steps=steps, **about)
 
 
 def _sum(loads: Sequence[NotchedLoad], part: str) -> str:

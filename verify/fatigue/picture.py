@@ -27,14 +27,18 @@ def safety_picture(result: Record, cycle: Cycle, spot: Spot, units: UnitSystem) 
     before = seen_at(result, replace(solution, peak=position @ _QUARTER_TURN))
 
     def factors(skin_of: Callable[..., Skin]) -> tuple[Skin, Floats]:
-        mean = amplitude = np.zeros(1)
-        for term, field, nodal in zip(cycle.terms, cycle.fields, solution.nodal, strict=True):
-            stress = (skin := skin_of(here, Superposed((field,)), [nodal])).samples.stress
-            mean, amplitude = mean + term.mean * stress, amplitude + term.amplitude * stress
-            if term.turns:  # a quarter of a turn later, each point has the stress of the one that far behind it
-                later = _QUARTER_TURN @ skin_of(before, Superposed((field,)), [nodal]).samples.stress @ _QUARTER_TURN.T
-                amplitude = amplitude - 1j * term.amplitude * later
-        return skin, 1 / np.maximum(cycle.criterion(mean, amplitude + 0j), 1e-9)
+        singles = [(Superposed((field,)), [nodal]) for field, nodal in zip(cycle.fields, solution.nodal, strict=True)]
+        skins, used = [skin_of(here, *single) for single in singles], np.full(1, 1e-9)
+        for stage in cycle.stages:
+            mean = amplitude = np.zeros(1)
+            for term, skin, single in zip(stage, skins, singles, strict=True):
+                mean = mean + term.mean * skin.samples.stress
+                amplitude = amplitude + term.amplitude * skin.samples.stress
+                if term.turns:  # a quarter of a turn later, each point has the stress of the one that far behind it
+                    later = _QUARTER_TURN @ skin_of(before, *single).samples.stress @ _QUARTER_TURN.T
+                    amplitude = amplitude - 1j * term.amplitude * later
+            used = np.maximum(used, cycle.criterion(mean, amplitude + 0j))
+        return skins[0], 1 / used
 
     factor = 1 / spot.value if spot.value > 0 else math.inf
     label = "Safety factor by Findley's criterion"

@@ -40,9 +40,10 @@ class Sheet:
     def verdict(self) -> str:
         worst = self.critical
         state = "" if self.result.converged else " The solution did NOT converge: see the notes."
+        bound = " That is an upper bound, since the corner's own peak is left out." if worst.upper_bound else ""
         return (
-            f"The lowest safety factor is {worst.safety_factor:.3g}{', BELOW 1' * (worst.safety_factor < 1)}, "
-            f"by {worst.name}. The critical place is {place(worst.position)} mm, {worst.where}.{state}"
+            f"The lowest safety factor is {'at most ' if worst.upper_bound else ''}{worst.safety_factor:.3g}{', BELOW 1' * (worst.safety_factor < 1)}, "
+            f"by {worst.name}. The critical place is {place(worst.position)} mm, {worst.where}.{bound}{state}"
         )
 
     @property
@@ -57,6 +58,7 @@ class Sheet:
         rows: list[tuple[str, ...]] = [
             (
                 each.name,
+                f"{'at most ' if each.upper_bound else ''}"
                 f"{each.safety_factor:.3f} ± {np.ceil(1e3 * each.safety_factor * each.error) / 1e3:.3f}",
                 f"{each.source}; made for {each.made_for}",
             )

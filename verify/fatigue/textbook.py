@@ -40,13 +40,20 @@ def notched_loads(
         peak = surface.measured_by(von_mises).peak().value / math.sqrt(3) if load.shear else surface.peak().value
         radius = notch_radius(part, relative_gradient(surface.field, surface.peak()), load.shear)
         share = neuber_sensitivity(radius.value, strengths.strength, load.shear) if q is None else q
-        warnings += [*radius.warnings, *strength_warnings(strengths.strength)] * (q is None)
+        if q is None:
+            warnings += [*radius.warnings, *strength_warnings(strengths.strength), *_metal_warnings(strengths)]
         kt, scale, swing = peak / ratio, ratio * nominal / value, swings[name]
         error, kf = cycled.last.estimates[own_kt(name)].error, 1 + share * max(kt - 1, 0)
         stresses = abs(swing.amplitude) * scale, swing.mean * scale
         basis = "gross" if ratio == 1 else "net"
         loads.append(NotchedLoad(name, load.shear, basis, *stresses, kt, error, radius.value, share, kf))
     return loads, list(dict.fromkeys(warnings))
+
+
+def _metal_warnings(strengths: Strengths) -> list[str]:
+    if not strengths.material or strengths.material.startswith("steel"):
+        return []
+    return [f"Neuber's q is for steel, and may be unsafe for {strengths.material}: give its notch_sensitivity, or 1."]
 
 
 def equivalent(loads: Sequence[NotchedLoad], part: str, factor: str = "kf") -> float:

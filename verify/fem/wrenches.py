@@ -36,7 +36,7 @@ def spread(mesh: CurvedMesh, elasticity: Elasticity, wrench: Wrench) -> Traction
     """A force is even, and a moment grows with the distance from the centroid."""
     kinematics = elasticity.kinematics
     modes = kinematics.rigid_modes(mesh.points - centroid(mesh, kinematics, wrench.face))
-    wanted = np.r_[wrench.force, wrench.moment][kinematics.motions] / kinematics.sweep
+    wanted = wrench.times * np.r_[wrench.force, wrench.moment][kinematics.motions] / kinematics.sweep
     return _doing(wanted, modes, mesh, elasticity, wrench.face)
 
 
@@ -45,7 +45,12 @@ def relief(mesh: CurvedMesh, elasticity: Elasticity, hold: Hold, tractions: Sequ
     if not len(motions := free_motions(mesh, elasticity.kinematics, hold, mesh.points)):
         return []
     work = sum(np.tensordot(motions, nodal_forces(mesh, elasticity, each), 2) for each in tractions)
-    return [_doing(-np.asarray(work), motions, mesh, elasticity, "load")]
+    return [reaction_on(mesh, elasticity, "load", motions, np.asarray(work))]
+
+
+def reaction_on(mesh: CurvedMesh, elasticity: Elasticity, face: str, motions: Floats, work: Floats) -> Traction:
+    """Give the traction on a face that balances loads which do this work on the free motions."""
+    return _doing(-work, motions, mesh, elasticity, face)
 
 
 def _doing(work: Floats, modes: Floats, mesh: CurvedMesh, elasticity: Elasticity, face: str) -> Traction:
@@ -60,9 +65,10 @@ def _doing(work: Floats, modes: Floats, mesh: CurvedMesh, elasticity: Elasticity
 class _Bearing:
     face: str
     largest: Floats  # the pressure where it is highest, along the force
+    times: float = 1.0
 
     def at(self, points: OnFace) -> Floats:
-        return np.minimum(points.normal @ self.largest, 0)[..., None] * points.normal
+        return self.times * np.minimum(points.normal @ self.largest, 0)[..., None] * points.normal
 
 
 def bearing(mesh: CurvedMesh, elasticity: Elasticity, wrench: Wrench) -> Traction:
@@ -79,4 +85,4 @@ def bearing(mesh: CurvedMesh, elasticity: Elasticity, wrench: Wrench) -> Tractio
             "A bearing load cannot press in that direction on those faces: choose all of the bore, "
             "and apply any part along its axis as a force."
         )
-    return _Bearing(wrench.face, force / along)
+    return _Bearing(wrench.face, force / along, wrench.times)

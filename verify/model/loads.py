@@ -51,6 +51,7 @@ class Wrench:
     force: tuple[float, ...] = (0.0, 0.0, 0.0)
     moment: tuple[float, ...] = (0.0, 0.0, 0.0)
     bearing: bool = False
+    times: float = 1.0  # a factor on the traction; a negative one does not move a pin to the other side of its bore
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,15 @@ from verify.elements.skeleton import Sides
 from verify.fem.field import Samples
 from verify.fem.supports import Mirror
 from verify.recovery.images import Image, carry, carry_direction
-from verify.recovery.nearest import on_facets
 from verify.recovery.superposed import Measure, Superposed
 from verify.recovery.surface import on_surface
 from verify.recovery.tensors import magnitude, sense_of
+from verify.recovery.zones import NO_ZONE, Zones
 
 _RIVALS = 3  # facets searched closely, besides the best
 _CLOSE = {2: 0.998, 3: 0.98}  # if they come this close to it
 _ZOOMS = {2: (48,), 3: (6, 6)}
+_RIM = 1.2  # a peak within this many radii of a zone is on its rim
 
 
 class Spot(NamedTuple):
@@ -31,6 +32,12 @@ class Spot(NamedTuple):
     position: Floats
     normal: Floats
     image: Image
+    stresses: Floats  # each field's, in the modelled piece
+    zone: int = NO_ZONE  # the singular place whose structural stress it is, or JUMP beside a jump in the traction
+
+    @property
+    def is_structural(self) -> bool:
+        return self.zone >= 0
 
     def in_part(self, field: Superposed) -> tuple[Floats, Floats]:
         """Its position and its outward normal in the whole part."""
@@ -45,6 +52,8 @@ class SurfaceStress:
         self.field, self.sides = field, sides
         self.divisions = divisions or (16 if field.mesh.dim == 2 else 6)
         self._grid = lattice(field.mesh.dim - 1, self.divisions) / self.divisions
+        self._zones: Zones | None = None
+        self.owners = np.full((len(sides.cells), len(self._grid)), NO_ZONE)  # of the zone that each point lies in
         self.positions, self._normals, self.stresses = self._sample(slice(None), self._grid)
         self._on_planes = sum(
             (self._on(mirror, self.positions) for mirror in field.first.mirrors), 0 * self.positions[..., 0]
@@ -66,7 +75,17 @@ class SurfaceStress:
         stresses = np.array([each.samples.stress for each in found])
         if self.field.mesh.dim == 3:
             stresses[:, ~np.all([each.trusted for each in found], axis=0)] = 0
+        if self._zones:
+            stresses[:, self._zones.owners(self.sides.take(rows), shares) != NO_ZONE] = 0
         return found[0].samples.position, found[0].normals, stresses
+
+    def outside(self, zones: Zones) -> "SurfaceStress":
+        """With no stress in the zones."""
+        other = copy(self)
+        other._zones, other.owners = zones, zones.owners(self.sides, self._grid)
+        other.stresses = np.where((other.owners == NO_ZONE)[..., None, None], self.stresses, 0)
+        other._measure_by(self.measure)
+        return other
 
     def measured_by(self, measure: Measure) -> "SurfaceStress":
         (other := copy(self))._measure_by(measure)
@@ -98,13 +117,16 @@ class SurfaceStress:
         part._whole, part._rows = self._whole or self, self._rows[rows]
         part.sides, part.positions, part._normals = self.sides.take(rows), self.positions[rows], self._normals[rows]
         part._on_planes, part.stresses = self._on_planes[rows], self.stresses[:, rows]
+        part.owners = self.owners[rows]
         part._measure_by(self.measure)
         return part
 
     def peak(self) -> Spot:
         """The largest value, sought between the grid's points too."""
         if self._peak is None:
-            self._peak = self._search()
+            self._peak = spot = self._search()
+            if self._zones:
+                self._peak = spot._replace(zone=int(self._zones.owners(spot.side, spot.shares[None], _RIM)[0, 0]))
         return self._peak
 
     def _search(self) -> Spot:
@@ -124,7 +146,8 @@ class SurfaceStress:
             centre, reach = shares[np.arange(len(best)), largest.values.argmax(axis=1)], reach * dim / divisions
         at = np.unravel_index(largest.values.argmax(), largest.values.shape)
         side = self.sides.take(best[[at[0]]])
-        return Spot(float(largest.values[at]), side, shares[at], positions[at], normals[at], largest.image(at))
+        value, there = float(largest.values[at]), stresses[:, at[0], at[1]]
+        return Spot(value, side, shares[at], positions[at], normals[at], largest.image(at), there)
 
     def settled(self, error: float) -> Spot:
         """The peak, moved onto a plane of symmetry if the stress there is the same within the error."""
@@ -141,9 +164,8 @@ class SurfaceStress:
             if self._on(mirror, position):
                 position[mirror.axis], normal[mirror.axis] = mirror.position, 0
         normal /= np.linalg.norm(normal)
-        return Spot(
-            value, self.sides.take([row]), self._grid[column], position, normal, self._largest.image((row, column))
-        )
+        image, there = self._largest.image((row, column)), self.stresses[:, row, column]
+        return Spot(value, self.sides.take([row]), self._grid[column], position, normal, image, there)
 
 
 def relative_gradient(field: Superposed, spot: Spot) -> float:
@@ -168,4 +190,5 @@ def gradients(field: Superposed, spot: Spot, shares: Floats) -> Floats:
 
 
 def sense_at(field: Superposed, spot: Spot) -> str:
-    return sense_of(on_facets(field, spot.side, spot.shares[None], spot.image)[0].stress[0])
+    samples = (Samples(spot.position, np.zeros(3), stress) for stress in spot.stresses)
+    return sense_of(field.carried(samples, spot.image).stress)

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from verify.common.arrays import Floats
+from verify.elements.facets import surface_rule
 from verify.fem.field import Field
 from verify.fem.supports import held_by, normal_spans
 from verify.fem.tractions import nodal_forces
 from verify.fem.wrenches import resultants
+from verify.model.loads import X
 from verify.recovery.superposed import Superposed
 
 
@@ -21,6 +23,22 @@ def exerted(field: Superposed, face: str, centre: Floats) -> Floats:
     """The same of the tractions on one face."""
     found = [resultants(each.mesh, each.kinematics, _loads(each, face), centre) for each in field.fields]
     return np.tensordot(field.weights, found, 1)
+
+
+def pull_on(field: Superposed, face: str) -> tuple[float, float]:
+    """Integrate the normal stress on a face where it pulls, and where it presses. A plane model is 1 thick."""
+    mesh, sides = field.mesh, field.mesh.group(face)
+    rule = surface_rule(mesh, sides, 2 * mesh.order)
+    areas = np.linalg.norm(rule.area, axis=-1)
+    normals = rule.area / areas[..., None]
+    stresses = [each.inside(sides.cells, mesh.side_points(sides, rule.shares)).stress for each in field.fields]
+    normal = np.einsum("k,fpi,kfpij,fpj->kfp", field.weights, normals, stresses, normals)
+    if field.first.kinematics.revolved:
+        areas = 2 * np.pi * rule.place[..., X] * areas
+    round_the_bar = np.cos(np.linspace(0, 2 * np.pi, 72, endpoint=False))[:, None, None]
+    total = normal[~field.bent].sum(axis=0) + round_the_bar * normal[field.bent].sum(axis=0)
+    pull, push = (float((np.maximum(sign * total, 0).mean(axis=0) * areas).sum()) for sign in (1, -1))
+    return pull, push
 
 
 def _loads(field: Field, face: str | None = None) -> Floats:

@@ -27,7 +27,7 @@ class Recovered(NamedTuple):
 
 
 def on_surface(field: Field, sides: Sides, shares: Floats) -> Recovered:
-    """The stress at barycentric points of facets that are not held. Peaks, pictures and gauges all come from it."""
+    """The stress at barycentric points of facets. Peaks, pictures and gauges all come from it."""
     recovered = _by_itself(field, sides, shares)
     if field.mesh.dim == 3 and (on := (rows := field.mesh.skeleton.rows_in(("notch",), sides)) >= 0).any():
         basis = lagrange(2, _smoothing_order(field)).tabulate((shares[on] if shares.ndim == 3 else shares)[..., 1:])[
@@ -78,11 +78,12 @@ def _by_itself(field: Field, sides: Sides, shares: Floats) -> Recovered:
     traction = (normal[..., None] * contract(slopes, moduli[:, :, :dim])).sum(axis=-2)
     load = applied(field.mesh, field.tractions, sides, shares, in_space(position), in_space(normal))
     traction -= load @ field.kinematics.directions
+    rows = field.mesh.skeleton.rows_in(SURFACE, sides)
+    traction[rows < 0] = 0  # on a support it is not known, and the derivative stays
     acoustic = contract(pairs, moduli[:dim, :, :dim].swapaxes(1, 2))
     slopes[..., :dim, :] -= normal[..., None] * (traction[..., None, :] @ invert(acoustic)[0])
     samples, trusted = field.samples(position, values, slopes), np.ones(position.shape[:2], dtype=bool)
-    if dim == 3 and (across := _edges_of(field)[field.mesh.skeleton.rows_in(SURFACE, sides)]).any():
-        edge = across.any(axis=(1, 2))
+    if dim == 3 and (edge := (across := _edges_of(field)[rows]).any(axis=(1, 2)) & (rows >= 0)).any():
         samples.stress[edge], trusted[edge] = uniaxial_at_edges(
             samples.stress[edge],
             normal[edge],

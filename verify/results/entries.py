@@ -14,6 +14,7 @@ class Peak:
     z: float
     where: str
     sense: str = "tension"  # or "compression"
+    structural: bool = False  # whether it is the structural stress at a singular place, and not a hot spot
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,22 @@ class Singular:
     y: float
     z: float
     faces: tuple[int, ...]
+    stress: float | None = None  # the structural stress: what statics puts there, without the corner's own peak
+    error: float | None = None
+    sense: str | None = None
+
+
+@dataclass(frozen=True)
+class Elsewhere:
+    """The part's highest stress in MPa, where that is not on the notch."""
+
+    stress: float
+    error: float
+    x: float
+    y: float
+    z: float
+    where: str
+    sense: str
 
 
 @dataclass(frozen=True)

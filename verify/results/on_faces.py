@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from verify.common.errors import place
 from verify.common.tables import Table, small_percent, with_error
-from verify.results.entries import Resultant
+from verify.results.entries import Resultant, Singular
 from verify.results.record import Record
 
-_MOST_ROWS, _MOST_FACES = 12, 8
+_MOST_ROWS, _MOST_FACES = 5, 8
+_LEAST_SHOWN = 0.25  # of the highest structural stress
 
 
 def face_list(faces: Sequence[int]) -> str:
@@ -29,21 +30,14 @@ def face_tables(result: Record) -> list[Table]:
         )
         for rank, spot in enumerate(result.hot_spots or (), 1)
     ]
-    edges = result.singular or ()
-    singular: list[tuple[str, ...]] = [
-        (
-            each.kind,
-            "an artefact of the model" if each.artefact else "NO FINITE STRESS",
-            face_list(each.faces),
-            f"{place((each.x, each.y, each.z))} mm",
-        )
-        for each in edges[:_MOST_ROWS]
-    ]
-    singular += [(f"and {len(edges) - _MOST_ROWS} more", "", "", "")] * (len(edges) > _MOST_ROWS)
     title = f"Loads and reactions, which balance within {small_percent(max(result.balance or 0, 1e-5))}"
     return [
         Table("Hot spots", ("", "principal stress", *["Kt"] * has_kt, "sense", word, "place"), spots),
-        Table("Singular places, left out of the ranking", ("kind", "", f"{word}s", "place"), singular),
+        Table(
+            "Singular places, with the stress that statics puts there",
+            ("kind", "structural stress", "", f"{word}s", "place"),
+            _singular_rows(result.singular or ()),
+        ),
         Table(
             title
             + ", for a thickness of 1 mm"
@@ -52,6 +46,27 @@ def face_tables(result: Record) -> list[Table]:
             list(map(_row, (*(result.applied or ()), *(result.reactions or ())))),
         ),
     ]
+
+
+def _singular_rows(places: Sequence[Singular]) -> list[tuple[str, ...]]:
+    """List the few that matter: the most stressed, and always one of the part's own corners."""
+    stressed = [each for each in places if (each.stress or 0) >= _LEAST_SHOWN * (places[0].stress or 0)]
+    shown = stressed[:_MOST_ROWS]
+    if all(each.artefact for each in shown):
+        shown += [each for each in places if not each.artefact][:1]
+    rows: list[tuple[str, ...]] = [
+        (
+            each.kind,
+            "" if each.stress is None else f"{with_error(each.stress, each.error or 0)} MPa",
+            "an artefact of the model" if each.artefact else "NO FINITE PEAK",
+            face_list(each.faces),
+            f"{place((each.x, each.y, each.z))} mm",
+        )
+        for each in shown
+    ]
+    if len(places) > len(shown):
+        rows.append((f"and {len(places) - len(shown)} more, less stressed", "", "", "", ""))
+    return rows
 
 
 def _row(each: Resultant) -> tuple[str, ...]:

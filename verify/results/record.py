@@ -11,6 +11,7 @@ from verify.common.units import to_number
 from verify.formulas.catalogue import Estimate
 from verify.results.entries import (
     AroundBore,
+    Elsewhere,
     Extreme,
     GaugeReading,
     HandEstimate,
@@ -52,6 +53,7 @@ LATER_KEYS = (
     "reactions",
     "balance",
     "file_unit",
+    "elsewhere",
 )
 LATER_LUG_KEYS = ("other_side_angle", "stick_zones", "through_thickness", "errors")
 
@@ -91,12 +93,18 @@ class Record:
     reactions: tuple[Resultant, ...] | None = None
     balance: float | None = None  # what the loads and the reactions leave over, as a share of the loads
     file_unit: str | None = None
+    elsewhere: Elsewhere | None = None
     _solve_field: Callable[[], "Solution"]  # called on first use, since a lug's Kt needs no field
     _cut_short: MachineError | None = None
 
     @cached_property
     def _solution(self) -> "Solution":
         return self._solve_field()
+
+    @property
+    def highest_elsewhere(self) -> float | None:
+        """The highest stress off the notch in MPa, if that is above `peak_stress`; `elsewhere` has its place."""
+        return self.elsewhere.stress if self.elsewhere else None
 
     @property
     def gradient(self) -> float:
@@ -122,7 +130,7 @@ class Record:
             "tolerance": self.tolerance,
             "converged": self.converged,
             "peak": asdict(self.peak),
-            **{name: _plain(getattr(self, name)) for name in (*LATER_KEYS, "gradient_error")},
+            **{name: _plain(getattr(self, name)) for name in (*LATER_KEYS, "highest_elsewhere", "gradient_error")},
             "notches": [asdict(notch) for notch in self.notches],
             "gradient": self.gradient,
             "convergence": [asdict(step) for step in self.convergence],
@@ -195,6 +203,11 @@ def cut_short(result: Record) -> MachineError | None:
 def in_mpa(result: Record) -> bool:
     """Whether its field is that of real loads."""
     return bool(result.loads or result.applied)
+
+
+def highest_stress(result: Record) -> float | None:
+    """Of the whole part in MPa, on the notch or off it."""
+    return result.highest_elsewhere or result.peak_stress
 
 
 def kt_of(result: Record) -> float:

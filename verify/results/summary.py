@@ -70,19 +70,20 @@ def dimensions(shape: Shape) -> str:
 
 
 def factors(result: Record) -> Table:
-    if result.hot_spots == ():
-        return Table("", (), [("Peak stress", "none", "there is no finite hot spot")])
+    if result.hot_spots == () and result.peak_stress is None:
+        return Table("", (), [("Peak stress", "none", "there is no finite hot spot"), *_elsewhere(result), *_margin(result)])
     rows = [*_stresses(result), *_kts(result), *part_of(result.shape).rows(result)]
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and the solve misses"
-    if not result.converged and result.hot_spots and result.error <= result.tolerance:
+    if not result.converged and result.hot_spots is not None and result.error <= result.tolerance:
         verdict = "NOT CONVERGED as a whole (see the notes), though this value is within"
     rows.append(
         ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
     )
     peak = result.peak
     rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", f"{peak.sense}, {peak.where}"))
-    gradient = _with_any_error(result.gradient, result.gradient_error)
-    rows.append(("Gradient", f"{gradient} /mm", "relative stress gradient below the peak"))
+    if not peak.structural:
+        gradient = _with_any_error(result.gradient, result.gradient_error)
+        rows.append(("Gradient", f"{gradient} /mm", "relative stress gradient below the peak"))
     return Table("", (), rows)
 
 
@@ -94,12 +95,9 @@ def _stresses(result: Record) -> Iterator[tuple[str, ...]]:
     if result.peak_stress is None or result.peak_von_mises is None:
         return
     exact = f"{with_error(result.peak_stress, result.error)} MPa"
-    corners = not result.converged and any(not each.artefact for each in result.singular or ())
-    yield (
-        "Highest FINITE hot spot" if corners else "Peak stress",
-        f"{rounded(result.peak_stress)} MPa",
-        f"{exact}; principal stress, {result.peak.sense}",
-    )
+    kind = "structural" if result.peak.structural else "principal"
+    yield stress_name(result), f"{rounded(result.peak_stress)} MPa", f"{exact}; {kind} stress, {result.peak.sense}"
+    yield from _elsewhere(result)
     for name, peak in (result.peaks or {}).items():
         if peak.stress > peak.plus_minus:
             remark = f"{plus_minus(peak.stress, peak.plus_minus)} MPa, at {place((peak.x, peak.y, peak.z))} mm"
@@ -108,6 +106,24 @@ def _stresses(result: Record) -> Iterator[tuple[str, ...]]:
         how = "each Kt × its nominal stress, combined at one point"
         yield "Hand estimate", f"{rounded(hand.peak_stress)} MPa", f"principal, {percent(hand.deviation)}: {how}"
         yield "", f"{rounded(hand.peak_von_mises)} MPa", f"von Mises, {percent(hand.von_mises_deviation)}"
+    yield from _margin(result)
+
+
+def stress_name(result: Record) -> str:
+    """Name `peak_stress`, which beside a sharp corner is not the part's true peak."""
+    if result.peak.structural:
+        return "Structural stress"
+    corners = not result.converged and any(not each.artefact for each in result.singular or ())
+    return "Highest FINITE hot spot" if corners else "Peak stress"
+
+
+def _elsewhere(result: Record) -> Iterator[tuple[str, ...]]:
+    if found := result.elsewhere:
+        exact, point = with_error(found.stress, found.error), place((found.x, found.y, found.z))
+        yield "HIGHER elsewhere", f"{rounded(found.stress)} MPa", f"{exact} MPa, {found.sense}, at {point} mm, {found.where}"
+
+
+def _margin(result: Record) -> Iterator[tuple[str, ...]]:
     if result.yield_margin is not None:
         yield (
             "Margin to yield",

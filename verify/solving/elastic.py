@@ -18,7 +18,7 @@ from verify.shapes.base import Part
 from verify.solving.elsewhere import largest_tension
 from verify.solving.headline import Settings, held_against, script_for
 from verify.solving.loading import hand_estimate, kind_of
-from verify.solving.numbers import EXTREMES, GRADIENT, VON_MISES, Numbers, Solved
+from verify.solving.numbers import EXTREMES, GRADIENT, VON_MISES, Numbers, Solved, off_the_notch
 
 
 def solve_unit_load(part: Part[Any], load: Load, settings: Settings, shared: bool = False) -> Result:
@@ -68,6 +68,8 @@ def _converge(
         quantities |= {EXTREMES["tension"]: PeakOf(tension), EXTREMES["compression"]: PeakOf(compression)}
         names = [name for name, value in settings.applied.loads.items() if value]
         quantities |= {own_kt(name): PeakOf(alone=number) for number, name in enumerate(names)}
+    if real or part.own_nominal:
+        quantities |= off_the_notch(settings)
     quantities |= settings.asked.quantities()
     quantities |= settings.quantities
     shape, script = part.shape, script_for(part)

@@ -1,7 +1,7 @@
 """What every kind of solve shares: the script for a shape, and the leading fields of a result."""
 
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
@@ -58,6 +58,11 @@ def shortfalls(last: Attempt[Any], tolerance: float) -> list[str]:
         for name, estimate in list(last.estimates.items())[1:]
         if estimate.error > (allowed := tolerance * last.trial.readings[name].allowance)
     ]
+
+
+def by_importance(notes: Iterable[str]) -> tuple[str, ...]:
+    """Put the warnings first. Each kind keeps its order, which is from what changes the answer to what describes it."""
+    return tuple(sorted(notes, key=lambda note: not note.startswith("WARNING")))
 
 
 @cache

@@ -14,7 +14,8 @@ from verify.contact.joint import Plate
 from verify.contact.panels import Fit
 from verify.convergence.constants import ROUNDING
 from verify.convergence.estimate import Attempt, MeshLevel, converge
-from verify.convergence.quantities import Doubtful, Order
+from verify.convergence.peak_readings import Doubtful
+from verify.convergence.quantities import Order
 from verify.fem.field import Field
 from verify.model.loads import Load
 from verify.model.material import Material

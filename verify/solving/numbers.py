@@ -5,22 +5,29 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from verify.common.arrays import Bools
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.common.errors import place
 from verify.convergence.contract import unfilled_notes
 from verify.convergence.estimate import Attempt
-from verify.convergence.quantities import Order, facet_errors
+from verify.convergence.peak_readings import facet_errors
+from verify.convergence.quantities import HighestOf, Order, Quantity
 from verify.model.loads import Load
 from verify.recovery.peak import Spot, relative_gradient, sense_at
+from verify.recovery.tensors import von_mises
 from verify.result import Result
-from verify.results.entries import Extreme, Notch, Peak, Step
+from verify.results.entries import Elsewhere, Extreme, Notch, Peak, Step
 from verify.results.record import record
 from verify.results.solution import Solution
 from verify.shapes.base import Part
 from verify.solving.asked import against_yield
-from verify.solving.elsewhere import flattened_notes, higher_stresses, largest_von_mises
-from verify.solving.headline import Settings, headline, shortfalls, versions
+from verify.solving.elsewhere import flattened_notes, higher_stresses, yields_inside
+from verify.solving.headline import Settings, by_importance, headline, shortfalls, versions
+from verify.solving.verdict import locate
 
 GRADIENT, VON_MISES = "the gradient", "the von Mises stress"
+ELSEWHERE, YIELD = "the part's highest stress", "the part's highest von Mises stress"
 EXTREMES = {"tension": "the largest tension", "compression": "the largest compression", "von_mises": VON_MISES}
 
 
@@ -29,10 +36,18 @@ class Solved(NamedTuple):
     last: Attempt[Order]
 
 
+def off_the_notch(settings: Settings) -> dict[str, Quantity]:
+    """Give what a solve is to converge on the whole part, where its headline is the notch's."""
+    quantities: dict[str, Quantity] = {ELSEWHERE: HighestOf(aside=True)}
+    if settings.applied.yield_strength:
+        quantities[YIELD] = HighestOf(von_mises)
+    return quantities
+
+
 class Numbers:
     """Gathers a result. `load` is the only one, if there is but one, and `nominal` its gross stress in the field.
 
-    The cells `singular` are known to have no finite stress, and are not looked at.
+    `top` is the headline, if the caller has chosen it.
     """
 
     def __init__(
@@ -43,20 +58,16 @@ class Numbers:
         load: Load | None,
         nominal: float,
         kt_gross: float | None,
-        singular: Bools | None = None,
+        top: Spot | None = None,
     ) -> None:
-        self._singular = singular
-        self._settings, self._load, self._nominal = settings, load, nominal
+        self._part, self._settings, self._load, self._nominal = part, settings, load, nominal
         self._last, self._coarser = last, coarser = attempts[-1], attempts[-2].trial
         field, error = last.trial.field, last.estimates["peak"].error
-        self._spot = spot = last.trial.notch.settled(error)
-        self.notes = [
-            *part.notes(),
-            *unfilled_notes(field.mesh),
-            *higher_stresses(last, coarser, part.from_user, singular),
-        ]
-        self.notes += [str(last.cut_short)] if last.cut_short else shortfalls(last, settings.tolerance)
-        self.notes += flattened_notes(field.mesh)
+        self._spot = spot = top or last.trial.headline.settled(error)
+        self.notes = [str(last.cut_short)] if last.cut_short else []
+        self.notes += higher_stresses(last, coarser, part, self._elsewhere(spot.value))
+        self.notes += [] if last.cut_short else shortfalls(last, settings.tolerance)
+        self.notes += [*unfilled_notes(field.mesh), *flattened_notes(field.mesh), *part.notes()]
         x, y, z = spot.position.tolist()
         where, (x, y, z) = part.describe((x, y, z)), spot.in_part(field)[0].tolist()
         if abs(turn := math.degrees(math.remainder(spot.image.angle, math.tau))) > 0.05:
@@ -88,27 +99,55 @@ class Numbers:
         for key, name in EXTREMES.items():
             if name in order.readings:
                 error, spot = self._last.estimates[name].error, self._peak(name)
-                peaks[key] = Extreme(
-                    scale * spot.value,
-                    scale * error * order.readings[name].scale,
-                    *spot.in_part(order.field)[0].tolist(),
-                )
+                point = locate(self._part, order, spot).point
+                peaks[key] = Extreme(scale * spot.value, scale * error * order.readings[name].scale, *point)
         self.fields |= {"peak_stress": scale * self._spot.value, "peaks": peaks}
         self.fields |= {f"peak_{key}": peak.stress for key, peak in peaks.items()}
+        self.add_elsewhere(scale, self._spot.value)
+
+    def add_elsewhere(self, scale: float, above: float) -> None:
+        """Add the verdicts on the whole part: a stress that is higher than `above`, and the margin to yield."""
+        order = self._last.trial
+        if spot := self._elsewhere(above):
+            located, error = locate(self._part, order, spot), self._last.estimates[ELSEWHERE].error
+            sense = sense_at(order.field, spot)
+            self.fields["elsewhere"] = Elsewhere(scale * spot.value, error, *located.point, located.where, sense)
         if strength := self._settings.applied.yield_strength:
-            largest = max(peaks["von_mises"].stress, scale * largest_von_mises(order.notch, self._singular))
-            self.fields |= against_yield(strength, largest, self.notes)
+            spot = self._peak(YIELD if YIELD in order.readings else VON_MISES)
+            largest = spot.value
+            if inside := yields_inside(self._last, self._coarser, largest):
+                largest = inside[0]
+                self.notes.append(
+                    f"The part yields first beneath its surface, near {place(inside[1])}, where the von Mises stress "
+                    f"is about {scale * largest:.3g} MPa. The margin to yield takes that."
+                )
+            self.fields |= against_yield(strength, scale * largest, self.notes)
+            if (located := locate(self._part, order, spot)).at_own_corner:
+                self.notes.append(
+                    "WARNING: the margin to yield is an upper bound, since it rests on the structural stress at the "
+                    f"sharp inside corner at {place(located.point)}."
+                )
+
+    def _elsewhere(self, above: float) -> Spot | None:
+        """Give the whole part's peak, if it is higher than the notch's by more than their errors can explain."""
+        if ELSEWHERE not in self._last.trial.readings:
+            return None
+        spot, error = self._peak(ELSEWHERE), self._last.estimates["peak"].error
+        return spot if spot.value > above * (1 + error) else None
 
     def result(self, **more: Any) -> Result:
-        solution = partial(Solution, *_solution(self._last, self._coarser, self._spot))
-        result = record(Result, solution, self._last.cut_short, **self.fields | more, notes=tuple(self.notes))
+        peak = self.fields["peak"]
+        position = np.array([peak.x, peak.y, peak.z])
+        solution = partial(Solution, *_solution(self._last, self._coarser, self._spot, position))
+        notes = by_importance(self.notes)
+        result = record(Result, solution, self._last.cut_short, **self.fields | more, notes=notes)
         return self._settings.asked.answered(result)
 
     def solved(self, **more: Any) -> Solved:
         return Solved(self.result(**more), self._last)
 
     def _peak(self, name: str) -> Spot:
-        return self._last.trial.readings[name].surface.settled(self._last.estimates[name].error)
+        return self._last.trial.readings[name].settled(self._last.estimates[name].error)
 
     def _kts(self, stress: float) -> tuple[float | None, float | None]:
         """Net and gross."""
@@ -118,7 +157,7 @@ class Numbers:
         return stress if self._last.trial.field.all_round else None
 
     def _step(self, attempt: Attempt[Order]) -> Step:
-        field, peak = attempt.trial.field, attempt.trial.notch.peak().value
+        field, peak = attempt.trial.field, attempt.trial.headline.peak().value
         unknowns = sum(each.values.size for each in field.fields)
         return Step(
             field.mesh.order, len(field.mesh.nodes), unknowns, *self._kts(peak), attempt.error, self._in_mpa(peak)
@@ -126,6 +165,8 @@ class Numbers:
 
     def _notches(self) -> Iterator[Notch]:
         order, (_, safety, least) = self._last.trial, self._last.estimates["peak"]
+        if self._part.on_faces:
+            return
         parts, coarser = order.readings["peak"].parts, self._coarser.readings["peak"].parts
         for name in sorted(parts.keys() - {"notch"}, key=lambda name: (len(name), name)):
             spot = parts[name].peak()
@@ -134,8 +175,8 @@ class Numbers:
             yield Notch(name.removeprefix("notch "), net or gross, float(error), x, y, z, self._in_mpa(spot.value))
 
 
-def _solution(last: Attempt[Order], coarser: Order, peak: Spot) -> tuple[Any, ...]:
+def _solution(last: Attempt[Order], coarser: Order, peak: Spot, position: Floats) -> tuple[Any, ...]:
     field, reading = last.trial.field, last.trial.readings[GRADIENT]
-    (position, normal), gradient = peak.in_part(field), relative_gradient(field, peak)
+    normal, gradient = peak.in_part(field)[1], relative_gradient(field, peak)
     error = (last.estimates[GRADIENT].error * reading.scale + abs(gradient - reading.value)) / (abs(gradient) or 1e-300)
     return field, position, -normal, gradient, error, coarser.field

@@ -12,7 +12,7 @@ from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
 from verify.model.applied import KINDS, Applied, load_names, with_units
 from verify.result import Result
-from verify.results.record import kt_of
+from verify.results.record import highest_stress, kt_of
 from verify.shapes import Shape, with_thickness
 from verify.shapes.base import part_of
 from verify.solving import solve
@@ -36,9 +36,9 @@ def size(
 ) -> Result:
     """The result for the value of one input, nearest the given one, at which Kt or the peak stress meets the target.
 
-    `target_kt` is `kt_net`, or `kt_gross` where there is none. `target_stress` is `peak_stress`, under the real loads
-    among the `settings`, which are those of `solve`; one of these loads may be what is varied. A SolveError says if no
-    value gives the target.
+    `target_kt` is `kt_net`, or `kt_gross` where there is none. `target_stress` is `peak_stress`, or
+    `highest_elsewhere` where there is one, under the real loads among the `settings`, which are those of `solve`; one
+    of these loads may be what is varied. A SolveError says if no value gives the target.
     """
     if (target_kt is None) == (target_stress is None):
         raise InputError("Sizing needs one target: give target_kt or target_stress.")
@@ -54,9 +54,9 @@ def size(
 
 
 def _peak_stress(result: Result) -> float:
-    if result.peak_stress is None:
+    if (stress := highest_stress(result)) is None:
         raise InputError("A target stress needs a load's size: give force, moment, torque or pressure.")
-    return result.peak_stress
+    return stress
 
 
 def search(

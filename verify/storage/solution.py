@@ -28,6 +28,7 @@ from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import sense_of
 from verify.results.entries import (
     AroundBore,
+    Elsewhere,
     Extreme,
     GaugeReading,
     HandEstimate,
@@ -60,6 +61,7 @@ _ENTRIES: dict[str, Callable[[Any], Any]] = {
     "gauges": lambda gauges: tuple(GaugeReading(**each) for each in gauges),
     "stick_zones": lambda zones: tuple(map(tuple, zones)),
     "through_thickness": lambda values: _entries(ThroughThickness, [values])[0],
+    "elsewhere": lambda place: Elsewhere(**place),
     "hot_spots": lambda spots: _entries(HotSpot, spots),
     "singular": lambda edges: _entries(Singular, edges),
     "applied": lambda loads: _entries(Resultant, loads),

@@ -1,0 +1,180 @@
+"""A peak as one order gives it: its error, and where the mesh is too coarse for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Floats
+from verify.convergence.constants import FLATTENED, NEARLY, ON_ITS_FACET, SINGULAR_ZOOM, SLOW_SECTION
+from verify.convergence.singular_places import SingularPlaces
+from verify.elements.facets import in_space
+from verify.meshing.script import simplex_sizes
+from verify.recovery.part_stress import PartStress, StructuralStress
+from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.zones import JUMP
+
+
+class Doubtful(NamedTuple):
+    """Places in the modelled piece, each with the corners of the simplex that is too large there."""
+
+    places: Floats
+    corners: Floats
+    excess: Floats  # the change there, over the one allowed
+    zoom: Floats | None = None  # the size that is wanted over the simplex's, where the order does not tell it
+
+
+@dataclass(frozen=True, eq=False)
+class PeakReading:
+    """The largest value on a surface."""
+
+    surface: SurfaceStress
+    scale: float  # what its error is relative to
+    each_notch: bool = False  # whether the peak of every named notch counts too
+    allowance: float = 1.0
+    rival: float = 0.0  # a value elsewhere, below which this surface decides nothing
+
+    @property
+    def top(self) -> float:
+        return float(self.surface.values.max())
+
+    def peak(self) -> Spot:
+        return self.surface.peak()
+
+    def settled(self, error: float) -> Spot:
+        return self.surface.settled(error)
+
+    @cached_property
+    def parts(self) -> dict[str, SurfaceStress]:
+        names = [name for name in self.surface.field.mesh.groups if name.startswith("notch ") and self.each_notch]
+        return {"notch": self.surface} | {name: self.surface.part(name) for name in names}
+
+    def error_from(self, coarser: "PeakReading | HighestReading", safety: float) -> float:
+        errors = [facet_errors(part, coarser.parts[name], safety, self.rival) for name, part in self.parts.items()]
+        return float(max(each.max() for each in errors) / self.scale)
+
+    def doubtful(self, coarser: "PeakReading | HighestReading", allowed: float, tolerance: float) -> list[Doubtful]:
+        mesh, found = self.surface.field.mesh, []
+        for name, part in self.parts.items():
+            room = allowed * (1 + _shortfall(part, self.rival) / (self.scale * tolerance))
+            excess = _change(part, coarser.parts[name]) / (room * self.scale)
+            rows = excess.max(axis=1) > 1
+            corners = mesh.points[mesh.side_numbers(part.sides.take(rows))[:, : mesh.dim]]
+            highest, excess = part.positions[rows, part.values[rows].argmax(axis=1)], excess[rows].max(axis=1)
+            found += [Doubtful(highest, corners, excess), Doubtful(in_space(corners.mean(axis=1)), corners, excess)]
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class HighestReading:
+    """The highest of the surface's peaks and the structural stresses. `stress` is `whole`, or some of it."""
+
+    stress: PartStress
+    whole: PartStress
+    scale: float
+    singular: SingularPlaces | None
+    allowance: float = 1.0
+
+    @cached_property
+    def top(self) -> float:
+        return self.stress.top
+
+    def peak(self) -> Spot:
+        return self.stress.peak()
+
+    def settled(self, error: float) -> Spot:
+        return self.stress.settled(error)
+
+    @property
+    def parts(self) -> dict[str, SurfaceStress]:
+        """What the next order is compared with, whichever facets count in that."""
+        return {"notch": self.whole.surface} if self.whole.surface else {}
+
+    def error_from(self, coarser: "HighestReading", safety: float) -> float:
+        errors = [0.0]
+        if self.stress.surface:
+            errors.append(self._on_surface(self.stress.surface).error_from(coarser, safety))
+        if self.stress.structural:
+            change, shortfall = self._structural_changes(self.stress.structural, coarser)
+            errors.append(float((safety * change - shortfall).max() / self.scale))
+        return max(errors)
+
+    def doubtful(self, coarser: "HighestReading", allowed: float, tolerance: float) -> list[Doubtful]:
+        found = []
+        if self.stress.surface:
+            found += self._on_surface(self.stress.surface).doubtful(coarser, allowed, tolerance)
+            found += self._at_jumps(found[0])
+        if structural := self.stress.structural:
+            change, shortfall = self._structural_changes(structural, coarser)
+            excess = change / (allowed * (self.scale + shortfall / tolerance))
+            found += self._at_readings(structural, structural.rows[excess > 1], excess[excess > 1])
+        return found
+
+    def _on_surface(self, surface: SurfaceStress) -> PeakReading:
+        return PeakReading(surface, self.scale, rival=self.top)
+
+    def _structural_changes(self, structural: StructuralStress, coarser: "HighestReading") -> tuple[Floats, Floats]:
+        """Give each reading's change since the order before, and by how much it falls short of the highest.
+
+        Two structural stresses may agree by chance, but not the stresses that they are made of too.
+        """
+        assert coarser.whole.structural
+        values, before = (each.values[structural.rows] for each in (structural, coarser.whole.structural))
+        shortfall = self.top - values[:, 0]
+        if structural.field.mesh.dim == 3:
+            shortfall[shortfall < NEARLY * self.top] = 0
+        change = np.abs(values - before).max(axis=1)
+        return np.where(structural.rows < len(structural.readings.paths), change, SLOW_SECTION * change), shortfall
+
+    def _at_readings(self, structural: StructuralStress, rows: np.ndarray, excess: Floats) -> list[Doubtful]:
+        """Refine at the singular place itself, whose error spreads, and where a path is read."""
+        if not self.singular or not len(rows):
+            return []
+        readings, mesh = structural.readings, structural.field.mesh
+        places = readings.points[rows]
+        # The error that a singular cell spreads falls only with its size, or with the root of that.
+        zoom = np.clip((0.3 / excess) ** 2, *SINGULAR_ZOOM) if mesh.dim == 2 else None
+        found = [Doubtful(places, self.singular.cells_at(places), excess, zoom)]
+        if (on_path := rows < len(readings.paths)).any():
+            sides, shares = readings.on_paths(rows[on_path])
+            points = in_space(mesh.side_geometry(sides, shares)[0][:, 0])
+            found.append(Doubtful(points, mesh.skeleton.side_corners(sides), excess[on_path].repeat(2)))
+        return found
+
+    def _at_jumps(self, facets: Doubtful) -> list[Doubtful]:
+        """In 2-D, go down at once to the size of the zone at a jump in the traction that a doubtful facet is near."""
+        if not self.singular or facets.corners.shape[-1] == 3 or not len(facets.places):
+            return []
+        found, sizes = [], simplex_sizes(facets.corners)
+        for zone in (zone for zone in self.singular.zones.zones if zone.owner == JUMP):
+            distances, nearest = zone.edge.query(facets.places)
+            near = (distances < 2 * sizes) & (zone.radii[nearest] < sizes)
+            zoom = zone.radii[nearest] / sizes / 8
+            found.append(Doubtful(zone.edge.data[nearest[near]], facets.corners[near], facets.excess[near], zoom[near]))
+        return found
+
+
+def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float, rival: float = 0.0) -> Floats:
+    """How much each facet may move the peak.
+
+    Two peak values can agree by chance; two stress profiles over the whole facet of the peak rarely do. An
+    ill-shaped tetrahedron can stall for an order, so in a solid all that is nearly as high counts in full too.
+    Any other point counts as far as its own error could lift it above the peak, or above a higher `rival`.
+    """
+    return (safety * _change(surface, coarser) - _shortfall(surface, rival)).max(axis=1)
+
+
+def _change(surface: SurfaceStress, coarser: SurfaceStress) -> Floats:
+    flattened = surface.field.mesh.skeleton.flattened[surface.sides.cells, None]
+    return np.abs(surface.values - coarser.like(surface).values) + FLATTENED * flattened * surface.values
+
+
+def _shortfall(surface: SurfaceStress, rival: float) -> Floats:
+    values = surface.values
+    shortfall = values.max() - values
+    row, solid = values.max(axis=1).argmax(), surface.field.mesh.dim == 3
+    shortfall[row] = np.maximum(shortfall[row] - ON_ITS_FACET * values.max(), 0) * solid
+    if solid:
+        shortfall[shortfall < NEARLY * values.max()] = 0
+    return shortfall + max(rival - values.max(), 0)

@@ -1,0 +1,147 @@
+"""All that is known of a mesh's singular places before any stress is read: their zones and their readings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from verify.common.arrays import Bools, Floats
+from verify.common.cores import seconds_left
+from verify.convergence.constants import JUMP_ZONE, THINNEST, ZONE_ON_A_FILLET
+from verify.convergence.sections import Profile
+from verify.convergence.singular_edges import Jump, SingularPlace, find_singular_places
+from verify.elements.facets import in_space, surface_rule
+from verify.elements.lagrange import lattice
+from verify.fem.field import Field
+from verify.recovery.boundary import Boundary
+from verify.recovery.slices import Slicer
+from verify.recovery.structural import NEAR, Path, Readings, Section
+from verify.recovery.zones import JUMP, Zone, Zones, zone_along
+
+
+@dataclass(frozen=True, eq=False)
+class SingularPlaces:
+    """The same for every order of one mesh."""
+
+    boundary: Boundary
+    places: list[SingularPlace]
+    readings: Readings
+    zones: Zones
+
+    @classmethod
+    def of(cls, fields: Sequence[Field]) -> "SingularPlaces":
+        boundary = Boundary(fields[0].mesh.truest, fields[0].kinematics.revolved)
+        places, jumps = find_singular_places(boundary, fields)
+        slicer, radii = Slicer(boundary), _concave_radii(boundary) if places else {}
+        found, zones = list[tuple[int, Path | Section]](), list(_jump_zones(boundary, jumps))
+        for number, place in enumerate(places):
+            seconds_left()
+            readings, own_zones = _laid_out(number, place, slicer, radii)
+            found += [(number, each) for each in readings]
+            zones += own_zones
+        return cls(boundary, places, Readings(boundary, found), Zones(boundary.mesh, zones))
+
+    @cached_property
+    def touching(self) -> Bools:
+        """Whether each cell has a corner on a singular place."""
+        vertices = np.concatenate([np.zeros(0, dtype=int), *(place.vertices for place in self.places)])
+        return np.asarray(np.isin(self.boundary.mesh.topology.t, vertices).any(axis=0))
+
+    @cached_property
+    def spoilt(self) -> Bools:
+        """Those cells and their neighbours, whose stress ripples."""
+        cells = self.boundary.mesh.topology.t
+        return np.asarray(np.isin(cells, cells[:, self.touching]).any(axis=0))
+
+    @cached_property
+    def _middles(self) -> tuple[list[int], Floats]:
+        found = [(number, edge[len(edge) // 2].point) for number, each in enumerate(self.places) for edge in each.stations]
+        return [number for number, _ in found], np.reshape([point for _, point in found], (-1, 3))
+
+    @property
+    def middles(self) -> Floats:
+        """The middle of each of the mesh's edges that lies on a singular place."""
+        return self._middles[1]
+
+    def nearest(self, point: Floats, place: int | None = None) -> tuple[int, Floats]:
+        """Find the singular place that is nearest to a point, unless it is given, and its nearest station."""
+        numbers, middles = self._middles
+        if place is None:
+            place = numbers[np.linalg.norm(middles - point, axis=1).argmin()]
+        stations = np.array([station.point for edge in self.places[place].stations for station in edge])
+        return place, stations[np.linalg.norm(stations - point, axis=1).argmin()]
+
+    def cells_at(self, points: Floats) -> Floats:
+        """Give the corners of a cell at each of some points of singular places."""
+        corners = self.boundary.mesh.skeleton.corners[self.touching]
+        return corners[KDTree(in_space(corners.mean(axis=1))).query(points)[1]]
+
+
+def _laid_out(
+    number: int, place: SingularPlace, slicer: Slicer, concave_radii: Mapping[int, float]
+) -> tuple[list[Path | Section], list[Zone]]:
+    """Give a place's readings, and its zone on each face that touches it."""
+    profiles = [[Profile(slicer, station, concave_radii) for station in edge] for edge in place.stations]
+    least = THINNEST * _median_thickness(profiles)
+    boundary = slicer.boundary
+    touches = np.isin(boundary.mesh.side_numbers(boundary.sides)[:, : boundary.mesh.dim], place.vertices).any(axis=1)
+    found = [[list(profile.readings(least, not place.artefact)) for profile in edge] for edge in profiles]
+    readings = [reading for edge in found for at_station in edge for reading in at_station]
+    faces = {*boundary.faces[touches].tolist(), *(face for x in readings if isinstance(x, Path) for face in x.faces)}
+
+    def radius(face: int, profile: Profile, at_station: list[Path | Section]) -> float:
+        lengths = [each.length for each in at_station if isinstance(each, Path) and face in each.faces]
+        reach = NEAR * max(lengths, default=max(profile.thickness, least))
+        # A fillet or a hole raises the stress by itself, which no zone may hide.
+        return min(reach, ZONE_ON_A_FILLET * concave_radii.get(face, np.inf))
+
+    zones = []
+    for face in sorted(faces):
+        lines = [
+            (np.array([each.station.point for each in edge]), np.array(list(map(radius, [face] * len(edge), edge, at))))
+            for edge, at in zip(profiles, found, strict=True)
+        ]
+        zones.append(zone_along(number, face, lines))
+    return readings, zones
+
+
+def _median_thickness(profiles: list[list[Profile]]) -> float:
+    """Along the length of an edge, however it is meshed."""
+    thicknesses, lengths = [], []
+    for edge in profiles:
+        length = float(np.linalg.norm(edge[-1].station.point - edge[0].station.point)) or 1.0
+        thicknesses += [each.thickness for each in edge]
+        lengths += [length / len(edge)] * len(edge)
+    return float(np.quantile(thicknesses, 0.5, weights=lengths, method="inverted_cdf"))
+
+
+def _concave_radii(boundary: Boundary) -> dict[int, float]:
+    """Measure the least radius of each face that is hollow in some direction."""
+    mesh, divisions = boundary.mesh, 4
+    shares = 0.9 * lattice(mesh.dim - 1, divisions) / divisions + 0.1 / mesh.dim
+    points, normals = mesh.side_geometry(boundary.sides, shares)
+    first, second = np.triu_indices(len(shares), 1)
+    chords, turns = points[:, first] - points[:, second], normals[:, first] - normals[:, second]
+    curvatures = (-(chords * turns).sum(axis=-1) / (chords * chords).sum(axis=-1)).max(axis=1)
+    curvatures[mesh.skeleton.flattened[boundary.sides.cells]] = 0
+    # An ill-shaped facet is wavy, so the most curved tenth of a face's facets do not count.
+    typical = {int(face): np.quantile(curvatures[boundary.faces == face], 0.9) for face in np.unique(boundary.faces)}
+    return {face: float(1 / curvature) for face, curvature in typical.items() if curvature * mesh.size > 0.1}
+
+
+def _jump_zones(boundary: Boundary, jumps: Sequence[Jump]) -> Iterator[Zone]:
+    """No element gives the stress right at a jump in the traction, so it is read a little way off."""
+    if not jumps:
+        return
+    mesh = boundary.mesh
+    areas = np.linalg.norm(surface_rule(mesh, boundary.sides, 2).area, axis=-1).sum(axis=1)
+    sizes = np.bincount(boundary.faces, areas) ** (1 / (mesh.dim - 1))
+    for face in sorted({face for jump in jumps for face in jump.faces}):
+        lines = [
+            (jump.ends, np.full(len(jump.ends), JUMP_ZONE[mesh.dim] * sizes[list(jump.faces)].min()))
+            for jump in jumps
+            if face in jump.faces
+        ]
+        yield zone_along(JUMP, face, lines)

@@ -1,0 +1,99 @@
+"""The whole boundary of a user's part, facet by facet, with how each is held."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.facets import in_space
+from verify.elements.mesh import CurvedMesh
+from verify.elements.skeleton import SURFACE, Sides
+from verify.model.loads import X, Y
+
+_SUPPORTS = ("fixed", "held", "slide", "symmetry", "support", "axis")
+_FLAT = 1e-6  # in radians, or of the part's size
+
+
+class Condition(IntEnum):
+    FREE = 0
+    LOADED = 1
+    HELD = 2
+    MIRROR = 3  # held along its normal alone, flat, and with all the body on one side, whichever flag said so
+    AXIS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    mesh: CurvedMesh
+    revolved: bool
+
+    @cached_property
+    def sides(self) -> Sides:
+        """The facets that are not held come first."""
+        return self.mesh.group(*SURFACE, *_SUPPORTS)
+
+    @cached_property
+    def faces(self) -> Ints:
+        """The user's number of each facet's face."""
+        return self.mesh.skeleton.faces[self.sides]
+
+    def within(self, *groups: str) -> Bools:
+        return self.mesh.skeleton.rows_in(groups, self.sides) >= 0
+
+    @cached_property
+    def middles(self) -> tuple[Floats, Floats]:
+        """Each facet's centre, and its outward normal there."""
+        centre = np.full((1, self.mesh.dim), 1 / self.mesh.dim)
+        positions, normals = self.mesh.side_geometry(self.sides, centre)
+        return in_space(positions[:, 0]), in_space(normals[:, 0])
+
+    @cached_property
+    def held_axes(self) -> Bools:
+        """Which of x, y and z each facet (facet, 3) is held along."""
+        held = np.zeros((len(self.faces), 3), dtype=bool)
+        held[self.within("fixed")] = True
+        for name in self.mesh.groups:
+            if name.startswith("hold ") and not is_knife_edge(self.mesh, name):
+                held[self.within(name)] |= [axis in name.split()[2] for axis in "xyz"]
+        # A plane model has no z to hold.
+        held[:, self.mesh.dim :] = held[:, : self.mesh.dim].all(axis=1, keepdims=True)
+        return held
+
+    @cached_property
+    def slides(self) -> Bools:
+        """Whether each facet is held along its normal alone."""
+        along_normal = (self.held_axes * self.middles[1] ** 2).sum(axis=1) > 1 - _FLAT
+        roller = along_normal & (self.held_axes.sum(axis=1) == 1)
+        return roller | self.within("slide", "symmetry", "support", "axis")
+
+    @cached_property
+    def conditions(self) -> Ints:
+        conditions = np.full(len(self.faces), Condition.FREE)
+        conditions[self.within("load")] = Condition.LOADED
+        conditions[self.within(*_SUPPORTS)] = Condition.HELD
+        for face in np.unique(self.faces[self.slides]):
+            if self._could_be_a_mirror(self.faces == face):
+                conditions[self.faces == face] = Condition.MIRROR
+        conditions[self.within("axis")] = Condition.AXIS
+        return conditions
+
+    @cached_property
+    def searched(self) -> Sides:
+        """The part's real surface. A mirror and an axis lie inside it."""
+        return self.sides.take(self.conditions <= Condition.HELD)
+
+    def _could_be_a_mirror(self, facets: Bools) -> bool:
+        centres, normals = (each[facets] for each in self.middles)
+        if np.ptp(normals, axis=0).max() > _FLAT:
+            return False
+        if self.revolved and abs(normals[0, X]) > _FLAT * abs(normals[0, Y]):
+            return False  # a straight edge that is not square to the axis is a cylinder or a cone
+        heights = (in_space(self.mesh.topology.p.T) - centres[0]) @ normals[0]
+        return bool(heights.max() < 10 * _FLAT * self.mesh.size)
+
+
+def is_knife_edge(mesh: CurvedMesh, name: str) -> bool:
+    """Whether the group `hold 2 xy` is held only on the edge that it shares with the group `meets 2`."""
+    return not np.array_equal(mesh.group(name), mesh.group(f"meets {name.split()[1]}"))

@@ -1,0 +1,92 @@
+"""The stress of a whole part: on its surface outside the singular places' zones, and the structural stress at those."""
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from verify.common.arrays import Bools, Ints
+from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.structural import Readings
+from verify.recovery.superposed import Measure, Superposed
+from verify.recovery.tensors import magnitude
+
+
+class StructuralStress:
+    """A measure of the structural stress, and of the two stresses that it is made of: `values` is (reading, 3)."""
+
+    def __init__(self, field: Superposed, readings: Readings) -> None:
+        self.readings = readings
+        self.rows = np.arange(len(readings))  # those that count
+        self.stresses = np.array([readings.stresses(each) for each in field.fields])
+        self._measure(field, magnitude)
+
+    def _measure(self, field: Superposed, measure: Measure) -> None:
+        self.field = field
+        self._largest = field.largest(measure, self.stresses)
+        self.values = self._largest.values
+
+    def measured_by(self, measure: Measure, field: Superposed | None = None) -> "StructuralStress":
+        other = copy(self)
+        other._measure(field or self.field, measure)
+        return other
+
+    def within(self, rows: Ints) -> "StructuralStress":
+        other = copy(self)
+        other.rows = rows
+        return other
+
+    def peak(self) -> Spot:
+        row = int(self.rows[self.values[self.rows, 0].argmax()])
+        side, shares, outwards = self.readings.beside(row)
+        return Spot(
+            float(self.values[row, 0]),
+            side,
+            shares,
+            self.readings.points[row],
+            outwards,
+            self._largest.image((row, 0)),
+            self.stresses[:, row, 0],
+            int(self.readings.places[row]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PartStress:
+    """Every verdict on a part is the peak of one of these. Either half is None where there is nothing of it."""
+
+    surface: SurfaceStress | None
+    structural: StructuralStress | None
+
+    @property
+    def top(self) -> float:
+        """The highest value at the points that are sampled."""
+        on_surface = float(self.surface.values.max()) if self.surface else 0.0
+        return max(on_surface, self.structural.peak().value if self.structural else 0.0)
+
+    def peak(self) -> Spot:
+        return max((each.peak() for each in (self.surface, self.structural) if each), key=lambda spot: spot.value)
+
+    def settled(self, error: float) -> Spot:
+        """The peak, moved onto a plane of symmetry if the stress there is the same within the error."""
+        peak = self.peak()
+        return self.surface.settled(error) if self.surface and not peak.is_structural else peak
+
+    def measured_by(self, measure: Measure) -> "PartStress":
+        return PartStress(
+            self.surface and self.surface.measured_by(measure), self.structural and self.structural.measured_by(measure)
+        )
+
+    def added_as(self, field: Superposed) -> "PartStress":
+        """The same samples of the same fields, put together in another way."""
+        return PartStress(
+            self.surface and self.surface.added_as(field),
+            self.structural and self.structural.measured_by(magnitude, field),
+        )
+
+    def within(self, facets: Ints, readings: Bools | None = None) -> "PartStress":
+        """On some rows of the surface, and of the readings unless all count."""
+        surface = self.surface.within(facets) if self.surface and len(facets) else None
+        if readings is None or not self.structural:
+            return PartStress(surface, self.structural)
+        return PartStress(surface, self.structural.within(np.flatnonzero(readings)) if readings.any() else None)

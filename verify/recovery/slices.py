@@ -1,0 +1,124 @@
+"""The outline of a part in the plane across one of its edges. In 2-D that is the model's own outline."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.facets import in_space
+from verify.elements.lagrange import lattice, subdivision
+from verify.recovery.boundary import Boundary
+
+_TINY = 1e-9  # of the part's size
+_CYCLE = np.array([[0, 1], [1, 2], [2, 0]])
+
+
+class Segments(NamedTuple):
+    """Short straight pieces of the outline, each with values at its two ends (segment, end, ...)."""
+
+    rows: Ints  # of the boundary's facet that each lies on
+    points: Floats
+    normals: Floats
+    shares: Floats  # barycentric, on that facet
+
+    def followed(self, starts: Ints) -> "Segments":
+        """Put some in a row. Each is given by the end at which it is entered, as 2 · segment + end."""
+        segments = starts[:, None] // 2
+        ends = np.c_[starts % 2, 1 - starts % 2]
+        return Segments(self.rows[segments[:, 0]], *(values[segments, ends] for values in self[1:]))
+
+
+class Slice(NamedTuple):
+    """The whole outline, and the two ways round it from the point on the edge."""
+
+    outline: Segments
+    ways: tuple[Segments, Segments]
+
+    def exit(self, direction: Floats, tangent: Floats) -> tuple[float, int]:
+        """Find how far a ray from the point runs in the material, and the boundary's facet that it leaves by."""
+        offsets = self.outline.points - self.ways[0].points[0, 0]
+        ahead = offsets @ direction
+        aside = offsets @ np.cross(tangent, direction)
+        crossed = ((aside[:, 0] > 0) != (aside[:, 1] > 0)) & (self.outline.normals.mean(axis=1) @ direction > 0)
+        ahead, aside = ahead[crossed], aside[crossed]
+        distances = ahead[:, 0] + (ahead[:, 1] - ahead[:, 0]) * aside[:, 0] / (aside[:, 0] - aside[:, 1])
+        distances[distances < 1e3 * _TINY * np.abs(offsets).max()] = np.inf
+        if not np.isfinite(distances).any():
+            return np.inf, -1
+        return float(distances.min()), int(self.outline.rows[crossed][distances.argmin()])
+
+
+@dataclass(frozen=True, eq=False)
+class Slicer:
+    """Cuts a boundary, whose curved facets it first divides into small flat ones."""
+
+    boundary: Boundary
+
+    def through(self, point: Floats, tangent: Floats) -> Slice:
+        """Cut by the plane through a point of an edge, normal to that edge."""
+        outline, keys = self._plane_outline if self.boundary.mesh.dim == 2 else self._cut(point, tangent)
+        ranking = np.argsort(keys, kind="stable")
+        paired = np.flatnonzero(np.diff(keys[ranking]) == 0)
+        partners = np.arange(len(keys))
+        partners[ranking[paired]] = ranking[paired + 1]
+        partners[ranking[paired + 1]] = ranking[paired]
+
+        start = int(np.linalg.norm(outline.points - point, axis=-1).argmin())
+        following, loop = partners.tolist(), [start]
+        while (onwards := following[loop[-1] ^ 1]) != start and len(loop) < len(keys):
+            loop.append(onwards)
+        starts = np.array(loop)
+        lengths = np.linalg.norm(outline.points[starts // 2, 1] - outline.points[starts // 2, 0], axis=-1)
+        if (real := lengths > _TINY * self.boundary.mesh.size).any():
+            starts = starts[real]
+        return Slice(outline, (outline.followed(starts), outline.followed(starts[::-1] ^ 1)))
+
+    @cached_property
+    def _shares(self) -> Floats:
+        mesh = self.boundary.mesh
+        return lattice(mesh.dim - 1, mesh.order) / mesh.order
+
+    @cached_property
+    def _nodes(self) -> tuple[Ints, Floats, Floats]:
+        """Each facet's nodes: their numbers, places and normals."""
+        mesh, sides = self.boundary.mesh, self.boundary.sides
+        numbers = mesh.side_numbers(sides).astype(np.int64)
+        # A little inside the facet, since a cone has no normal at its tip.
+        normals = mesh.side_geometry(sides, 0.999 * self._shares + 0.001 / mesh.dim)[1]
+        return numbers, in_space(mesh.points[numbers]), in_space(normals)
+
+    @cached_property
+    def _spheres(self) -> tuple[Floats, Floats]:
+        """The centre and the radius of a sphere round each facet."""
+        points = self._nodes[1]
+        centres = points.mean(axis=1)
+        return centres, 1.01 * np.linalg.norm(points - centres[:, None], axis=-1).max(axis=1)
+
+    @cached_property
+    def _plane_outline(self) -> tuple[Segments, Ints]:
+        numbers, points, normals = self._nodes
+        small = subdivision(1, self.boundary.mesh.order)
+        rows = np.repeat(np.arange(len(numbers)), len(small))
+        nodes = np.tile(small, (len(numbers), 1))
+        at = rows[:, None], nodes
+        return Segments(rows, points[at], normals[at], self._shares[nodes]), numbers[at].ravel()
+
+    def _cut(self, point: Floats, tangent: Floats) -> tuple[Segments, Ints]:
+        """Give the segments, and for each of their ends a key that it shares with the next segment's."""
+        numbers, points, normals = self._nodes
+        centres, radii = self._spheres
+        near = np.flatnonzero(np.abs((centres - point) @ tangent) <= radii)
+        heights = ((points[near] - point) * tangent).sum(axis=-1)
+        edges = subdivision(2, self.boundary.mesh.order)[:, _CYCLE]
+        above = (heights > 0)[:, edges]
+        # A small triangle that is cut is cut on exactly two of its edges.
+        facets, triangles, crossed = (each.reshape(-1, 2) for each in np.nonzero(above[..., 0] != above[..., 1]))
+        nodes = edges[triangles, crossed]
+        ends = heights[facets[..., None], nodes]
+        weights = (np.abs(ends[..., ::-1]) / np.abs(ends).sum(axis=-1, keepdims=True))[..., None]
+        at = near[facets][..., None], nodes
+        keys = numbers[at].min(axis=-1) * len(self.boundary.mesh.points) + numbers[at].max(axis=-1)
+        values = ((weights * each).sum(axis=-2) for each in (points[at], normals[at], self._shares[nodes]))
+        return Segments(near[facets[:, 0]], *values), keys.ravel()

@@ -1,0 +1,63 @@
+"""The strips of surface beside singular places, in which the stress holds some of their own peak."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from verify.common.arrays import Bools, Floats, Ints
+from verify.elements.facets import in_space
+from verify.elements.mesh import CurvedMesh
+from verify.elements.skeleton import Sides
+
+NO_ZONE, JUMP = -1, -2  # in the place of a singular place's number: no zone, and that of a jump in the traction
+_PER_RADIUS, _MOST_BETWEEN = 4, 200
+
+
+class Zone(NamedTuple):
+    """The points of one face that are nearer to an edge than its radius there."""
+
+    owner: int
+    face: int
+    edge: KDTree
+    radii: Floats
+
+    def holds(self, points: Floats, widened: float = 1.0) -> Bools:
+        distances, nearest = self.edge.query(points, distance_upper_bound=widened * self.radii.max())
+        return distances < widened * np.r_[self.radii, 0][nearest]
+
+
+def zone_along(owner: int, face: int, lines: Sequence[tuple[Floats, Floats]]) -> Zone:
+    """Make a zone from polylines, each with a radius at its points. More points between them keep its rim straight."""
+    points, radii = [], []
+    for line, own in lines:
+        steps = np.linalg.norm(np.diff(line, axis=0), axis=1)
+        between = int(min(_PER_RADIUS * steps.max(initial=0) / own.min(), _MOST_BETWEEN))
+        at = np.linspace(0, len(steps), len(steps) * (1 + between) + 1)
+        points.append(np.transpose([np.interp(at, np.arange(len(line)), each) for each in line.T]))
+        radii.append(own[np.rint(at).astype(int)])
+    return Zone(owner, face, KDTree(np.concatenate(points)), np.concatenate(radii))
+
+
+class Zones(NamedTuple):
+    mesh: CurvedMesh  # of the highest order, so that every order has the same zones
+    zones: Sequence[Zone]
+
+    def owners(self, sides: Sides, shares: Floats, widened: float = 1.0) -> Ints:
+        """Find the place whose zone each barycentric point (facet, point) lies in."""
+        faces = self.mesh.skeleton.faces[sides]
+        owners = np.full((len(faces), shares.shape[-2]), NO_ZONE)
+        if not (rows := np.isin(faces, [zone.face for zone in self.zones])).any():
+            return owners
+        table = self.mesh.side_table(sides.take(rows), shares[rows] if shares.ndim == 3 else shares)
+        points = np.zeros((*owners.shape, 3))
+        points[rows] = in_space(table[:, :, 0] @ self.mesh.nodes[sides.cells[rows]])
+        for zone in sorted(self.zones, key=lambda zone: zone.owner):
+            if (on := faces == zone.face).any():
+                owners[on] = np.where(zone.holds(points[on], widened), zone.owner, owners[on])
+        return owners
+
+    def near(self, points: Floats) -> Bools:
+        """Whether points, on any face or inside the part, are as near to a singular place as a zone reaches."""
+        return np.any([np.zeros(points.shape[:-1], dtype=bool), *(zone.holds(points) for zone in self.zones)], axis=0)
