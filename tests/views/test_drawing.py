@@ -6,10 +6,12 @@ import pytest
 from PIL import Image
 
 import verify
+from verify.views.contents import Surface
 from verify.views.drawing import drawing
 from verify.views.output import picture
 from verify.views.quantities import FIELDS, Look
 from verify.views.scale import colour_scale
+from verify.views.scene import polydata, welded
 
 
 def surface(result, field, **look):
@@ -110,3 +112,12 @@ def test_a_signed_field_diverges_about_zero_and_arrows_follow_the_load(solved):
     (arrows,), (pulls,) = bent.glyphs, pulled.glyphs
     assert (np.sign(arrows.vectors[:, 1] * arrows.tails[:, 1]) == np.sign(arrows.tails[:, 0])).all()
     assert (pulls.vectors[:, 1] * pulls.tails[:, 1] > 0).all()
+
+
+def test_seams_are_welded_without_the_slow_search(monkeypatch):
+    """Two triangles of a square, each with corners of its own, in a plane that is flat only to within rounding."""
+    monkeypatch.delattr("pyvista.PolyDataFilters.clean")
+    points = np.array([[0, 0, 0], [1, 0, 1e-16], [1, 1, 1e-16], [1e-15, 0, 0], [1, 1, 0], [0, 1, 0]])
+    square = welded(polydata(Surface(points, np.arange(6).reshape(2, 3), points[:, 1], np.zeros((0, 2), dtype=int))))
+    assert (square.n_points, square.n_cells, square.n_open_edges) == (4, 2, 4)
+    assert square["values"] == pytest.approx(square.points[:, 1])

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista as pv
+from vtkmodules.vtkFiltersCore import vtkStaticCleanPolyData
 
 from verify.common.arrays import Floats
 from verify.common.errors import printable
@@ -65,6 +66,21 @@ def polydata(surface: Surface) -> Any:
     return data
 
 
+def welded(data: Any) -> Any:
+    """Merge the points that coincide, so that the seams between mirror images are neither outlined nor shaded.
+
+    PyVista's `clean` does the same, but takes half a minute on a section that is flat only to within rounding, as a
+    bar's is once it has been turned to its peak.
+    """
+    cleaner = vtkStaticCleanPolyData()
+    cleaner.SetInputData(data)
+    cleaner.ToleranceIsAbsoluteOn()
+    cleaner.SetAbsoluteTolerance(1e-12)
+    cleaner.ConvertPolysToLinesOff()
+    cleaner.Update()
+    return pv.wrap(cleaner.GetOutput())
+
+
 def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = True) -> Any:
     surface = panel.surface
     # Graphics cards keep seven digits, so each panel gets its own origin and unit.
@@ -79,7 +95,7 @@ def _add_panel(plotter: Any, drawing: Drawing, panel: Panel, labelled: bool = Tr
     points, eye = placed(surface.points), np.array(panel.towards_eye) / np.linalg.norm(panel.towards_eye)
     near = np.linalg.norm(points, axis=1) < 30
     data = polydata(surface._replace(points=points, triangles=surface.triangles[near[surface.triangles].any(axis=1)]))
-    data = data.clean(tolerance=1e-12, absolute=True, polys_to_lines=False)
+    data = welded(data)
     scale = colour_scale(drawing)
     shading = (
         {"lighting": False}
