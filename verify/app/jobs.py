@@ -131,8 +131,8 @@ def _answer(request: Request) -> Reply:
         {
             "name": each.name,
             "kt": f"{each.kt:.3f} {each.basis}",
-            "deviation": percent(each.deviation or 0),
-            "unsafe": each.unsafe,
+            "deviation": percent(each.deviation or 0, result.error),
+            "unsafe": each.clearly_unsafe,
             "inRange": each.in_range,
             "about": f"{each.source}. Range: {each.range}.",
         }

@@ -22,11 +22,11 @@ from verify.cli.parsing import (
 from verify.cli.printing import print_json, show, steps
 from verify.common.errors import InputError, MissingLibraryError, SingularityError, StoppedError, shown, warn
 from verify.common.ownership import require_ours
-from verify.common.units import to_positive
+from verify.common.tables import figures
 from verify.model.applied import Applied, load_names
 from verify.model.inputs import declared_inputs
 from verify.results import summary
-from verify.results.record import cut_short, in_mpa
+from verify.results.record import cut_short
 from verify.shapes import Shape
 from verify.shapes.base import load_inputs, part_of
 
@@ -64,6 +64,7 @@ def run(options: Options) -> int:
     shape, applied = shape_to_vary(options), Applied.read(loads_of(options))
     part_of(shape).tolerance(options.tolerance)
     names = [""] if applied.loads else [part_of(shape).load(name).name for name in load_names(options.load)]
+    view.scales_of(options, shape)  # a bad one is refused before the solve
     if options.png or options.out:
         from verify.views.helper import prepare_pictures
 
@@ -129,11 +130,12 @@ def _print(results: Sequence["Result"], options: Options) -> None:
         value = (part_of(result.shape).variables | {each.name: each.value for each in result.loads or ()})[name]
         unit = getattr((load_inputs(options.kind) | declared_inputs(options.kind)).get(name), "unit", "")
         goal = (
-            f"a peak stress of {result.peak_stress:.4g} MPa" if options.target_stress else f"Kt = {options.target_kt}"
+            f"a peak stress of {figures(result.peak_stress or 0)} MPa"
+            if options.target_stress
+            else f"Kt = {options.target_kt}"
         )
         found.append(f"{varied(name, value or 0, unit * bool(options.target_stress))} gives {goal}.")
-    modulus = options.modulus and in_mpa(result) and to_positive("modulus", options.modulus, "MPa")
-    tables = summary.tables(result, modulus or None)
+    tables = summary.tables(result, *view.scales_of(options, result.shape))
     show(found, summary.title(result), *tables, [""] * bool(result.notes), result.notes, units=options.units)
 
 
@@ -148,13 +150,14 @@ def _print_several(results: Sequence["Result"], options: Options) -> None:
         return
     formulas = [replace(one, name=f"{one.name}, {result.load}") for result in results for one in result.formulas]
     notes = [f"In {result.load}: {note}" for result in results for note in result.notes]
-    points = [summary.asked(result)._replace(title=f"Points and gauges, in {result.load}") for result in results]
+    scales = view.scales_of(options, shape)
+    points = [summary.asked(each, *scales)._replace(title=f"Points and gauges, in {each.load}") for each in results]
     title = f"{summary.heading(shape, load.replace(',', ', '))}: {summary.dimensions(shape)}"
     show(
         title,
         summary.several(results),
         *points,
-        summary.formulas(formulas),
+        summary.formulas(formulas, max(result.error for result in results)),
         [""] * bool(notes),
         notes,
         units=options.units,

@@ -4,13 +4,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from verify.cli.parsing import Options, Parser, command, units_flag
-from verify.common.errors import InputError, shown
+from verify.common.errors import InputError, shown, warn
+from verify.common.units import to_number, to_positive, typed_unit
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
 if TYPE_CHECKING:
     from verify.recovery.gauges import Gauge
     from verify.views.quantities import Look
+
+_SOFTEST = 1000  # MPa; a bare modulus below this was likely meant in GPa
 
 
 def declare(commands: Any) -> None:
@@ -34,7 +37,9 @@ def picture_flags(parser: Parser) -> None:
     fields = "principal, von-mises, stress-xx ... stress-xz, strain, strain-xx ..., displacement or displacement-x ..."
     parser.flag("field", f"what to draw: {fields}", "NAME", default="principal")
     parser.flag("nominal", "draw in MPa, for this nominal stress", "MPA")
-    parser.flag("modulus", "Young's modulus, to draw strain or displacement under --nominal", "MPA")
+    parser.flag(
+        "modulus", "Young's modulus, for strains, gauges and displacements under --nominal or real loads", "MPA"
+    )
     parser.flag("mesh", "draw the elements", None)
     parser.flag("deformed", "draw the deformed shape, exaggerated", None)
     parser.flag(
@@ -52,16 +57,26 @@ def look_of(options: Options, shape: Shape | None = None) -> "Look":
 
     if options.html:
         require_html()
-    modulus = None if shape and "modulus" in shape.inputs else options.modulus
     return Look(
         options.field,
-        None if shape and part_of(shape).on_faces else options.nominal,
-        modulus,
+        *scales_of(options, shape),
         options.mesh,
         options.deformed,
         tuple(map(read_gauge, options.gauge)),
         options.units,
     )
+
+
+def scales_of(options: Options, shape: Shape | None) -> tuple[float | None, float | None]:
+    """The nominal stress and the modulus that give a field its size, where those flags are not the shape's own."""
+    nominal = modulus = None
+    if options.nominal is not None and not (shape and part_of(shape).on_faces):
+        nominal = to_number("nominal", options.nominal, "MPa")
+    if options.modulus is not None and not (shape and "modulus" in shape.inputs):
+        modulus = to_positive("modulus", options.modulus, "MPa")
+        if modulus < _SOFTEST and not typed_unit(options.modulus):
+            warn(f"modulus = {modulus:g} is read in MPa, and is very soft: for GPa, write {modulus:g}GPa.")
+    return nominal, modulus
 
 
 def read_gauge(text: str) -> "Gauge":

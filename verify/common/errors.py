@@ -1,10 +1,14 @@
 """The errors that users meet. Each message is one sentence."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterable
 
 from verify.common.spelling import likely_meant
+from verify.common.tables import figures
+
+_NOISE, _FARTHEST = 1e-9, 1e12  # mm
 
 
 class InputError(ValueError):
@@ -39,11 +43,24 @@ class SingularityError(SolveError):
         self.position = position
 
 
-def place(point: Iterable[float]) -> str:
-    """A point for a sentence, without the digits that are only rounding."""
-    values = list(point)
-    noise = 1e-12 * max(map(abs, values))
-    return "(" + ", ".join(f"{value if abs(value) > noise else 0:.5g}" for value in values) + ")"
+def place(point: Iterable[float], digits: int = 5) -> str:
+    """A point for a sentence, as (x, y, z)."""
+    return f"({', '.join(coordinates(point, digits))})"
+
+
+def coordinates(point: Iterable[float], digits: int = 5) -> list[str]:
+    """A point's coordinates, all to the decimal place at which the largest has so many digits.
+
+    That drops the rounding noise of those that are really zero. Four digits suit a peak, whose place is less sharp than
+    its stress.
+    """
+    values = [0.0 if abs(value) < _NOISE else value for value in point]
+    largest = max(map(abs, values))
+    if not largest or not all(map(math.isfinite, values)) or largest > _FARTHEST:
+        return [f"{value:.{digits}g}" for value in values]
+    # Far from the origin, a small feature still needs its hundredths of a millimetre.
+    decimals = max(digits - 1 - math.floor(math.log10(largest)), digits - 2)
+    return [figures(round(value, decimals), 15) for value in values]
 
 
 def shown(value: object) -> str:

@@ -1,14 +1,13 @@
 """Show values in inches, lbf and ksi. Every sentence gives a value's unit, so all are converted here."""
 
-import math
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from verify.common.charts import Chart
-from verify.common.errors import unknown
-from verify.common.tables import Table
+from verify.common.errors import place, unknown
+from verify.common.tables import Table, figures, plus_minus
 
 _INCH, _POUND = 25.4, 4.4482216152605
 _US = {
@@ -64,12 +63,11 @@ SI = UnitSystem()
 
 def _converted(match: re.Match[str]) -> str:
     if match[4]:
-        return "(" + ", ".join(f"{float(x) / _INCH:.4g}" for x in match[4].split(", ")) + ") in"
+        return f"{place([float(x) / _INCH for x in match[4].split(', ')], 4)} in"
     name, factor = _US[match[3]]
     value = float(match[1]) * factor
-    if not match[2] or not float(match[2]):
-        stress = match[3] == "MPa"
-        digits = len(match[1].partition("e")[0].strip("-0.").replace(".", ""))
-        return f"{float(f'{value:.{5 if digits > 4 else 3 if stress else 4}g}'):g} {name}"
-    decimals = max(0, 1 - math.floor(math.log10(error := float(match[2]) * factor)))
-    return f"{value:.{decimals}f} ± {math.ceil(error * 10**decimals) / 10**decimals:.{decimals}f} {name}"
+    if match[2] and float(match[2]):
+        return f"{plus_minus(value, float(match[2]) * factor)} {name}"
+    printed = len(match[1].partition("e")[0].strip("-0.").replace(".", ""))
+    usual = 3 if match[3] == "MPa" else 4
+    return f"{figures(value, 5 if printed > 4 else usual)} {name}"

@@ -24,6 +24,7 @@ BY_NAME = {
     for name, formula in vars(module).items()
     if isinstance(formula, Formula)
 } | {f"kt_fit_{name}": fit_of(name) for name in FAMILIES}
+UNSAFE_BEYOND = 0.01  # no chart is read more finely, so a formula that is low by less is not called unsafe
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Estimate:
     deviation: float | None = None  # formula ÷ FE − 1
     unsafe: bool | None = None  # below the FE value by more than that value's error
     gradient: float | None = None  # the source's own, in 1/mm
+
+    @property
+    def clearly_unsafe(self) -> bool:
+        """Whether it is called unsafe in words: low by more than 1%, and by more than the solution's error."""
+        return bool(self.unsafe) and (self.deviation or 0) < -UNSAFE_BEYOND
 
     @property
     def caveat(self) -> str:

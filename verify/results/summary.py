@@ -6,13 +6,23 @@ from html import escape
 from pathlib import Path
 
 from verify.common.errors import place
-from verify.common.tables import Table, percent, plus_minus, rounded, small_percent, table_html, with_error
+from verify.common.tables import (
+    Table,
+    figures,
+    percent,
+    plus_minus,
+    rounded,
+    small_percent,
+    table_html,
+    to_error,
+    with_error,
+)
 from verify.common.units import MOMENT
 from verify.formulas.catalogue import Estimate
 from verify.model.applied import APPLIED
 from verify.model.inputs import Number, declared_inputs
 from verify.model.loads import ON_FACES
-from verify.results.entries import LoadFactor
+from verify.results.entries import LoadFactor, Step
 from verify.results.on_faces import face_tables
 from verify.results.record import Record, basis_of, in_mpa
 from verify.shapes import Shape
@@ -44,7 +54,7 @@ def inputs(result: Record) -> str:
 
 def _size(load: LoadFactor) -> str:
     unit = APPLIED[load.name].unit
-    return f"{load.value / 1000:g} N·m" if unit == MOMENT else f"{load.value:g} {unit}"
+    return f"{figures(load.value / 1000, 6)} N·m" if unit == MOMENT else f"{figures(load.value, 6)} {unit}"
 
 
 def dimensions(shape: Shape) -> str:
@@ -136,7 +146,7 @@ def loads(result: Record) -> Table:
     for each in result.loads or ():
         basis, kt = "gross" if each.kt_net in (None, each.kt_gross) else "net", each.kt_net or each.kt_gross
         kind = {"torsion": "shear, ", "pressure": f"{_LAME}, "}.get(each.load, "")
-        nominal = f"{each.nominal_net or each.nominal_gross:.4g} MPa ({kind}{basis})"
+        nominal = f"{figures(each.nominal_net or each.nominal_gross)} MPa ({kind}{basis})"
         rows.append((each.name, _size(each), nominal, with_error(kt, each.error)))
     return Table("Loads", ("load", "size", "nominal stress", "Kt alone (principal)"), rows)
 
@@ -157,8 +167,8 @@ def several(results: Sequence[Record]) -> Table:
 
 def notches(result: Record) -> Table:
     rows: list[tuple[str, ...]] = [
-        (notch.name, _value(notch.kt_net, notch.peak_stress, notch.error), f"{place((notch.x, notch.y, notch.z))} mm")
-        for notch in result.notches
+        (each.name, _value(each.kt_net, each.peak_stress, each.error), f"{place((each.x, each.y, each.z), 4)} mm")
+        for each in result.notches
     ]
     return Table("Each notch", ("name", answer_name(result), "peak"), rows)
 
@@ -171,14 +181,20 @@ def answer_name(result: Record) -> str:
     return "peak stress" if in_mpa(result) else f"Kt {basis_of(result)}"
 
 
-def asked(result: Record, modulus: float | None = None) -> Table:
-    """The points and the gauges that the solve converged."""
+def asked(result: Record, nominal: float | None = None, modulus: float | None = None) -> Table:
+    """The points and the gauges that the solve converged. A gauge reads a strain only where its scale is known."""
     unit, rows = " MPa" if in_mpa(result) else " × nominal", list[tuple[str, ...]]()
     for point in result.points:
         value = plus_minus(point.principal, point.plus_minus) + unit
         rows.append((f"{place((point.x, point.y, point.z))} mm", "principal stress", value))
+    name, scale, ending = "gauge × E", 1.0, unit
+    if in_mpa(result):
+        nominal = 1.0
+    elif pin := part_of(result.shape).pin:
+        nominal, modulus = part_of(result.shape).own_nominal, pin.modulus
+    if nominal is not None and modulus:
+        name, scale, ending = "gauge", 1e6 * nominal / modulus, " microstrain"
     for gauge in result.gauges:
-        name, scale, ending = ("gauge", 1e6 / modulus, " microstrain") if modulus else ("gauge × E", 1, unit)
         value = plus_minus(scale * gauge.reading, abs(scale) * gauge.plus_minus) + ending
         rows.append((f"{place((gauge.x, gauge.y, gauge.z))} mm", name, value))
     return Table("Points and gauges", ("place", "quantity", "value"), rows)
@@ -191,25 +207,27 @@ def estimates_of(result: Record) -> list[Estimate]:
     return [replace(one, name=f"{one.name}, {each.load}") for each in result.loads or () for one in each.formulas]
 
 
-def finding(estimate: Estimate) -> str:
-    side = ", on the unsafe side" if estimate.unsafe else ""
+def finding(estimate: Estimate, error: float) -> str:
+    """A formula against a solution with that relative error, in a sentence."""
+    side = ", on the unsafe side" if estimate.clearly_unsafe else ""
     scope = "" if estimate.in_range else " It is outside its range."
     return (
         f"The formula {estimate.name} gives {estimate.kt:.4g} ({estimate.basis}), "
-        f"{percent(estimate.deviation or 0)} from the solution{side}.{scope} {estimate.caveat}"
+        f"{percent(estimate.deviation or 0, error)} from the solution{side}.{scope} {estimate.caveat}"
     ).strip()
 
 
-def formulas(estimates: Iterable[Estimate]) -> Table:
+def formulas(estimates: Iterable[Estimate], error: float = 0.0) -> Table:
+    """The formulas' values, and their deviations if they were held against a solution with that relative error."""
     rows: list[tuple[str, ...]] = []
     solved = False
     for estimate in estimates:
         remarks = ["in range" if estimate.in_range else f"OUT OF RANGE (made for {estimate.range})"]
-        remarks += ["UNSAFE: below the solution"] if estimate.unsafe else []
+        remarks += ["UNSAFE: below the solution"] if estimate.clearly_unsafe else []
         remarks += [f"its gradient is {estimate.gradient:.3g} /mm"] if estimate.gradient else []
         solved = estimate.deviation is not None
-        last = estimate.source if estimate.deviation is None else percent(estimate.deviation)
-        rows.append((estimate.name, f"{estimate.kt:.4f}", estimate.basis, last, "; ".join(remarks)))
+        last = estimate.source if estimate.deviation is None else percent(estimate.deviation, error)
+        rows.append((estimate.name, f"{estimate.kt:.3f}", estimate.basis, last, "; ".join(remarks)))
     return Table("Formulas", ("name", "Kt (principal)", "basis", "deviation" if solved else "source", "remarks"), rows)
 
 
@@ -219,7 +237,7 @@ def convergence(result: Record) -> Table:
             str(step.order),
             f"{step.elements:,}",
             f"{step.unknowns:,}",
-            f"{step.peak_stress:.6g} MPa" if in_mpa(result) else f"{step.kt_net or step.kt_gross:.6f}",
+            _step_value(result, step),
             "" if step.error is None else small_percent(step.error),
         )
         for step in result.convergence
@@ -227,8 +245,17 @@ def convergence(result: Record) -> Table:
     return Table("Convergence", ("order", "elements", "unknowns", answer_name(result), "error"), rows)
 
 
-def tables(result: Record, modulus: float | None = None) -> list[Table]:
-    found = factors(result), loads(result), notches(result), asked(result, modulus), formulas(estimates_of(result))
+def _step_value(result: Record, step: Step) -> str:
+    """Every step gets the digits of the last, so that the column shows which of them have settled."""
+    value = (step.peak_stress if in_mpa(result) else step.kt_net or step.kt_gross) or 0
+    answer = (result.peak_stress if in_mpa(result) else result.kt_net or result.kt_gross) or value
+    text = to_error(value, min(answer * result.error, 0.1 * value), 6)
+    return f"{text} MPa" if in_mpa(result) else text
+
+
+def tables(result: Record, nominal: float | None = None, modulus: float | None = None) -> list[Table]:
+    beside = formulas(estimates_of(result), result.error)
+    found = factors(result), loads(result), notches(result), asked(result, nominal, modulus), beside
     return [table for table in (found[0], *face_tables(result), *found[1:], convergence(result)) if table.rows]
 
 

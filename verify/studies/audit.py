@@ -7,6 +7,7 @@ import numpy as np
 
 from verify.common.arrays import Bools, Floats
 from verify.common.tables import Table, percent, small_percent
+from verify.formulas.catalogue import UNSAFE_BEYOND
 
 
 @dataclass(frozen=True)
@@ -21,23 +22,29 @@ class Audit:
     typical: float  # the median magnitude
     lowest: float
     unsafe_share: float  # of the points where it is below the solution by more than that solution's error
+    clearly_unsafe_share: float = 0.0  # of those where it is also more than 1% low, which alone are called unsafe
+    error: float = 0.0  # the solutions' median error, beyond which a deviation has no digits
 
     def finding(self, ranged: bool = True) -> str:
         scope = (" inside its range" if self.in_range else " outside its range") * ranged
         where = f", at {self.worst_at}" if self.worst_at else ""
-        size = f"{small_percent(self.worst)} {'low' if self.worst < 0 else 'high'}"
+        size = f"{small_percent(self.worst, self.error)} {'low' if self.worst < 0 else 'high'}"
         if self.points == 1:
-            return f"{self.formula}{scope}: {size}{', on the unsafe side' * bool(self.unsafe_share)}."
-        low = f", by up to {small_percent(self.lowest)}" if self.worst > 0 else ""
-        side = (
-            f"on the unsafe side at {self.unsafe_share:.0%} of them{low}"
-            if self.unsafe_share
-            else "never on the unsafe side"
-        )
+            side = ", on the unsafe side" if self.clearly_unsafe_share else ""
+            return f"{self.formula}{scope}: {size}{side}."
+        low = f", by up to {small_percent(self.lowest, self.error)}" if self.worst > 0 else ""
+        side = "never on the unsafe side"
+        if self.clearly_unsafe_share:
+            side = f"on the unsafe side at {_share(self.clearly_unsafe_share)} of them{low}"
         return (
-            f"{self.formula}{scope}: up to {size}{where}; typically {small_percent(self.typical)} off over "
-            f"{self.points:,} points, and {side}."
+            f"{self.formula}{scope}: up to {size}{where}; typically {small_percent(self.typical, self.error)} off "
+            f"over {self.points:,} points, and {side}."
         )
+
+
+def _share(share: float) -> str:
+    """In whole percent, where one point among a thousand is not 0%."""
+    return "<1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
 def audit(
@@ -48,19 +55,20 @@ def audit(
     for inside in (True, False):
         rows = np.flatnonzero(np.isfinite(deviation) & (in_range == inside))
         if len(rows):
-            values = deviation[rows]
-            worst, unsafe = int(rows[np.abs(values).argmax()]), float((values < -error[rows]).mean())
-            typical = float(np.median(np.abs(values)))
+            values, errors = deviation[rows], np.nan_to_num(error[rows])
+            worst = int(rows[np.abs(values).argmax()])
             audits.append(
                 Audit(
-                    formula,
-                    inside,
-                    len(rows),
-                    float(deviation[worst]),
-                    describe(worst),
-                    typical,
-                    float(values.min()),
-                    unsafe,
+                    formula=formula,
+                    in_range=inside,
+                    points=len(rows),
+                    worst=float(deviation[worst]),
+                    worst_at=describe(worst),
+                    typical=float(np.median(np.abs(values))),
+                    lowest=float(values.min()),
+                    unsafe_share=float((values < -errors).mean()),
+                    clearly_unsafe_share=float((values < -np.maximum(errors, UNSAFE_BEYOND)).mean()),
+                    error=float(np.median(errors)),
                 )
             )
     return audits
@@ -72,9 +80,9 @@ def audit_table(audits: list[Audit]) -> Table:
             a.formula,
             "inside" if a.in_range else "outside",
             f"{a.points:,}",
-            percent(a.worst),
-            small_percent(a.typical),
-            f"{a.unsafe_share:.0%}",
+            percent(a.worst, a.error),
+            small_percent(a.typical, a.error),
+            _share(a.clearly_unsafe_share),
             a.worst_at,
         )
         for a in audits

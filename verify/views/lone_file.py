@@ -10,6 +10,7 @@ import meshio
 import numpy as np
 
 from verify.common.errors import InputError
+from verify.common.tables import figures
 from verify.reading.text import read_bytes
 from verify.views.contents import Drawing, Panel, Surface
 from verify.views.quantities import COMPONENTS, Look
@@ -56,11 +57,13 @@ def lone_drawing(path: Path, look: Look) -> Drawing:
         flat,
     )
     in_mpa = b"<!--in MPa-->" in data[-200:]
+    times_modulus = " x E" if kind in ("strain", "displacement") else ""
+    unit = " in MPa·mm" if kind == "displacement" else " in MPa"
     return Drawing(
         path.name,
         "the modelled piece",
-        f"{look.field}{' in MPa' if in_mpa else ' / nominal stress'}, for E = 1",
+        f"{look.field}{times_modulus}{unit if in_mpa else ' / nominal stress'}",
         (panel,),
         content.points[top],
-        f"{values[top]:.4g}",
+        figures(values[top]),
     )

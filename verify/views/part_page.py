@@ -21,17 +21,19 @@ _MODELS = {
 }
 
 
-def part_page(result: Record, units: UnitSystem = SI) -> Page:
-    """Without its picture, which can be drawn meanwhile."""
+def part_page(
+    result: Record, units: UnitSystem = SI, nominal: float | None = None, modulus: float | None = None
+) -> Page:
+    """The report without its picture, which can be drawn meanwhile. `nominal` and `modulus` scale its gauges."""
     state = "The solution converged." if result.converged else "The solution did NOT converge: this is the best value."
     estimates, figures = summary.estimates_of(result), part_figures(result, units)
-    findings = [summary.finding(estimate) for estimate in estimates] or ["No closed form applies to this part."]
+    findings = [summary.finding(each, result.error) for each in estimates] or ["No closed form applies to this part."]
     if len(estimates) > 1:
         figures.append(Figure(chart_image(_formula_chart(result)), "The closed forms beside the solution."))
     details = Section(
         "The solution",
         figures=figures,
-        tables=[units.table(table) for table in summary.tables(result)],
+        tables=[units.table(table) for table in summary.tables(result, nominal, modulus)],
         assumptions=[
             "The material is linear elastic and isotropic, and displacements are small.",
             _MODELS[result.shape.model],
@@ -108,4 +110,4 @@ def _formula_chart(result: Record) -> Chart:
     deviations = [100 * (estimate.deviation or 0) for estimate in estimates]
     error = [[-100 * result.error], [100 * result.error]]
     series = [Series("", ["solution"], [0.0], "points", spread=error), Series("", names, deviations, "points")]
-    return Chart("Deviation from the solution", "", "% (below zero is unsafe)", series)
+    return Chart("Deviation from the solution", "", "% (below zero, the formula is low)", series)

@@ -41,7 +41,7 @@ export function showScale({ label, ticks, panels }) {
 }
 
 export function showCurve({ chart }) {
-  $("curve").replaceChildren(...figure(chart, "Each dot is a converged solve. A formula is dashed outside its range, and unsafe where it lies below the solution."));
+  $("curve").replaceChildren(...figure(chart, "Each dot is a converged solve. A formula is dashed outside its range, and unsafe where it lies more than 1% below the solution."));
 }
 
 export function showFatigue(found, ask) {

@@ -90,8 +90,8 @@ def _page(name: str, load: str, points: list[Point], judged: list[Verdict], outl
         links=[("The data, as CSV", f"{page_name(name, load)}.csv")],
     )
     key = (
-        "The formula's deviation from the solution, in per cent. Red is low, and so unsafe. Pale figures lie outside "
-        "its range, and bold ones are for usual proportions."
+        "The formula's deviation from the solution, in per cent. Red is more than 1% low, and so unsafe. Pale figures "
+        "lie outside its range, and bold ones are for usual proportions."
     )
     sections = [chart]
     for formula in dict.fromkeys(each for point in points for each in point.formulas):

@@ -11,6 +11,7 @@ from verify.common.resources import CASES
 from verify.common.tables import Table, percent
 from verify.common.units import KGF
 from verify.fatigue import notch
+from verify.formulas.catalogue import UNSAFE_BEYOND
 from verify.result import Result
 from verify.studies.outcome import Comparison
 
@@ -52,12 +53,12 @@ def from_strength(result: Result, plain: float, strength: float, yielding: float
 
 
 def method_errors(rows: Sequence[Comparison], remarks: dict[str, str]) -> list[str]:
-    """Each method's error; a predicted strength above the measured one is unsafe."""
+    """Each method's error; a predicted strength more than 1% above the measured one is unsafe."""
     findings = []
     for name in dict.fromkeys(row.name for row in rows):
         errors = np.array([row.deviation for row in rows if row.name == name], dtype=float)
         span = percent(errors[0]) if len(errors) == 1 else f"{percent(errors.min())} to {percent(errors.max())}"
-        high = int((errors > 0.005).sum())
+        high = int((errors > UNSAFE_BEYOND).sum())
         unsafe = f"{high} of {len(errors)} predictions too high, and so unsafe" if high else "none on the unsafe side"
         findings.append(f"{name}: {span} from the tests; {unsafe}. {remarks.get(name, '')}".strip())
     return findings
@@ -77,7 +78,7 @@ def parity_chart(title: str, unit: str, rows: Sequence[Comparison]) -> tuple[Cha
     series.append(Series("", [min(values), max(values)], [min(values), max(values)], "guide"))
     return Chart(
         title, f"measured ({unit})", f"predicted ({unit})", series
-    ), "Above the dotted line a prediction is unsafe."
+    ), "Above the dotted line a prediction is too high."
 
 
 def prediction_table(title: str, rows: Sequence[Comparison]) -> Table:

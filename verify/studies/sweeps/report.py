@@ -169,13 +169,13 @@ def _error_map(table: SweepTable, rows: Ints, varied: list[str], title: str, for
         ]
         return Chart(
             title, table.label(varied[0]), label, [each for each in series if len(each.x)], _log(x, "x")
-        ), "Below zero the formula is unsafe."
+        ), "Below zero the formula is low."
     y = table.shown(varied[1])[rows]
     series = [Series(label, x[ranking], y[ranking], "map", spread=deviation[ranking])]
     series += [Series("out of range", x[outside], y[outside], "crossed")] * bool(outside.any())
     return Chart(
         title, table.label(varied[0]), table.label(varied[1]), series, _log(x, "x") + _log(y, "y")
-    ), "Red is low, and so unsafe; where points overlap, the worst shows."
+    ), "Red is low, and blue is high; where points overlap, the worst shows."
 
 
 def _thinned(rows: Ints) -> Ints:
