@@ -1,7 +1,7 @@
 """kt solve"""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -73,14 +73,15 @@ def run(options: Options) -> int:
     if applied.loads and look and look.nominal is not None:
         raise InputError("Real loads are drawn in MPa as they are: leave out nominal.")
     places = [_Places.of(options, name if len(names) > 1 else "") for name in names]
-    for each in places:
+    for each in (_Places(options.out, None, None), *places):
         each.require_room()
 
     results = _solve(shape, options)
     # Files come first, since whoever reads the output may stop reading. A file that fails does not cost the numbers.
     try:
-        for result, each in zip(results, places, strict=True):
-            each.write(result, look)
+        with _claimed(results[0].shape, options.out):
+            for result, each in zip(results, places, strict=True):
+                each.write(result, look)
     finally:
         (_print if len(results) == 1 else _print_several)(results, options)
     for result in results if look and options.show else ():
@@ -88,6 +89,15 @@ def run(options: Options) -> int:
     if isinstance(cut_short(results[0]), StoppedError):
         raise KeyboardInterrupt
     return int(not all(result.converged for result in results))
+
+
+def _claimed(shape: Shape, folder: Path | None) -> AbstractContextManager[None]:
+    """One claim covers the folders of all the loads, and any pictures that go with them."""
+    if folder is None:
+        return nullcontext()
+    from verify.storage.saving import claimed_for
+
+    return claimed_for(shape, folder)
 
 
 class _Places(NamedTuple):
@@ -106,9 +116,10 @@ class _Places(NamedTuple):
     def require_room(self) -> None:
         require_ours(*filter(None, (self.png, self.html)))
         if self.out:
-            from verify.storage.saving import require_room
+            from verify.common.folders import require_room
+            from verify.storage.saving import result_files
 
-            require_room(self.out)
+            require_room(self.out, result_files(self.out))
 
     def write(self, result: "Result", look: Any) -> None:
         if self.out:

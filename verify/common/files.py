@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import glob
 import json
 import os
 import re
@@ -14,6 +15,7 @@ from typing import Any
 from verify.common.errors import InputError, MachineError, printable, shown
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_NAME_KEPT = 40  # characters of a file's name in its temporary one, which must not get too long
 
 
 def make_folder(folder: Path) -> Path:
@@ -29,7 +31,7 @@ def make_folder(folder: Path) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that takes the file's place once it is complete."""
-    temporary = make_folder(path.parent) / f".{uuid.uuid4().hex}{path.suffix}"
+    temporary = make_folder(path.parent) / f".{uuid.uuid4().hex}.{path.name[-_NAME_KEPT:]}"
     try:
         yield temporary
         temporary.replace(path)
@@ -39,6 +41,11 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(f"{path} cannot be written ({problem.strerror}): close it, or choose another place.") from None
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def unfinished_copies(path: Path) -> list[Path]:
+    """The temporary files of `replacing` for this path, which only a killed writer leaves."""
+    return list(path.parent.glob(f".{'[0-9a-f]' * 32}.{glob.escape(path.name[-_NAME_KEPT:])}"))
 
 
 def write(path: Path, content: str | bytes) -> None:

@@ -12,7 +12,10 @@ _EDGE = 4096  # bytes read at each end of a file
 _PICTURE_SIZES = ((1500, 750), (864, 624), (1728, 624))  # of pictures that have no such name
 # What the start and the end of each kind of file hold.
 _SIGNS = {
-    ".json": (rb'^\{\s+"format": \d+,\s+"(shape|passed)":', rb'"kt-verify": "|"around_bore"|(\]|null)\s+\}\s+\}\s*$'),
+    ".json": (
+        rb'^\{\s+"format": \d+,\s+"(shape|passed)":',
+        rb'"kt-verify": "|"around_bore"|"fingerprint"|(\]|null)\s+\}\s+\}\s*$',
+    ),
     ".npz": (rb"^PK.{28}header\.npy", rb"vertices\.npy.*cells\.npy.*nodes\.npy.*values\.npy"),
     ".msh": (rb'^\$MeshFormat\n2\.2 1 8\n.*"notch".*"body"', b""),
     ".inp": (rb"^\*\* Written by kt-verify", rb"\*EL FILE\s+S\s+\*END STEP\s*$"),
@@ -37,6 +40,11 @@ def require_ours(*paths: Path) -> None:
     for path in paths:
         if path.exists() and not _is_ours(path):
             raise not_ours(path)
+
+
+def holds_ours(path: Path) -> bool:
+    """Whether a file with kt's own content is there."""
+    return path.is_file() and path.stat().st_size > 0 and _is_ours(path)
 
 
 def own_charts(folder: Path) -> list[Path]:

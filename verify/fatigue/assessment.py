@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.common.errors import MissingLibraryError, warn
-from verify.common.files import make_folder, write, write_json
-from verify.common.ownership import require_ours
+from verify.common.files import write, write_json
+from verify.common.folders import claimed, remove_ours
 from verify.common.unit_systems import UnitSystem
 from verify.fatigue.cycle import Cycle
 from verify.fatigue.inputs import Strengths, Swing
@@ -94,17 +94,16 @@ class Assessment:
         from verify.views.output import picture
 
         numbers, report, safety, haigh = paths = [Path(folder, name) for name in FILES]
-        require_ours(*paths)
-        make_folder(Path(folder))
-        write_json(numbers, self.to_dict())
         sheet, png = sheet_of(self, UnitSystem.named(units)), None
-        write(haigh, chart_image(sheet.haigh(), kind="png"))
-        try:
-            write(safety, png := picture(drawing_of(self, sheet.units)))
-        except MissingLibraryError as problem:
-            safety.unlink(missing_ok=True)  # it would show an earlier part
-            warn(str(problem))
-        write(report, sheet.page(png))
+        with claimed(Path(folder), paths):
+            remove_ours(paths)
+            write_json(numbers, self.to_dict())
+            write(haigh, chart_image(sheet.haigh(), kind="png"))
+            try:
+                write(safety, png := picture(drawing_of(self, sheet.units)))
+            except MissingLibraryError as problem:
+                warn(str(problem))
+            write(report, sheet.page(png))
         return Path(folder)
 
     def __repr__(self) -> str:

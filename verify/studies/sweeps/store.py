@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from filelock import FileLock, Timeout
 
 from verify.common.arrays import Bools, Ints
 from verify.common.errors import InputError, MachineError
-from verify.common.files import check_format, make_folder, write_json
-from verify.common.ownership import not_ours
+from verify.common.files import check_format, write_json
+from verify.common.folders import claimed, locked
 from verify.reading.text import read_bytes
 
 FORMAT = 1
@@ -55,16 +54,12 @@ class SweepStore:
     @contextmanager
     def claimed(self) -> Iterator[None]:
         """Keep the folder for this sweep alone, in this process alone."""
-        try:
-            if (lock := make_folder(self.folder) / ".lock").is_file() and lock.stat().st_size:
-                raise not_ours(lock)
-            with FileLock(lock, timeout=0):
-                self._claim()
-                yield
-        except Timeout:
-            raise InputError(
-                f"Another sweep is running in {self.folder}: wait for it, or choose another folder."
-            ) from None
+        # Once its header is there, every other command keeps out.
+        with claimed(self.folder, [self.folder / _HEADER]):
+            self._claim()
+        busy = f"Another sweep is running in {self.folder}: wait for it, or choose another folder."
+        with locked(self.folder / ".lock", 0, busy):
+            yield
 
     def _claim(self) -> None:
         if (self.folder / _HEADER).exists():
