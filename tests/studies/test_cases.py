@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 
@@ -51,6 +52,51 @@ def test_only_verification_sets_the_exit_status(kt, tmp_path):
     run = kt("verify finding.toml")
     assert run.status == 0
     assert "-8.0%, on the unsafe side" in run.out
+
+
+BANDS = """
+kind = "validation"
+shape = "holed-strip"
+load = "tension"
+width = 20
+hole = 10
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "inside"),
+    [
+        ('expected = 2\nwithin = "1%"', False),
+        ('expected = 2\nwithin = "8.5%"', True),  # it is 8.0% below the solution, which is 8.7% above it
+        ("expected = 2\nplus_minus = 0.1", False),
+        ("expected = 2\nplus_minus = 0.2", True),
+        ("expected = 2", None),
+    ],
+)
+def test_a_validation_check_is_marked_against_its_band(kt, tmp_path, keys, inside):
+    """NGSolve gives 2.1738."""
+    (tmp_path / "own.toml").write_text(BANDS + keys)
+    run, outside = kt("verify own.toml --out out"), inside is False
+    results = json.loads((tmp_path / "out/results.json").read_text(encoding="utf-8"))
+    (check,) = results["cases"][0]["checks"]
+    assert (run.status, results["passed"], check["status"], check["allowed"]) == (0, True, "finding", None)
+    assert (check["inside_band"], results["outside_band"]) == (inside, outside)
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert ("OUTSIDE its band" in run.out, "OUTSIDE its band" in page, '"verdict bad"' in page) == (outside,) * 3
+
+
+def test_among_many_checks_those_outside_their_band_are_named(kt, tmp_path):
+    """Howland has 2.44 at a hole of 5, 2.24 at 8 and 2.17 at 10."""
+    (tmp_path / "own.toml").write_text(BANDS.replace("10", "[5, 8, 10]") + 'expected = 2.2\nwithin = "3%"')
+    out = kt("verify own.toml").out
+    assert "OUTSIDE the band: 1 of 3" in out
+    assert [line.split(":")[0] for line in out.splitlines() if "OUTSIDE its band" in line] == ["  - hole 5"]
+
+
+def test_a_reference_that_is_a_little_low_is_not_called_unsafe(kt, tmp_path):
+    (tmp_path / "own.toml").write_text(BANDS + "expected = 2.16")
+    assert "(-0.6" in (out := kt("verify own.toml").out)
+    assert "unsafe" not in out
 
 
 def test_one_bad_case_does_not_stop_the_others(kt, tmp_path):

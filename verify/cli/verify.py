@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 from verify.cli.parsing import Options, command, json_flag
 from verify.cli.printing import bar, complain, print_json, show
-from verify.common.ownership import require_ours
 from verify.common.resources import CASES
 from verify.common.tables import Table
 
@@ -25,6 +24,9 @@ _COLUMNS = (
     "in_range",
     "status",
     "problem",
+    "band",
+    "inside_band",
+    "reads",
 )
 
 
@@ -45,10 +47,10 @@ def declare(commands: Any) -> None:
 
 
 def run(options: Options) -> int:
-    from verify.common.files import make_folder
+    from verify.common.folders import require_room
     from verify.solving.headline import versions
     from verify.studies.cases.case_file import FORMAT, read_case
-    from verify.studies.cases.report import is_pictured, report_files
+    from verify.studies.cases.report import is_pictured
     from verify.studies.cases.running import run_cases
 
     cases = [read_case(path) for given in options.cases or [CASES] for path in _files(given)]
@@ -60,10 +62,14 @@ def run(options: Options) -> int:
         return 2
     atlas = not options.cases
     if options.out:
-        require_ours(options.out / "results.json", options.out / "results.csv", *report_files(options.out, atlas))
-        make_folder(options.out)
+        require_room(options.out, _output_files(options.out, atlas))
     with bar("Solving") as progress:
         finished = run_cases(cases, [bool(options.out) and is_pictured(case.path, atlas) for case in cases], progress)
+    for case, each in zip(cases, finished, strict=True):
+        if each.case.problem and not case.problem:  # a slip that only the solution could show
+            complain(each.case.problem)
+    if all(each.case.problem for each in finished):
+        return 2
 
     statuses = {each.status for each in finished}
     status = 2 if "unreadable" in statuses else int(bool(statuses & {"fail", "error"}))
@@ -71,6 +77,7 @@ def run(options: Options) -> int:
     content = {
         "format": FORMAT,
         "passed": not status,
+        "outside_band": sum(each.outside_band for each in finished),
         "verdict": verdict,
         "cases": [each.to_dict() for each in finished],
         "versions": versions(),
@@ -100,7 +107,14 @@ def _verdict(finished: list["Finished"]) -> str:
         else [f"All {passed} verification checks pass."] * bool(passed)
     )
     sentences += [f"INCOMPLETE: {broken} could not be computed."] * bool(broken)
-    return " ".join(sentences + [f"{findings:,} values were compared for validation."] * bool(findings))
+    marks = [row.inside_band for each in finished for row in each.outcome.rows if row.inside_band is not None]
+    if not all(marks):
+        sentences.append(f"OUTSIDE the band: {marks.count(False):,} of {len(marks):,} validation checks that have one.")
+    elif marks:
+        sentences.append("Every validation check that has a band is inside it.")
+    if findings:
+        sentences.append(f"{findings:,} {'value was' if findings == 1 else 'values were'} compared for validation.")
+    return " ".join(sentences)
 
 
 def _print(finished: list["Finished"], verdict: str) -> None:
@@ -115,17 +129,30 @@ def _print(finished: list["Finished"], verdict: str) -> None:
     show(Table("Verification", ("case", "status", "result"), rows), "", verdict)
 
 
+def _output_files(folder: Path, atlas: bool) -> list[Path]:
+    from verify.studies.cases.report import report_files
+
+    return [folder / "results.json", folder / "results.csv", *report_files(folder, atlas)]
+
+
 def _write(finished: list["Finished"], content: dict[str, Any], folder: Path, atlas: bool) -> None:
     from verify.common.files import write_csv, write_json
+    from verify.common.folders import claimed, remove_if_empty, remove_ours
+    from verify.studies.atlas.pages import FOLDER
     from verify.studies.cases.report import write_report
 
     cases = [each.to_dict(rounded=True) for each in finished]
-    write_json(folder / "results.json", content | {"cases": cases})
     rows = (
         [each.case.title, each.case.kind, row.place, *(figures[name] for name in _COLUMNS)]
         for each, case in zip(finished, cases, strict=True)
         for row, figures in zip(each.outcome.rows, case["checks"], strict=True)
     )
-    write_csv(folder / "results.csv", ("case", "kind", "where", *_COLUMNS), rows)
-    for note in write_report(finished, content["verdict"], content["passed"], folder, atlas):
+    good = content["passed"] and not content["outside_band"]
+    with claimed(folder, _output_files(folder, atlas)):
+        remove_ours(_output_files(folder, atlas=True))  # an earlier run may have written one
+        remove_if_empty(folder / FOLDER)
+        write_json(folder / "results.json", content | {"cases": cases})
+        write_csv(folder / "results.csv", ("case", "kind", "where", *_COLUMNS), rows)
+        notes = write_report(finished, content["verdict"], good, folder, atlas)
+    for note in notes:
         warnings.warn(note, stacklevel=1)

@@ -23,6 +23,7 @@ _EXAMPLES = {
     "s": "a time, such as 90, 90s or 5min",
     "": "a plain number",
 }
+_MICROSTRAIN = re.compile(r"(.*?)\s*(?:(?i:micro-?strains?)|[µμu](?:[εϵeE]|strain|m/m|in/in))")
 _NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:nan|inf(?:inity)?)$)"
 _FRACTION = r"(?P<sign>[+-]?)(?:(?P<whole>\d+)(?: +|-))?(?P<above>\d+)/(?P<below>\d+)"
 # Pint would evaluate any arithmetic, so it only ever sees names, a quotient and small powers.
@@ -179,6 +180,20 @@ def to_fraction(name: str, value: object) -> float:
     if isinstance(value, str) and value.strip().endswith("%"):
         return to_number(name, value.strip()[:-1], "") / 100
     return to_number(name, value, "")
+
+
+def is_microstrain(value: object) -> bool:
+    return isinstance(value, str) and bool(_MICROSTRAIN.fullmatch(plain_text(value)[:_LONGEST]))
+
+
+def to_strain(name: str, value: object) -> float:
+    """A strain, given as 318e-6, "318 microstrain", "318 µm/m" or "0.0318%"."""
+    try:
+        if isinstance(value, str) and (match := _MICROSTRAIN.fullmatch(plain_text(value)[:_LONGEST])):
+            return to_number(name, match[1], "") / 1e6
+        return to_fraction(name, value)
+    except InputError:
+        raise InputError(f'{name} = {shown(value)} is not a strain, such as 318e-6 or "318 microstrain".') from None
 
 
 def to_tolerance(value: object) -> float:

@@ -10,12 +10,12 @@ from verify.formulas import estimates, neuber_below_root
 from verify.formulas.catalogue import Estimate
 from verify.model.applied import KINDS, Applied
 from verify.model.inputs import read_solver
-from verify.recovery.gauges import Gauge
 from verify.result import LugResult, Result
 from verify.shapes import HyperbolicBar, Shape, make_shape, shape_kind
 from verify.shapes.base import load_inputs, part_of
 from verify.shapes.lug import LugPart
 from verify.solving.loading import acting_loads, kind_of
+from verify.studies.cases.gauge import CaseGauge
 from verify.studies.outcome import Comparison
 
 CHECK_KEYS = (
@@ -46,7 +46,6 @@ _QUANTITIES = (
     *LugPart.numbers,
     *LugPart.later_numbers,
 )
-_GAUGE_KEYS = ("at", "direction", "length", "width", "nominal", "modulus")
 
 
 class Asked(NamedTuple):
@@ -65,9 +64,11 @@ class Check:
     where: dict[str, Any]
     reference: float | None
     in_range: bool | None
-    allowed: float | None
+    verifies: bool  # or else it validates, and fails nothing
+    within: float | None  # how far the two values may differ, as a share
+    plus_minus: float | None  # the same in their own unit, which goes first
     below: float | None
-    gauge: tuple[Gauge, float, float] | None  # with the nominal stress and the modulus
+    gauge: CaseGauge | None
     show: bool
     caveat: str
 
@@ -88,7 +89,10 @@ class Check:
             "in_range": self.in_range,
             "caveat": self.caveat,
         }
-        row |= {"allowed": self.allowed, "judged": "reference" if self.allowed is None else "computed"}
+        if self.verifies:
+            row |= {"allowed": self._band(self.reference), "judged": "computed"}
+        if self.gauge:
+            row["reads"] = self.gauge.label
         if isinstance(result, Exception):
             return Comparison(**row, problem=str(result))
         try:
@@ -98,13 +102,26 @@ class Check:
         return Comparison(
             **row,
             computed=computed,
+            band=None if self.verifies else self._band(computed),
             error=self._error(result, computed),
             problem="" if result.converged else "The solve did not converge.",
         )
 
+    def slip(self, row: Comparison) -> str:
+        """Why the solved row shows this check to be a slip of units, or nothing."""
+        if self.gauge is None or row.computed is None:
+            return ""
+        return self.gauge.slip(row.computed, self.reference, self.plus_minus)
+
+    def _band(self, standard: float | None) -> float | None:
+        """How far the two values may differ. A share is of the one that the other's deviation refers to."""
+        if self.plus_minus is not None:
+            return self.plus_minus
+        return None if self.within is None or standard is None else self.within * abs(standard)
+
     def _read(self, result: Result) -> float:
         if self.gauge:
-            return result.gauge(*self.gauge)
+            return self.gauge.reading(result)
         if self.below is not None:
             return float(result.below_root(self.below))
         if (value := getattr(result, self.quantity)) is None:
@@ -112,11 +129,10 @@ class Check:
         return float(value)
 
     def _error(self, result: Result, computed: float) -> float | None:
-        if self.gauge or self.below is not None:
-            errors = result.plus_minus
-            return float(errors.gauge(*self.gauge) if self.gauge else errors.below_root(self.below or 0)) / (
-                abs(computed) or 1
-            )
+        if self.gauge:
+            return self.gauge.plus_minus(result) / (abs(computed) or 1)
+        if self.below is not None:
+            return float(result.plus_minus.below_root(self.below)) / (abs(computed) or 1)
         if peak := (result.peaks or {}).get(self.quantity.removeprefix("peak_")):
             return peak.plus_minus / (computed or 1)
         if self.quantity in LugPart.later_numbers:
@@ -136,14 +152,18 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
     part = Asked(shape, load, real, part_of(shape).tolerance(keys.get("tolerance")), read_solver(keys.get("solver")))
     below = to_number("below", keys["below"], "mm") if "below" in keys else None
     quantity = "gauge" if "gauge" in keys else "below_root" if below is not None else None
+    real_loads = bool(acting) or part_of(shape).on_faces
+    gauge = CaseGauge.read(keys["gauge"], real_loads) if "gauge" in keys else None
     reference, in_range, caveat = None, None, ""
     if "formula" in keys:
         if "expected" in keys:
             raise InputError("There is both an expected value and a formula: keep one.")
         reference, estimate, quantity = _by_formula(part, keys["formula"], below, quantity)
         in_range, caveat = None if "factor" in keys else estimate.in_range, estimate.caveat
+    elif "expected" in keys and gauge:
+        reference = gauge.number("expected", keys["expected"], part_of(shape))
     elif "expected" in keys:
-        reference = to_number("expected", keys["expected"], "MPa" if acting or part_of(shape).on_faces else "")
+        reference = to_number("expected", keys["expected"], "MPa" if real_loads else "")
     elif verification:
         raise InputError("There is nothing to verify against: add expected, or a formula.")
     if quantity and keys.get("quantity", quantity) != quantity:
@@ -152,29 +172,41 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         )
     quantity = _quantity(keys.get("quantity", quantity), part, keys)
     reference = None if reference is None else reference * to_number("factor", keys.get("factor", 1), "")
+    if gauge:
+        gauge = gauge.on(part_of(shape), reference)
 
-    allowed = None
-    if verification and reference is not None:
-        share = to_fraction("within", keys.get("within", 2 * part.tolerance))
-        if not 0 < share < 1:
-            raise InputError(f'within = {share:g} is not a usable share: give one such as 0.01 or "1%".')
-        if share > 0.1 and "within" in keys and "%" not in str(keys["within"]):
-            warn(f'within = {share:g} allows {share:.0%}: if you meant {share:g}%, write "{share:g}%".')
-        allowed = to_positive("plus_minus", keys["plus_minus"], "") if "plus_minus" in keys else share * abs(reference)
-    name = str(keys.get("name", keys.get("formula", "")))
+    within = plus_minus = None
+    if reference is not None and (verification or "within" in keys):
+        within = _within(keys.get("within"), part.tolerance)
+    if reference is not None and "plus_minus" in keys:
+        given = gauge.number("plus_minus", keys["plus_minus"], part_of(shape)) if gauge else keys["plus_minus"]
+        plus_minus = to_positive("plus_minus", given, "")
     return Check(
-        part,
-        name,
-        quantity,
-        where,
-        reference,
-        in_range,
-        allowed,
-        below,
-        _gauge(keys.get("gauge")),
-        keys.get("show") is True,
-        caveat,
+        part=part,
+        name=str(keys.get("name", keys.get("formula", ""))),
+        quantity=quantity,
+        where=where,
+        reference=reference,
+        in_range=in_range,
+        verifies=verification,
+        within=within,
+        plus_minus=plus_minus,
+        below=below,
+        gauge=gauge,
+        show=keys.get("show") is True,
+        caveat=gauge.caveat if gauge else caveat,
     )
+
+
+def _within(given: Any, tolerance: float) -> float:
+    if given is None:
+        return 2 * tolerance
+    share = to_fraction("within", given)
+    if not 0 < share < 1:
+        raise InputError(f'within = {share:g} is not a usable share: give one such as 0.01 or "1%".')
+    if share > 0.1 and "%" not in str(given):
+        warn(f'within = {share:g} allows {share:.0%}: if you meant {share:g}%, write "{share:g}%".')
+    return share
 
 
 def _by_formula(part: Asked, name: Any, below: float | None, quantity: str | None) -> tuple[float, Estimate, str]:
@@ -215,15 +247,3 @@ def _quantity(quantity: Any, part: Asked, keys: Mapping[str, Any]) -> str:
         if applies:
             raise InputError(f"The quantity {quantity} needs {needed}.")
     return str(quantity)
-
-
-def _gauge(keys: Any) -> tuple[Gauge, float, float] | None:
-    if keys is None:
-        return None
-    for key in keys if isinstance(keys, dict) else ():
-        if key not in _GAUGE_KEYS:
-            raise unknown("key of a gauge", key, _GAUGE_KEYS)
-    if not isinstance(keys, dict) or not keys.keys() >= {"at", "direction", "length"}:
-        raise InputError("A gauge is a table such as { at = [10, 5, 0], direction = [0, 1, 0], length = 1 }.")
-    scale = to_number("nominal", keys.get("nominal", 1), "MPa"), to_positive("modulus", keys.get("modulus", 1), "MPa")
-    return Gauge(**{key: value for key, value in keys.items() if key in _GAUGE_KEYS[:4]}), *scale

@@ -9,7 +9,8 @@ import numpy as np
 
 from verify.common.charts import Chart, Series, spaced
 from verify.common.errors import InputError
-from verify.common.tables import Table, percent, small_percent
+from verify.common.tables import Table, figures, small_percent
+from verify.formulas.catalogue import UNSAFE_BEYOND
 from verify.studies.audit import audit
 from verify.studies.cases.case_file import Case
 from verify.studies.fits.fitting import fit_parts
@@ -28,8 +29,9 @@ def summarise(case: Case, outcome: Outcome) -> Outcome:
     rows = [row for row in outcome.rows if not row.problem]
     if any(row.allowed is not None for row in rows):
         outcome.findings[:0] = _verdict([row for row in rows if row.allowed is not None])
+        outcome.findings += dict.fromkeys(row.caveat for row in rows if row.reads and row.caveat)
     elif not case.study:
-        outcome.findings += _audits(rows) + _unreferenced(rows)
+        outcome.findings += _bands(rows) + _audits(rows) + _unreferenced(rows)
     outcome.findings[:0] = problems
     outcome.charts += [chart for keys in case.charts for chart in _charts(keys, rows)]
     # Where each check has its sentence, a chart of numbered checks adds nothing.
@@ -61,7 +63,8 @@ def _label(row: Comparison) -> str:
 def _verdict(rows: list[Comparison]) -> list[str]:
     failed = [row for row in rows if row.status == "fail"]
     lines = [
-        f"FAILED, {_label(row)}: {row.quantity} is {row.computed:.6g}, not {row.reference:.6g} ± {row.allowed:.2g}."
+        f"FAILED, {_label(row)}: {row.reads or row.quantity} is {row.solution_text(6)}, "
+        f"not {figures(row.reference or 0, 6)} ± {figures(row.allowed or 0, 2)}."
         for row in failed[:5]
     ]
     worst = max(rows, key=lambda row: abs(row.computed - row.reference) / (row.allowed or 1e-300))  # type: ignore[operator]
@@ -83,17 +86,31 @@ def _verdict(rows: list[Comparison]) -> list[str]:
     ]
 
 
+def _bands(rows: list[Comparison]) -> list[str]:
+    """How many validation checks lie outside their bands. A lone check says so in its own sentence."""
+    banded = [row for row in rows if row.inside_band is not None]
+    outside = sum(not row.inside_band for row in banded)
+    if not banded or len(rows) == 1:
+        return []
+    if outside:
+        return [f"OUTSIDE the band: {outside:,} of {len(banded):,} checks that have one."]
+    return [f"Inside the band: {len(banded):,} of {len(banded):,} checks that have one."]
+
+
 def _audits(rows: list[Comparison]) -> list[str]:
     """The largest deviation first."""
     findings = []
     for name, quantity in dict.fromkeys((row.name, row.quantity) for row in rows):
-        group = [row for row in rows if (row.name, row.quantity) == (name, quantity) and row.deviation is not None]
+        group = [row for row in rows if (row.name, row.quantity) == (name, quantity) and row.reference is not None]
         if len(group) == 1 or not quantity.startswith("kt"):
             findings += [
                 (abs(row.deviation or 0), _single(row, row.name if len(group) == 1 and name else _label(row)))
                 for row in group
             ]
         elif group:
+            outside = [row for row in group if row.inside_band is False]
+            outside.sort(key=lambda row: -abs(row.deviation or 0))
+            findings += [(abs(row.deviation or 0), _single(row, _label(row))) for row in outside[:_MOST_ALONE]]
             deviation, error, in_range = (
                 np.array([getattr(row, key) for row in group], dtype=float)
                 for key in ("deviation", "error", "in_range")
@@ -111,17 +128,30 @@ def _audits(rows: list[Comparison]) -> list[str]:
 def _unreferenced(rows: list[Comparison]) -> list[str]:
     """A few values with nothing to be held against; many are a chart's curve."""
     alone = [row for row in rows if row.reference is None]
-    lines = [f"{_label(row)}: our {spaced(row.quantity)} is {row.computed:.3g}." for row in alone]
+    lines = [f"{_label(row)}: our {row.reads or spaced(row.quantity)} is {row.solution_text(3)}." for row in alone]
     return lines if len(lines) <= _MOST_ALONE else []
 
 
 def _single(row: Comparison, label: str) -> str:
-    deviation, unit = row.deviation or 0, "°" * ("angle" in row.quantity)
-    side = ", on the unsafe side" if row.quantity.startswith("kt") and deviation < -(row.error or 0) else ""
-    return (
-        f"{label}: {row.reference:.4g}{unit} against our {spaced(row.quantity)} of {row.computed:.4g}{unit} "
-        f"({percent(deviation)}{side}). {row.caveat}"
-    ).strip()
+    unit = "°" if "angle" in row.quantity else ""
+    remarks = [row.deviation_text] if row.deviation_text else []
+    if row.quantity.startswith("kt") and (row.deviation or 0) < -max(row.error or 0, UNSAFE_BEYOND):
+        remarks.append("on the unsafe side")
+    theirs = f"{figures(row.reference or 0)}{unit}"
+    ours = f"{row.reads or spaced(row.quantity)} of {row.solution_text()}{unit}"
+    sentence = f"{label}: {theirs} against our {ours}"
+    if remarks:
+        sentence += f" ({', '.join(remarks)})"
+    if row.inside_band is not None:
+        sentence += f", {_standing(row)}"
+    return f"{sentence}. {row.caveat}".strip()
+
+
+def _standing(row: Comparison) -> str:
+    """Where a validation check lies, and how wide its band is."""
+    band, ours = row.band or 0, abs(row.computed or 0)
+    width = f"{figures(100 * band / ours, 2)}%" if band < ours else figures(band, 2)
+    return f"{'inside' if row.inside_band else 'OUTSIDE'} its band of ±{width}"
 
 
 def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[Chart, str]]:
@@ -152,9 +182,9 @@ def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[C
             outside = [row for row in group if row.in_range is False]
             series += [Series("out of range", _column(outside, x), _column(outside, y), "crossed")] * bool(outside)
             title = ", ".join(filter(None, (keys.get("title"), names[level])))
-            yield from [
-                (Chart(title, x, y, series, log), "Red is below the solution, and so unsafe; blue is above it.")
-            ] * bool(group)
+            yield from [(Chart(title, x, y, series, log), "Red is below the solution, and blue is above it.")] * bool(
+                group
+            )
         return
     series = []
     for colour, (level, group) in enumerate(groups.items()):
@@ -177,7 +207,7 @@ def _charts(keys: Mapping[str, str], rows: list[Comparison]) -> Iterator[tuple[C
             )
     if rows:
         yield (
-            Chart(keys.get("title", ""), x, rows[0].quantity, series, log),
+            Chart(keys.get("title", ""), x, rows[0].reads or rows[0].quantity, series, log),
             "Lines are the solution; markers are the values that it is held against.",
         )
 
@@ -204,21 +234,30 @@ def _table(rows: list[Comparison]) -> Table:
     title = "Checks"
     if len(rows) > _MOST_ROWS:
         title = f"The 12 largest deviations of {len(rows)} checks; results.csv has them all"
-        rows = sorted(rows, key=lambda row: (row.status != "fail", -abs(row.deviation or 0)))[:12]
+        rows = sorted(
+            rows, key=lambda row: (row.status != "fail", row.inside_band is not False, -abs(row.deviation or 0))
+        )[:12]
     cells: list[tuple[str, ...]] = [
         (
             _label(row),
-            row.quantity,
-            f"{row.computed:.6g}",
-            "" if row.reference is None else f"{row.reference:.6g}",
-            "" if row.deviation is None else percent(row.deviation),
-            "out of range"
-            if row.in_range is False and row.allowed is None
-            else row.status.replace("finding", "").replace("fail", "FAIL"),
+            row.reads or row.quantity,
+            row.solution_text(6),
+            "" if row.reference is None else figures(row.reference, 6),
+            row.deviation_text,
+            _remark(row),
         )
         for row in rows
     ]
     return Table(title, ("check", "quantity", "solution", "reference", "deviation", ""), cells)
+
+
+def _remark(row: Comparison) -> str:
+    if row.status != "finding":
+        return row.status.replace("fail", "FAIL")
+    remarks = [] if row.inside_band is None else [_standing(row)]
+    if row.in_range is False:
+        remarks.append("out of range")
+    return "; ".join(remarks)
 
 
 def _add_fit(case: Case, outcome: Outcome) -> None:

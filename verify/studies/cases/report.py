@@ -109,7 +109,10 @@ def _section(each: Finished, notes: list[str]) -> Section:
             notes.append(str(problem))
         figures = field_figure(image) + part_figures(outcome.shown, convergence=False)
     figures += [Figure(chart_image(chart), caption) for chart, caption in outcome.charts]
-    badge, sources = "" if each.status == "finding" else each.status, [case.source] * bool(case.source)
+    badge = each.status
+    if badge == "finding":
+        badge = "outside its band" if each.outside_band else ""
+    sources = [case.source] if case.source else []
     return Section(case.title, badge, outcome.findings, figures, outcome.tables, case.assumptions, sources)
 
 

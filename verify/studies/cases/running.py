@@ -1,11 +1,11 @@
 """Run cases on all cores. A part that several checks share is solved once."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from verify.common.errors import InputError, MissingLibraryError, SolveError, unknown
+from verify.common.errors import InputError, MissingLibraryError, SolveError, shown, unknown
 from verify.common.workers import run_all
 from verify.result import Result
 from verify.solving import solve
@@ -27,12 +27,18 @@ class Finished:
         worst = next((status for status in ("error", "fail", "pass") if status in statuses), "finding")
         return "unreadable" if self.case.problem else worst
 
+    @property
+    def outside_band(self) -> int:
+        """How many of its validation checks lie outside their bands."""
+        return sum(row.inside_band is False for row in self.outcome.rows)
+
     def to_dict(self, rounded: bool = False) -> dict[str, Any]:
         case = self.case
         return {
             "file": case.path.name,
             **{name: getattr(case, name) for name in ("title", "kind", "source", "assumptions")},
             "status": self.status,
+            "outside_band": self.outside_band,
             "findings": self.outcome.findings,
             "checks": [row.rounded() if rounded else row.to_dict() for row in self.outcome.rows],
         }
@@ -45,7 +51,7 @@ class _Job(NamedTuple):
 
 
 def run_cases(cases: Sequence[Case], pictures: Sequence[bool], progress: Callable[[int, int], None]) -> list[Finished]:
-    shown = {n: next((i for i, check in enumerate(case.checks) if check.show), 0) for n, case in enumerate(cases)}
+    pictured = {n: next((i for i, check in enumerate(case.checks) if check.show), 0) for n, case in enumerate(cases)}
     by_part: dict[str, list[tuple[int, int, Check]]] = {}
     for n, case in enumerate(cases):
         for i, check in enumerate(case.checks):
@@ -53,7 +59,7 @@ def run_cases(cases: Sequence[Case], pictures: Sequence[bool], progress: Callabl
     jobs = [_Job([], pictures[n], (n, case)) for n, case in enumerate(cases) if case.study]
     # The slow solids go first, so that no core waits for one at the end.
     for checks in sorted(by_part.values(), key=lambda checks: checks[0][2].part.shape.model != "solid"):
-        jobs.append(_Job(checks, any(pictures[n] and shown[n] == i for n, i, _ in checks)))
+        jobs.append(_Job(checks, any(pictures[n] and pictured[n] == i for n, i, _ in checks)))
 
     outcomes, rows = [Outcome() for _ in cases], dict[tuple[int, int], Comparison]()
     progress(0, len(jobs))
@@ -69,11 +75,21 @@ def run_cases(cases: Sequence[Case], pictures: Sequence[bool], progress: Callabl
             outcomes[job.study[0]] = answer
         for (n, i, _), row in zip(job.checks, answer.rows, strict=False):
             rows[n, i] = row
-            outcomes[n].shown = answer.shown if pictures[n] and shown[n] == i else outcomes[n].shown
+            outcomes[n].shown = answer.shown if pictures[n] and pictured[n] == i else outcomes[n].shown
         progress(done, len(jobs))
     for (n, _), row in sorted(rows.items()):
         outcomes[n].rows.append(row)
-    return [Finished(case, summarise(case, outcome)) for case, outcome in zip(cases, outcomes, strict=True)]
+    return [_finished(case, outcome) for case, outcome in zip(cases, outcomes, strict=True)]
+
+
+def _finished(case: Case, outcome: Outcome) -> Finished:
+    """A case whose solution shows up a slip of units is refused, like one that could not be read."""
+    for check, row in zip(case.checks, outcome.rows, strict=False):
+        if slip := check.slip(row):
+            named = f", check {shown(check.name)}" if check.name else ""
+            case, outcome = replace(case, problem=f"{case.path}{named}: {slip}", checks=(), charts=()), Outcome()
+            break
+    return Finished(case, summarise(case, outcome))
 
 
 def _run(job: _Job) -> Outcome | InputError | SolveError:
@@ -97,7 +113,7 @@ def _solve(checks: list[Check]) -> Result:
     shape, load, real, tolerance, solver = checks[0].part
     solved = partial(solve, shape, load, tolerance=tolerance, solver=solver, **real)
     gauges, depths = (
-        [check.gauge[0] for check in checks if check.gauge],
+        [check.gauge.grid for check in checks if check.gauge],
         [c.below for c in checks if c.below is not None],
     )
     try:
