@@ -9,7 +9,7 @@ import numpy as np
 
 from verify.common.charts import Chart, Series, spaced
 from verify.common.errors import InputError
-from verify.common.tables import Table, figures, small_percent
+from verify.common.tables import Table, figures, small_percent, to_error
 from verify.formulas.catalogue import UNSAFE_BEYOND
 from verify.studies.audit import audit
 from verify.studies.cases.case_file import Case
@@ -71,16 +71,17 @@ def _verdict(rows: list[Comparison]) -> list[str]:
     gap = abs(worst.computed - worst.reference)  # type: ignore[operator]
     if not failed and all((row.allowed or 0) < 1e-6 * abs(row.reference or 0) for row in rows):
         return [f"{len(rows)} of {len(rows)} checks pass, each to better than one part in a million."]
-    sizes = [
-        small_percent(x / worst.reference)
-        if worst.reference and "angle" not in worst.quantity
-        else f"{x:.2g}{'°' * ('angle' in worst.quantity)}"
-        for x in (gap, worst.allowed or 0)
-    ]
+    unit = "°" if "angle" in worst.quantity else ""
+    if worst.reference and not unit:
+        off = small_percent(gap / worst.reference, worst.error or 0)
+        allowed = small_percent((worst.allowed or 0) / worst.reference)
+    else:
+        off = to_error(gap, 0.01 * (worst.allowed or 0), 2) + unit
+        allowed = figures(worst.allowed or 0, 2) + unit
     return [
         (
-            f"{len(rows) - len(failed)} of {len(rows)} checks pass; the tightest is {sizes[0]} off, "
-            f"where {sizes[1]} is allowed."
+            f"{len(rows) - len(failed)} of {len(rows)} checks pass; the tightest is {off} off, "
+            f"where {allowed} is allowed."
         ),
         *lines,
     ]
