@@ -193,7 +193,9 @@ def asked(result: Record, nominal: float | None = None, modulus: float | None = 
     elif pin := part_of(result.shape).pin:
         nominal, modulus = part_of(result.shape).own_nominal, pin.modulus
     if nominal is not None and modulus:
-        name, scale, ending = "gauge", 1e6 * nominal / modulus, " microstrain"
+        under = "" if in_mpa(result) else f" and {figures(nominal)} MPa nominal"
+        name = f"gauge, for E = {figures(modulus, 6)} MPa{under}"
+        scale, ending = 1e6 * nominal / modulus, " microstrain"
     for gauge in result.gauges:
         value = plus_minus(scale * gauge.reading, abs(scale) * gauge.plus_minus) + ending
         rows.append((f"{place((gauge.x, gauge.y, gauge.z))} mm", name, value))
