@@ -34,7 +34,13 @@ def test_the_gallery_has_every_shape_with_its_sketch(visit):
     assert page.locator(".card img").evaluate_all("all => all.map(each => each.naturalWidth > 0)") == [True] * 12
     page.get_by_text("Holed strip").click()
     assert answer(page) == pytest.approx(2.16, abs=0.015)  # Howland
-    expect(page.locator("#formulas tr", has_text="peterson")).to_contain_text("unsafe")
+    assert "unsafe" not in page.inner_text("#formulas")  # Peterson is less than 1% low here
+
+
+def test_a_formula_that_is_well_below_the_solution_is_marked(visit):
+    page = visit(BAR.replace("&angle=60", ""))
+    answer(page)
+    assert "unsafe" in page.inner_text("#formulas")
 
 
 def test_a_slider_moves_the_number_the_picture_and_the_address(visit):
