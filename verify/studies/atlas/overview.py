@@ -79,7 +79,7 @@ def _draw(axes: Any, rows: Sequence[_Row], height: int) -> None:
     axes.spines["left"].set_visible(False)
     axes.axvspan(-_REACH, 0, color="#fdf1e8", linewidth=0)
     axes.axvline(0, color=_INK, linewidth=0.6)
-    axes.text(-_REACH / 2, -1, "over 1% low: UNSAFE", ha="center", color=_UNSAFE, fontsize=8.5, weight="bold")
+    axes.text(-1, -1, "over 1% low: UNSAFE", ha="right", color=_UNSAFE, fontsize=8.5, weight="bold")
     axes.text(_REACH / 2, -1, "high: safe", ha="center", color=_SAFE, fontsize=8.5)
     for y, (label, url, span, usual) in enumerate(rows):
         style = {"fontsize": 8, "color": _INK} if span else {"fontsize": 8.5, "weight": "bold", "color": _INK}
