@@ -22,6 +22,7 @@ def test_a_saved_result_opens_whole(solved, name, load, tmp_path, monkeypatch):
 
     grid = pv.read(folder / "fields.vtu")
     assert {"principal", "von-mises", "stress", "strain", "displacement"} == set(grid.point_data)
+    assert grid.field_data["modulus of strain and displacement"] == [1]
     assert grid["principal"].max() == pytest.approx(result.kt_net, rel=result.tolerance)
     assert name != "shaft" or grid.compute_cell_sizes()["Volume"].min() > 0
     assert {"body", "notch"} <= meshio.read(folder / "mesh.msh", "gmsh").field_data.keys()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from verify.common.charts import Chart
-from verify.common.errors import InputError, unknown
+from verify.common.errors import InputError, coordinates, unknown
 from verify.common.resources import MESHES
 from verify.common.units import to_tolerance
 from verify.model.applied import APPLIED, REMOTE
@@ -212,8 +212,8 @@ class Part(Generic[S]):
 
     def describe(self, peak: Point) -> str:
         """Where a point on the notch lies, in words."""
-        at_root = abs(peak[1]) <= 1e-12 * self.size
-        return "at the root" if at_root else f"{abs(peak[1]):.3g} mm along the axis from the root"
+        along = coordinates((abs(peak[1]), self.size))[0]
+        return "at the root" if along == "0" else f"{along} mm along the axis from the root"
 
     def notes(self) -> list[str]:
         """What holds for every result of this part."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from verify.common.errors import InputError
+from verify.common.errors import InputError, coordinates
 from verify.model.inputs import Number, declare, length
 from verify.model.loads import PLATE_BENT, FaceLoad, Load, Y, Z
 from verify.shapes.base import Part, Point, Shape, match_load
@@ -83,7 +83,8 @@ class HoledPlatePart(Part[HoledPlate], of=HoledPlate):
 
     def describe(self, peak: Point) -> str:
         below = self.shape.thickness / 2 - peak[2]
-        return f"in the hole, {below:.3g} mm ({below / self.shape.thickness:.0%} of the thickness) below the face z > 0"
+        depth = coordinates((below, self.shape.thickness), 3)[0]
+        return f"in the hole, {depth} mm ({below / self.shape.thickness:z.0%} of the thickness) below the face z > 0"
 
     def formulas(self) -> list[str]:
         return ["shivakumar", *["kt_fit_plate"] * (not self.shape.countersink)]

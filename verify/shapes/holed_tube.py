@@ -102,7 +102,7 @@ class HoledTubePart(Part[HoledTube], of=HoledTube):
             layer = "on the inner edge"
         else:
             layer = f"inside the wall, {below:.3g} mm ({below / wall:.0%} of it) below the outer surface"
-        return f"{layer}, {math.degrees(math.atan2(z, y)):.0f}° round the hole from the tube's axis"
+        return f"{layer}, {math.degrees(math.atan2(z, y)):z.0f}° round the hole from the tube's axis"
 
     def section(self) -> Section:
         return round_section(self.shape.diameter, self.shape.bore)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from verify.common.errors import InputError
+from verify.common.errors import InputError, coordinates
 from verify.model.inputs import length, root_radius
 from verify.model.loads import Z
 from verify.shapes.base import Part, Point, Shape
@@ -85,8 +85,8 @@ class KeyedShaftPart(Part[KeyedShaft], of=KeyedShaft):
         part = "in the floor's fillet" if height <= radius * 1.001 else "on the wall"
         part = "on the rim" if math.hypot(peak[0], peak[2]) > 0.499 * self.size else part
         if beyond <= 0:
-            return f"{part}, along the side, {peak[1]:.3g} mm from the middle"
-        return f"{part}, at the round end, {math.degrees(math.atan2(peak[2], beyond)):.0f}° from the shaft's axis"
+            return f"{part}, along the side, {coordinates(peak, 4)[1]} mm from the middle"
+        return f"{part}, at the round end, {math.degrees(math.atan2(peak[2], beyond)):z.0f}° from the shaft's axis"
 
     def formulas(self) -> list[str]:
         return ["peterson_keyseat", "kt_fit_keyseat"]

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from verify.common.errors import InputError, shown, warn
+from verify.common.errors import InputError, coordinates, shown, warn
 from verify.common.units import to_number
 from verify.model.inputs import LARGEST, Input, Number, declare, length
 from verify.model.loads import Load
@@ -150,7 +150,8 @@ class ProfileBarPart(Part[ProfileBar], of=ProfileBar):
         spot = complex(peak[1], peak[0])
         fillets = [piece for piece in self._pieces if piece.turn]
         nearest = min(fillets, key=lambda piece: min(abs(point - spot) for point in piece.points(50)))
-        return f"at the fillet of row {nearest.row}: z = {peak[1]:.5g} mm, diameter {2 * peak[0]:.5g} mm"
+        z, diameter = coordinates((peak[1], 2 * peak[0]), 4)
+        return f"at the fillet of row {nearest.row}: z = {z} mm, diameter {diameter} mm"
 
     def sketch(self, pen: Pen) -> None:
         span_bore(pen, self.shape.bore, pen.outline(about=[z for z, _, _ in self.shape.profile]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from verify.common.errors import InputError
+from verify.common.errors import InputError, coordinates
 from verify.common.resources import MESHES
 from verify.model.inputs import declare, length, root_radius
 from verify.model.loads import Load
@@ -98,9 +98,9 @@ class ShoulderedBarPart(Part[ShoulderedBar], of=ShoulderedBar):
 
     def describe(self, peak: Point) -> str:
         if self._cut:
-            return f"in the undercut, {abs(peak[1]):.3g} mm from the face"
+            return f"in the undercut, {coordinates((peak[0], abs(peak[1])), 4)[1]} mm from the face"
         angle = math.degrees(math.asin(min(peak[1] / self.shape.radius, 1)))
-        return f"on the fillet, {angle:.3g}° from the small diameter"
+        return f"on the fillet, {angle:z.1f}° from the small diameter"
 
     def notes(self) -> list[str]:
         if not (cut := self._cut):

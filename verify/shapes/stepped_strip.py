@@ -47,7 +47,7 @@ class SteppedStripPart(Part[SteppedStrip], of=SteppedStrip):
 
     def describe(self, peak: Point) -> str:
         return (
-            f"on the fillet, {math.degrees(math.asin(min(peak[1] / self.shape.radius, 1))):.3g}° from the narrow part"
+            f"on the fillet, {math.degrees(math.asin(min(peak[1] / self.shape.radius, 1))):z.1f}° from the narrow part"
         )
 
     def formulas(self) -> list[str]:

@@ -14,6 +14,12 @@ from verify.results.record import Record, in_mpa, scale_of, solution_of
 from verify.views.quantities import COMPONENTS, FIELDS, values_of
 
 _QUADRATIC = {1: "line3", 2: "triangle6", 3: "tetra10"}
+_GRID = b"<UnstructuredGrid>"
+# ParaView lists this beside the strain. meshio writes no field data.
+_UNIT_MODULUS = (
+    b'<FieldData><DataArray type="Float64" Name="modulus of strain and displacement" NumberOfTuples="1" format="ascii">'
+    b"1</DataArray></FieldData>"
+)
 
 
 def write_mesh(result: Record, path: Path) -> None:
@@ -54,8 +60,8 @@ def write_fields(result: Record, path: Path) -> None:
         meshio.write(
             temporary, meshio.Mesh(samples.position, [("triangle" if mesh.dim == 2 else "tetra", cells)], arrays)
         )
-        with temporary.open("ab") as file:
-            file.write(b"<!--in MPa-->\n" * bool(in_mpa(result)))
+        content = temporary.read_bytes().replace(_GRID, _GRID + _UNIT_MODULUS, 1)
+        temporary.write_bytes(content + (b"<!--in MPa-->\n" if in_mpa(result) else b""))
 
 
 def _right_handed(mesh: CurvedMesh) -> Ints:

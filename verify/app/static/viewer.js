@@ -105,10 +105,12 @@ export class Viewer {
   }
 
   valueAt({ corners, shares }) {
-    const { points, values, origin } = this.panel;
+    const { points, values, origin, limits } = this.panel;
     const point = origin.map((start, axis) => start + dot(shares, corners.map((n) => points[3 * n + axis])));
     const tidy = point.map((x) => (Math.abs(x) < 1e-5 * this.camera.half ? 0 : x));
-    return `${short(dot(shares, corners.map((n) => values[n])))} at (${tidy.map(short).join(", ")}) mm`;
+    const value = dot(shares, corners.map((n) => values[n]));
+    const noise = 1e-4 * Math.max(...limits.map(Math.abs));
+    return `${short(Math.abs(value) < noise ? 0 : value)} at (${tidy.map(short).join(", ")}) mm`;
   }
 
   draw() {
