@@ -123,10 +123,9 @@ def _outline(request: Request) -> Reply:
 
 def _answer(request: Request) -> Reply:
     result = _solved(request)
-    value = result.peak_stress if in_mpa(result) else None if result.hot_spots == () else kt_of(result)
+    value = result.peak_stress if in_mpa(result) else kt_of(result)
     number, _, bar = with_error(value, result.error).partition(" ") if value else ("none", "", "")
     section = result.shape.net_section if result.kt_net else result.shape.gross_section
-    sharp = any(not each.artefact for each in result.singular or ()) and not result.converged
     formulas = [
         {
             "name": each.name,
@@ -140,12 +139,12 @@ def _answer(request: Request) -> Reply:
     ]
     factors, word = summary.factors(result), "face" if result.shape.model == "solid" else "edge"
     return {
-        "name": "Highest finite hot spot" if sharp else summary.answer_name(result).replace("peak", "Peak"),
+        "name": summary.stress_name(result).capitalize() if in_mpa(result) else summary.answer_name(result),
         "number": number,
         "bar": bar + " MPa" * (in_mpa(result) and bool(value)),
         "meaning": f"The largest {'tensile' if result.peak.sense == 'tension' else 'compressive'} principal stress"
         + f", on {section}" * (not in_mpa(result)),
-        "where": f"The peak lies {result.peak.where}.",
+        "where": f"The peak lies {result.peak.where}. {summary.elsewhere_in_words(result)}".strip(),
         "converged": result.converged,
         "state": f"Converged to {small_percent(result.error)}" if result.converged else "NOT CONVERGED: see the notes",
         "formulas": formulas,

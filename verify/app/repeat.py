@@ -8,7 +8,7 @@ from verify.app.request import TABLE_FILE, Request
 from verify.model.applied import Applied, with_units
 from verify.model.inputs import declared_inputs
 from verify.result import Result
-from verify.results.record import basis_of, in_mpa, kt_of
+from verify.results.record import basis_of, in_mpa, kt_of, lacks_peak
 from verify.results.summary import heading
 from verify.shapes.base import part_of
 from verify.studies.cases.case_file import FORMAT
@@ -32,7 +32,7 @@ def repeats(request: Request, result: Result) -> dict[str, str]:
         f"print(verify.solve({', '.join(filter(None, ('part', _arguments(settings))))}))\n",
     ]
     texts = {"command.sh": shlex.join(words) + "\n", "solve.py": "\n".join(python)}
-    if result.hot_spots != ():
+    if not lacks_peak(result):
         texts["case.toml"] = _case(result, inputs | settings)
     if "profile" in inputs:
         texts[TABLE_FILE] = "z,diameter,fillet\n" + "".join(

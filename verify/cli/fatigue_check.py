@@ -16,6 +16,7 @@ from verify.cli.parsing import (
     varied,
 )
 from verify.cli.printing import print_json, show, steps
+from verify.common.folders import require_room
 from verify.common.ownership import require_ours
 from verify.fatigue.assessment import FILES, sheet_of
 from verify.fatigue.checking import check
@@ -54,7 +55,10 @@ def _flags(parser: Parser) -> None:
 
 def _run(options: Options) -> int:
     shape, units = shape_to_vary(options), "us" if options.units.us else "si"
-    require_ours(*[options.png] * bool(options.png), *(options.out / name for name in FILES if options.out))
+    if options.png:
+        require_ours(options.png)
+    if options.out:
+        require_room(options.out, [options.out / name for name in FILES])
     names = (*cycle_inputs(options.kind), *STRENGTHS, "tolerance", "solver", "time_limit", "target_safety", "vary")
     with steps() as progress:
         found = check(shape, progress=progress, **given(options, names))

@@ -26,7 +26,7 @@ from verify.common.tables import figures
 from verify.model.applied import Applied, load_names
 from verify.model.inputs import declared_inputs
 from verify.results import summary
-from verify.results.record import cut_short
+from verify.results.record import cut_short, highest_stress
 from verify.shapes import Shape
 from verify.shapes.base import load_inputs, part_of
 
@@ -141,7 +141,7 @@ def _print(results: Sequence["Result"], options: Options) -> None:
         value = (part_of(result.shape).variables | {each.name: each.value for each in result.loads or ()})[name]
         unit = getattr((load_inputs(options.kind) | declared_inputs(options.kind)).get(name), "unit", "")
         goal = (
-            f"a peak stress of {figures(result.peak_stress or 0)} MPa"
+            f"a peak stress of {figures(highest_stress(result) or 0)} MPa"
             if options.target_stress
             else f"Kt = {options.target_kt}"
         )

@@ -84,10 +84,6 @@ def small_percent(fraction: float, error: float = 0.0) -> str:
     return percent(abs(fraction), error).removeprefix("+")
 
 
-def rounded(stress: float) -> str:
-    return f"{stress:.1f}" if abs(stress) >= 10 else f"{stress:.3g}"
-
-
 def supported(value: float, error: float) -> float:
     """Rounded to the place of the first digit of its relative error, or to seven digits."""
     digits = min(7, max(3, 1 - math.floor(math.log10(error or 1e-7))))

@@ -10,7 +10,7 @@ from verify.elements.mesh import CurvedMesh, derivatives, invert
 from verify.elements.skeleton import SURFACE, Sides
 
 LEAST_KINK = {2: np.radians(0.02), 3: np.radians(1.0)}  # well above the kinks that meshing a smooth surface leaves
-_THIN = 0.35
+_THIN = 0.35  # two cells that open out from a border by less than this sine in all lie in a cusp
 
 
 class Borders(NamedTuple):
@@ -46,7 +46,8 @@ def borders(mesh: CurvedMesh, sides: Sides) -> Borders:
     keys = np.ravel_multi_index(tuple(np.sort(ends, axis=1).T), (len(mesh.points),) * (dim - 1))
     ranking = np.argsort(keys, kind="stable")
     paired = np.flatnonzero(np.diff(keys[ranking]) == 0)
-    first, second = both = ranking[np.array([paired, paired + 1])]
+    both = ranking[np.array([paired, paired + 1])]
+    first = both[0]
     is_edge = ~mesh.skeleton.flattened[sides.cells[both // dim]].any(axis=0)
     if dim == 2 and mesh.skeleton.ends is not None:
         is_edge &= np.isin(ends[first, 0], mesh.skeleton.ends)

@@ -7,7 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.common.arrays import Ints
-from verify.convergence.constants import CLEAR, CLEAR_BESIDE_SINGULAR, LEAST_SPOT, LOWEST_SPOT, MOST_SPOTS, NEARLY, SKIRT
+from verify.convergence.constants import (
+    CLEAR,
+    CLEAR_BESIDE_SINGULAR,
+    LEAST_SPOT,
+    LOWEST_SPOT,
+    MOST_SPOTS,
+    NEARLY,
+    SKIRT,
+)
 from verify.convergence.peak_readings import Doubtful, HighestReading
 from verify.convergence.quantities import Order
 from verify.convergence.singular_places import SingularPlaces

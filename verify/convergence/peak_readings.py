@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Floats
+from verify.common.arrays import Floats, Ints
 from verify.convergence.constants import FLATTENED, NEARLY, ON_ITS_FACET, SINGULAR_ZOOM, SLOW_SECTION
 from verify.convergence.singular_places import SingularPlaces
 from verify.elements.facets import in_space
@@ -127,7 +127,7 @@ class HighestReading:
         change = np.abs(values - before).max(axis=1)
         return np.where(structural.rows < len(structural.readings.paths), change, SLOW_SECTION * change), shortfall
 
-    def _at_readings(self, structural: StructuralStress, rows: np.ndarray, excess: Floats) -> list[Doubtful]:
+    def _at_readings(self, structural: StructuralStress, rows: Ints, excess: Floats) -> list[Doubtful]:
         """Refine at the singular place itself, whose error spreads, and where a path is read."""
         if not self.singular or not len(rows):
             return []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Floats
+from verify.common.arrays import Bools, Floats
 from verify.convergence.stations import Station
 from verify.recovery.boundary import Boundary, Condition
 from verify.recovery.slices import Segments, Slicer
@@ -17,6 +17,7 @@ _USED = 0.6  # of a face's length, which keeps a path clear of what the face end
 _SHORTEST = 0.45  # of the least thickness; a shorter path would read the corner's own peak
 _GRAZING = np.radians(10)  # a ray that is closer to a face than this measures no thickness
 _FAN = np.radians(11.25)  # between two rays
+_SHORTER = 0.98  # a ray that is no shorter than this share of another is the same section
 
 
 class Flank(NamedTuple):
@@ -50,37 +51,25 @@ class Profile:
     """The part's outline round one station, in the plane across the edge."""
 
     def __init__(self, slicer: Slicer, station: Station, concave_radii: Mapping[int, float]) -> None:
-        self.station, self._boundary, self._radii = station, slicer.boundary, concave_radii
-        cut = slicer.through(station.point, station.tangent)
-        flanks = (_flank(self._boundary, way, station.tangent) for way in cut.ways)
+        self.station = station
+        self._boundary = slicer.boundary
+        self._radii = concave_radii
+        self._cut = slicer.through(station.point, station.tangent)
+        flanks = (_flank(self._boundary, way, station.tangent) for way in self._cut.ways)
         self._flanks = first, second = sorted(flanks, key=lambda flank: flank.condition)
-        self._origin = first.way.points[0, 0]
-        kink = np.arccos(np.clip(first.normal @ second.normal, -1, 1))
+        kink = float(np.arccos(np.clip(first.normal @ second.normal, -1, 1)))
         self._angle = np.pi + kink if station.concave else np.pi - kink
+        self._halved = second.condition >= Condition.MIRROR
 
-        def ray(angle: float) -> Ray:
-            """Cast it at this angle from the first face."""
-            direction = np.cos(angle) * _heading(first.way, station.tangent) - np.sin(angle) * first.normal
-            if angle > self._angle - _GRAZING and second.condition >= Condition.MIRROR:
-                return self._ray(_heading(second.way, station.tangent), second.run, second.ends_on[0])
-            return self._ray(direction, *cut.exit(direction, station.tangent))
-
-        if second.condition >= Condition.MIRROR:
-            fan = _spread(np.pi / 2, self._angle)
-        elif self._angle > np.pi:
-            fan = _spread(np.pi / 2, self._angle - np.pi / 2)
-        else:
-            fan = [self._angle / 2]
-        self._shortest = min(map(ray, fan), key=lambda each: each.thickness)
-        wide = self._angle >= np.pi / 2 + _GRAZING
-        self._squares = [ray(np.pi / 2), ray(self._angle - np.pi / 2)] if wide else [None, None]
-        if second.condition >= Condition.MIRROR:
-            self._squares[1] = None
+        self._shortest = min(map(self._cast, self._fan()), key=lambda ray: ray.thickness)
+        # The ray that is square to each face, where that runs through the material.
+        self._squares: list[Ray | None] = [None, None]
+        if self._angle >= np.pi / 2 + _GRAZING:
+            self._squares = [self._cast(np.pi / 2), None if self._halved else self._cast(self._angle - np.pi / 2)]
         # How a patch is held or loaded matters only within about its own size.
-        self._patch = min(
-            (self._ray(np.zeros(3), each.extent, each.ends_on[1]).thickness for each in self._patches()), default=np.inf
-        )
-        thicknesses = [each.thickness for each in (self._shortest, *self._squares) if each]
+        sizes = (self._whole(each.extent, each.ends_on[1]) for each in self._patches())
+        self._patch = min(sizes, default=np.inf)
+        thicknesses = [ray.thickness for ray in (self._shortest, *self._squares) if ray]
         self.thickness = float(min(*thicknesses, self._patch, self._boundary.mesh.size))
 
     def readings(self, least: float, own_corner: bool) -> Iterator[Path | Section]:
@@ -88,47 +77,69 @@ class Profile:
 
         `least` is the thickness to take where the part thins out to nothing along the edge.
         """
-        thickness, taken = max(self.thickness, least), list[Ray]()
-        sections, has_path = list[Ray](), False
+        thickness = max(self.thickness, least)
+        paths: list[Path] = []
+        sections: list[Ray] = []
         for flank, other, square in zip(self._flanks, self._flanks[::-1], self._squares, strict=True):
             if flank.condition > Condition.LOADED:
                 continue
-            across = square.thickness if square else self._ray(np.zeros(3), other.run, other.ends_on[0]).thickness
-            if not square and other.condition == Condition.HELD:
-                across = self._patch
-            length = min(max(min(across, self._patch), least), _USED * flank.run)
+            length = min(max(self._beneath(square, other), least), _USED * flank.run)
             radius = self._radii.get(int(self._boundary.faces[flank.way.rows[0]]), np.inf)
             if length >= _SHORTEST * min(thickness, radius):
-                yield self._path(flank, length)
-                has_path = True
-                taken += [square] if square else []
+                paths.append(self._path(flank, length))
             elif square and own_corner:
                 sections.append(square)
         # A notch's ligament is square to neither of its faces.
-        is_new = all(self._shortest.thickness < 0.98 * each.thickness for each in (*taken, *sections))
-        if (own_corner and is_new) or not (has_path or sections):
+        ligament = all(self._shortest.thickness < _SHORTER * ray.thickness for ray in self._squares if ray)
+        if (own_corner and ligament) or not (paths or sections):
             sections.append(self._shortest)
-        for each in sections:
-            if least <= each.thickness < np.inf:
-                yield self._section(each)
+        yield from paths
+        yield from (self._section(ray) for ray in sections if least <= ray.thickness < np.inf)
 
-    def _patches(self) -> Iterator[Flank]:
-        first, second = self._flanks
-        if second.condition == Condition.HELD:
-            yield from (each for each in self._flanks if each.condition == Condition.HELD)
-        elif not self.station.concave or self._angle < np.pi + _STRAIGHT_ON:
-            flush = abs(self._angle - np.pi) < 2 * _STRAIGHT_ON and second.condition < Condition.MIRROR
-            yield from (each for each in (first, second) if each.condition == Condition.LOADED and flush)
+    def _beneath(self, square: Ray | None, other: Flank) -> float:
+        """Give the thickness beneath a face. At a right angle or less, that is the width of the other face."""
+        if square:
+            return min(square.thickness, self._patch)
+        return self._patch if other.condition == Condition.HELD else self._whole(other.run, other.ends_on[0])
 
-    def _ray(self, direction: Floats, length: float, last_facet: int) -> Ray:
-        goes_on = last_facet >= 0 and self._boundary.conditions[last_facet] >= Condition.MIRROR
-        return Ray(direction, length, last_facet if goes_on else None)
+    def _patches(self) -> list[Flank]:
+        """Give the flanks that are a support, or a load that ends on a flush surface."""
+        if self._flanks[1].condition == Condition.HELD:
+            return [each for each in self._flanks if each.condition == Condition.HELD]
+        flush = abs(self._angle - np.pi) < _STRAIGHT_ON and not self._halved
+        return [each for each in self._flanks if each.condition == Condition.LOADED and flush]
+
+    def _fan(self) -> list[float]:
+        """Give the angles from the first face at which the shortest section may lie, the bisector among them."""
+        if not self._halved and self._angle <= np.pi:
+            return [self._angle / 2]
+        last = self._angle if self._halved else self._angle - np.pi / 2
+        steps = int(np.ceil(abs(last - np.pi / 2) / (2 * _FAN) - 1e-3))
+        return np.linspace(np.pi / 2, last, 1 + 2 * steps).tolist()
+
+    def _cast(self, angle: float) -> Ray:
+        """Cast a ray at an angle from the first face."""
+        (first, second), tangent = self._flanks, self.station.tangent
+        if self._halved and angle > self._angle - _GRAZING:
+            direction, length, last_facet = _heading(second.way, tangent), second.run, second.ends_on[0]
+        else:
+            direction = np.cos(angle) * _heading(first.way, tangent) - np.sin(angle) * first.normal
+            length, last_facet = self._cut.exit(direction, tangent)
+        return Ray(direction, length, last_facet if self._is_inside(last_facet) else None)
+
+    def _whole(self, length: float, last_facet: int) -> float:
+        """Double a length that ends on a mirror or the axis."""
+        return 2 * length if self._is_inside(last_facet) else length
+
+    def _is_inside(self, facet: int) -> bool:
+        return bool(facet >= 0 and self._boundary.conditions[facet] >= Condition.MIRROR)
 
     def _path(self, flank: Flank, length: float) -> Path:
         wanted = length * np.array([NEAR, 1])
         at = np.searchsorted(flank.distances, wanted) - 1
         share = ((wanted - flank.distances[at]) / np.diff(flank.distances)[at])[:, None]
-        shares, normals = ((1 - share) * each[at, 0] + share * each[at, 1] for each in flank.way[:1:-1])
+        shares = (1 - share) * flank.way.shares[at, 0] + share * flank.way.shares[at, 1]
+        normals = (1 - share) * flank.way.normals[at, 0] + share * flank.way.normals[at, 1]
         turns = np.arctan2(np.cross(normals, flank.normal) @ self.station.tangent, normals @ flank.normal)
         faces = np.unique(self._boundary.faces[flank.way.rows[: at[0] + 1]])
         return Path(
@@ -143,13 +154,9 @@ class Profile:
 
     def _section(self, ray: Ray) -> Section:
         curvature = float(self.station.curvature @ ray.direction)
-        facet = int(self._flanks[0].way.rows[0])
-        return Section(self.station.point, self._origin, ray.direction, ray.length, curvature, ray.mirror, facet)
-
-
-def _spread(first: float, last: float) -> list[float]:
-    """Angles from first to last, the middle one among them."""
-    return np.linspace(first, last, 1 + 2 * int(np.ceil(abs(last - first) / (2 * _FAN) - 1e-3))).tolist()
+        way = self._flanks[0].way
+        start, facet = way.points[0, 0], int(way.rows[0])
+        return Section(self.station.point, start, ray.direction, ray.length, curvature, ray.mirror, facet)
 
 
 def _heading(way: Segments, tangent: Floats) -> Floats:
@@ -162,7 +169,7 @@ def _flank(boundary: Boundary, way: Segments, tangent: Floats) -> Flank:
     conditions = boundary.conditions[way.rows]
     count = _leading(conditions == conditions[0])
     following = way.rows[count % len(conditions)]
-    way = Segments(*(each[:count] for each in way))
+    way = Segments(way.rows[:count], *(each[:count] for each in way[1:]))
     normals = way.normals - (way.normals @ tangent)[..., None] * tangent
     way = way._replace(normals=normals / np.maximum(np.linalg.norm(normals, axis=-1, keepdims=True), 1e-300))
     distances = np.r_[0, np.linalg.norm(way.points[:, 1] - way.points[:, 0], axis=-1).cumsum()]
@@ -180,6 +187,6 @@ def _flank(boundary: Boundary, way: Segments, tangent: Floats) -> Flank:
     return Flank(way, int(conditions[0]), distances, float(run), extent, (int(after_run), int(following)))
 
 
-def _leading(flags: np.ndarray) -> int:
+def _leading(flags: Bools) -> int:
     """Count the flags before the first that is false."""
     return len(flags) if flags.all() else int(flags.argmin())

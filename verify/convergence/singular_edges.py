@@ -104,7 +104,7 @@ def _is_singular(boundary: Boundary, met: Borders, fields: Sequence[Field]) -> B
         poisson /= 1 + poisson  # which turns plane strain into plane stress
     components = tuple(np.flatnonzero(np.any([each.directions.any(axis=1) for each in kinematics], axis=0)).tolist())
     faces, singular = boundary.faces[met.rows], np.zeros(len(met.angles), dtype=bool)
-    for row in np.flatnonzero(met.is_edge | (faces[0] != faces[1])):
+    for row in np.flatnonzero(met.is_edge | (faces[0] != faces[1])).tolist():
         first, second = (_held_directions(boundary, met, row, side) for side in (0, 1))
         kink = LEAST_KINK[mesh.dim] if met.is_edge[row] or first != second else _KINK_IF_FLATTENED
         if first == second and abs(met.angles[row] - np.pi) <= kink:

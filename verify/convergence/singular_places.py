@@ -57,7 +57,9 @@ class SingularPlaces:
 
     @cached_property
     def _middles(self) -> tuple[list[int], Floats]:
-        found = [(number, edge[len(edge) // 2].point) for number, each in enumerate(self.places) for edge in each.stations]
+        found = [
+            (number, edge[len(edge) // 2].point) for number, each in enumerate(self.places) for edge in each.stations
+        ]
         return [number for number, _ in found], np.reshape([point for _, point in found], (-1, 3))
 
     @property

@@ -76,7 +76,7 @@ def check(
             found = search(shape, None, vary, _lowest, target, "a safety factor", tolerance, progress, assess)
     if (mean := max(method.mean or 0 for method in found.methods)) >= strengths.strength:
         raise InputError(
-            f"The mean stress at the critical place, {mean:.4g} MPa, is past the strength of {strengths.strength:g} MPa: "
+            f"The critical mean stress, {mean:.4g} MPa, is past the strength of {strengths.strength:g} MPa: "
             "give a smaller steady load, or a larger part."
         )
     return found

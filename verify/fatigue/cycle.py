@@ -56,7 +56,9 @@ class Cycle(Superposed):
         for each in signs:
 
             def at(angles: Floats, each: Floats = each) -> Floats:
-                return np.max([self.criterion(*self.tensors(stage, stresses, each, angles)) for stage in self.stages], 0)
+                return np.max(
+                    [self.criterion(*self.tensors(stage, stresses, each, angles)) for stage in self.stages], 0
+                )
 
             found.append(round_the_bar(at, len(shape)) if self.varies_round else (at(np.zeros(shape)), np.zeros(shape)))
         values, angles = np.swapaxes(found, 0, 1)
@@ -121,6 +123,8 @@ class WorstOffTheNotch(Worst):
         assert whole.surface
         tops = whole.surface.values.max(axis=1)
         on_notch = order.field.mesh.skeleton.rows_in(("notch",), whole.surface.sides) >= 0
-        apart = [rows for rows in hills(whole.surface, np.full(len(tops), CLEAR)) if not on_notch[rows[tops[rows].argmax()]]]
+        apart = [
+            rows for rows in hills(whole.surface, np.full(len(tops), CLEAR)) if not on_notch[rows[tops[rows].argmax()]]
+        ]
         rows = np.concatenate([np.zeros(0, dtype=int), *apart])
         return HighestReading(whole.within(rows[~on_notch[rows]]), whole, whole.top or 1.0, order.singular)

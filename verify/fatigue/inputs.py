@@ -27,7 +27,9 @@ class Strengths:
     shear_limit: float | None = _number("the reversed limit in torsion; absent is fatigue_limit ÷ √3")
     surface_factor: float | None = _number("multiplies the fatigue limit; absent is 1", "")
     size_factor: float | None = _number("multiplies the fatigue limit; absent is 1", "")
-    notch_sensitivity: float | None = _number("q, from 0 to 1; absent is Neuber's, which is for steel", "", may_be_zero=True)
+    notch_sensitivity: float | None = _number(
+        "q, from 0 to 1; absent is Neuber's, which is for steel", "", may_be_zero=True
+    )
     material: str | None = declare(Choice("for Ōno's criterion; absent is steel-a", None, choices=tuple(MATERIALS)))
 
     @classmethod

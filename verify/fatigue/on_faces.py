@@ -75,9 +75,11 @@ def cycle_on_faces(shape: Custom, swings: Mapping[str, Swing], rotating: bool) -
 
     pins = [each for each in varying if each.reverses and any(each.load.values)]
     both_sides = [face_loads(shape, [(pin.number, _times(pin.load, side), 0.5) for side in (1, -1)])[0] for pin in pins]
-    stages = []
+    stages: list[Stage] = []
     for stretch in _stretches(pins):
-        terms = [Term(*stretch.of(mean, amplitude), rotating and load.symmetry == BENT) for load, mean, amplitude in linear]
+        terms = [
+            Term(*stretch.of(mean, amplitude), rotating and load.symmetry == BENT) for load, mean, amplitude in linear
+        ]
         stages.append((*terms, *(_magnitude(*stretch.of(pin.mean, pin.phasor)) for pin in pins)))
     return FaceCycle([*(load for load, _, _ in linear), *both_sides], stages, _hardest(varying, groups))
 

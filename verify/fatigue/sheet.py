@@ -7,7 +7,7 @@ import numpy as np
 
 from verify.common.charts import Chart, Series
 from verify.common.errors import place
-from verify.common.tables import Table, with_error
+from verify.common.tables import Table, plus_minus, with_error
 from verify.common.unit_systems import UnitSystem
 from verify.common.units import MOMENT
 from verify.fatigue.inputs import Strengths, Swing
@@ -40,10 +40,15 @@ class Sheet:
     def verdict(self) -> str:
         worst = self.critical
         state = "" if self.result.converged else " The solution did NOT converge: see the notes."
-        bound = " That is an upper bound, since the corner's own peak is left out." if worst.upper_bound else ""
+        factor = f"{worst.safety_factor:.3g}"
+        if worst.upper_bound:
+            factor = f"at most {factor}"
+            state = f" That is an upper bound, since the corner's own peak is left out.{state}"
+        if worst.safety_factor < 1:
+            factor += ", BELOW 1"
         return (
-            f"The lowest safety factor is {'at most ' if worst.upper_bound else ''}{worst.safety_factor:.3g}{', BELOW 1' * (worst.safety_factor < 1)}, "
-            f"by {worst.name}. The critical place is {place(worst.position)} mm, {worst.where}.{bound}{state}"
+            f"The lowest safety factor is {factor}, by {worst.name}. "
+            f"The critical place is {place(worst.position, 4)} mm, {worst.where}.{state}"
         )
 
     @property
@@ -52,14 +57,13 @@ class Sheet:
         for method in self.methods:
             for warning in method.warnings:
                 owners.setdefault(warning, []).append(method.name)
-        return [f"Warning, {' and '.join(names)}: {warning}" for warning, names in owners.items()]
+        return [f"Warning, {', '.join(names)}: {warning}" for warning, names in owners.items()]
 
     def methods_table(self) -> Table:
         rows: list[tuple[str, ...]] = [
             (
                 each.name,
-                f"{'at most ' if each.upper_bound else ''}"
-                f"{each.safety_factor:.3f} ± {np.ceil(1e3 * each.safety_factor * each.error) / 1e3:.3f}",
+                f"{'at most ' if each.upper_bound else ''}{_factor(each)}",
                 f"{each.source}; made for {each.made_for}",
             )
             for each in self.methods
@@ -160,6 +164,16 @@ class Sheet:
             ("q", neuber if self.strengths.notch_sensitivity is None else "given", f"{load.notch_sensitivity:.3f}"),
             ("Kf", "1 + q (Kt − 1), and at least 1", f"{load.kf:.3f}"),
         ]
+
+
+def _factor(method: Safety) -> str:
+    """To three decimals at the finest."""
+    error = method.safety_factor * method.error
+    return (
+        f"{method.safety_factor:.3f} ± {np.ceil(1e3 * error) / 1e3:.3f}"
+        if error < 0.01
+        else plus_minus(method.safety_factor, error)
+    )
 
 
 def _sizes(name: str, swing: Swing) -> str:

@@ -17,7 +17,7 @@ class StructuralStress:
 
     def __init__(self, field: Superposed, readings: Readings) -> None:
         self.readings = readings
-        self.rows = np.arange(len(readings))  # those that count
+        self.rows: Ints = np.arange(len(readings))  # those that count
         self.stresses = np.array([readings.stresses(each) for each in field.fields])
         self._measure(field, magnitude)
 

@@ -1,9 +1,9 @@
 """The tables of a part under loads on chosen faces."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from verify.common.errors import place
-from verify.common.tables import Table, small_percent, with_error
+from verify.common.tables import Table, small_percent, to_error, with_error
 from verify.results.entries import Resultant, Singular
 from verify.results.record import Record
 
@@ -26,7 +26,7 @@ def face_tables(result: Record) -> list[Table]:
             *([with_error(spot.kt, spot.error)] if spot.kt else []),
             spot.sense,
             str(spot.face),
-            f"{place((spot.x, spot.y, spot.z))} mm",
+            f"{place((spot.x, spot.y, spot.z), 4)} mm",
         )
         for rank, spot in enumerate(result.hot_spots or (), 1)
     ]
@@ -60,7 +60,7 @@ def _singular_rows(places: Sequence[Singular]) -> list[tuple[str, ...]]:
             "" if each.stress is None else f"{with_error(each.stress, each.error or 0)} MPa",
             "an artefact of the model" if each.artefact else "NO FINITE PEAK",
             face_list(each.faces),
-            f"{place((each.x, each.y, each.z))} mm",
+            f"{place((each.x, each.y, each.z), 4)} mm",
         )
         for each in shown
     ]
@@ -71,8 +71,12 @@ def _singular_rows(places: Sequence[Singular]) -> list[tuple[str, ...]]:
 
 def _row(each: Resultant) -> tuple[str, ...]:
     error = "" if each.error is None else small_percent(max(each.error, 1e-5))
-    return each.kind, face_list(each.faces), _vector(each.force, 1, "N"), _vector(each.moment, 1000, "N·m"), error
+    force, moment = _vector(each.force, 1, "N", each.error or 0), _vector(each.moment, 1000, "N·m", each.error or 0)
+    return each.kind, face_list(each.faces), force, moment, error
 
 
-def _vector(values: Iterable[float], per: float, unit: str) -> str:
-    return ", ".join(f"{value / per:.5g} {unit}" if value else "0" for value in values)
+def _vector(values: Sequence[float], per: float, unit: str, error: float) -> str:
+    """Every component ends where the largest one's digits do."""
+    plus_minus = max(error, 1e-5) * max(map(abs, values)) / per
+    texts = (to_error(value / per, plus_minus, 5) for value in values)
+    return ", ".join(text if text == "0" else f"{text} {unit}" for text in texts)

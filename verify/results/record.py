@@ -205,6 +205,11 @@ def in_mpa(result: Record) -> bool:
     return bool(result.loads or result.applied)
 
 
+def lacks_peak(result: Record) -> bool:
+    """Whether the faces chosen as its notch hold no hot spot."""
+    return in_mpa(result) and result.peak_stress is None
+
+
 def highest_stress(result: Record) -> float | None:
     """Of the whole part in MPa, on the notch or off it."""
     return result.highest_elsewhere or result.peak_stress

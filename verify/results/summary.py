@@ -11,7 +11,6 @@ from verify.common.tables import (
     figures,
     percent,
     plus_minus,
-    rounded,
     small_percent,
     table_html,
     to_error,
@@ -24,7 +23,7 @@ from verify.model.inputs import Number, declared_inputs
 from verify.model.loads import ON_FACES
 from verify.results.entries import LoadFactor, Step
 from verify.results.on_faces import face_tables
-from verify.results.record import Record, basis_of, in_mpa
+from verify.results.record import Record, basis_of, in_mpa, lacks_peak
 from verify.shapes import Shape
 from verify.shapes.base import part_of
 
@@ -80,17 +79,18 @@ def dimensions(shape: Shape) -> str:
 
 
 def factors(result: Record) -> Table:
-    if result.hot_spots == () and result.peak_stress is None:
-        return Table("", (), [("Peak stress", "none", "there is no finite hot spot"), *_elsewhere(result), *_margin(result)])
+    if lacks_peak(result):
+        none = ("Peak stress", "none", "there is no finite hot spot on the notch")
+        return Table("", (), [none, *_elsewhere(result), *_margin(result)])
     rows = [*_stresses(result), *_kts(result), *part_of(result.shape).rows(result)]
     verdict = "within" if result.converged else "NOT CONVERGED: this is the best value, and the solve misses"
-    if not result.converged and result.hot_spots is not None and result.error <= result.tolerance:
+    if not result.converged and result.applied and result.error <= result.tolerance:
         verdict = "NOT CONVERGED as a whole (see the notes), though this value is within"
     rows.append(
         ("Error", small_percent(result.error), f"estimated; {verdict} the tolerance of {100 * result.tolerance:g}%")
     )
     peak = result.peak
-    rows.append(("Peak", f"{place((peak.x, peak.y, peak.z))} mm", f"{peak.sense}, {peak.where}"))
+    rows.append(("Peak", f"{place((peak.x, peak.y, peak.z), 4)} mm", f"{peak.sense}, {peak.where}"))
     if not peak.structural:
         gradient = _with_any_error(result.gradient, result.gradient_error)
         rows.append(("Gradient", f"{gradient} /mm", "relative stress gradient below the peak"))
@@ -98,24 +98,32 @@ def factors(result: Record) -> Table:
 
 
 def _with_any_error(value: float, error: float | None) -> str:
-    return with_error(value, error) if error else f"{value:.4g}"
+    return with_error(value, error) if error else figures(value)
+
+
+def _mpa(stress: float, error: float) -> str:
+    """To the digits that its relative error supports."""
+    return f"{to_error(stress, stress * error)} MPa"
 
 
 def _stresses(result: Record) -> Iterator[tuple[str, ...]]:
     if result.peak_stress is None or result.peak_von_mises is None:
         return
-    exact = f"{with_error(result.peak_stress, result.error)} MPa"
-    kind = "structural" if result.peak.structural else "principal"
-    yield stress_name(result), f"{rounded(result.peak_stress)} MPa", f"{exact}; {kind} stress, {result.peak.sense}"
+    kind = "principal stress"
+    if result.hot_spots is not None:
+        kind = "principal stress without the corner's own peak" if result.peak.structural else f"{kind} at a hot spot"
+    remark = f"{with_error(result.peak_stress, result.error)} MPa; {kind}, {result.peak.sense}"
+    yield stress_name(result), _mpa(result.peak_stress, result.error), remark
     yield from _elsewhere(result)
     for name, peak in (result.peaks or {}).items():
         if peak.stress > peak.plus_minus:
-            remark = f"{plus_minus(peak.stress, peak.plus_minus)} MPa, at {place((peak.x, peak.y, peak.z))} mm"
-            yield f"Peak {name.replace('von_mises', 'von Mises')}", f"{rounded(peak.stress)} MPa", remark
+            title = f"Peak {name.replace('von_mises', 'von Mises')}"
+            remark = f"{plus_minus(peak.stress, peak.plus_minus)} MPa, at {place((peak.x, peak.y, peak.z), 4)} mm"
+            yield title, _mpa(peak.stress, peak.plus_minus / peak.stress), remark
     if (hand := result.hand_estimate) and result.kt_gross is None:
-        how = "each Kt × its nominal stress, combined at one point"
-        yield "Hand estimate", f"{rounded(hand.peak_stress)} MPa", f"principal, {percent(hand.deviation)}: {how}"
-        yield "", f"{rounded(hand.peak_von_mises)} MPa", f"von Mises, {percent(hand.von_mises_deviation)}"
+        how, error = "each Kt × its nominal stress, combined at one point", result.error
+        yield "Hand estimate", _mpa(hand.peak_stress, error), f"principal, {percent(hand.deviation, error)}: {how}"
+        yield "", _mpa(hand.peak_von_mises, error), f"von Mises, {percent(hand.von_mises_deviation, error)}"
     yield from _margin(result)
 
 
@@ -127,19 +135,22 @@ def stress_name(result: Record) -> str:
     return "Highest FINITE hot spot" if corners else "Peak stress"
 
 
+def elsewhere_in_words(result: Record) -> str:
+    """Give a sentence to stand beside the headline, or nothing if the notch has the part's highest stress."""
+    return "".join(f"The stress is higher elsewhere: {remark}." for _, _, remark in _elsewhere(result))
+
+
 def _elsewhere(result: Record) -> Iterator[tuple[str, ...]]:
     if found := result.elsewhere:
-        exact, point = with_error(found.stress, found.error), place((found.x, found.y, found.z))
-        yield "HIGHER elsewhere", f"{rounded(found.stress)} MPa", f"{exact} MPa, {found.sense}, at {point} mm, {found.where}"
+        point = place((found.x, found.y, found.z), 4)
+        remark = f"{with_error(found.stress, found.error)} MPa, {found.sense}, at {point} mm, {found.where}"
+        yield "HIGHER elsewhere", _mpa(found.stress, found.error), remark
 
 
 def _margin(result: Record) -> Iterator[tuple[str, ...]]:
     if result.yield_margin is not None:
-        yield (
-            "Margin to yield",
-            percent(result.yield_margin),
-            f"{result.yield_strength:g} MPa ÷ the largest von Mises stress − 1",
-        )
+        margin = percent(result.yield_margin, (1 + result.yield_margin) * result.error)
+        yield "Margin to yield", margin, f"{result.yield_strength:g} MPa ÷ the part's largest von Mises stress − 1"
 
 
 def _kts(result: Record) -> Iterator[tuple[str, ...]]:

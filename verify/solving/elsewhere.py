@@ -102,10 +102,7 @@ def _above(
 def _off_meridian(notch: SurfaceStress) -> float:
     """The largest value at other angles round a bent bar, or 0 if its shear is too small for that to be higher."""
     field = notch.field
-    if (
-        field.first.kinematics.name != "harmonic"
-        or np.abs(notch.stresses[..., 2, :2]).max() < 0.2 * notch.values.max()
-    ):
+    if field.first.kinematics.name != "harmonic" or np.abs(notch.stresses[..., 2, :2]).max() < 0.2 * notch.values.max():
         return 0.0
     return float(replace(field, all_round=True).largest(magnitude, notch.stresses).values.max())
 
@@ -134,7 +131,9 @@ def _off_notch(order: Order) -> Region:
 def _on_mirrors(order: Order) -> Region:
     assert order.singular
     mesh, boundary = order.field.mesh, order.singular.boundary
-    sides = boundary.sides.take((boundary.conditions == Condition.MIRROR) & ~order.singular.spoilt[boundary.sides.cells])
+    sides = boundary.sides.take(
+        (boundary.conditions == Condition.MIRROR) & ~order.singular.spoilt[boundary.sides.cells]
+    )
     if not len(sides.cells):
         return None
     points = mesh.side_points(sides, lattice(mesh.dim - 1, 4) / 4)

@@ -1,9 +1,11 @@
 """Warnings and notes on how a user's part is held and loaded."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from verify.common.arrays import Floats
 from verify.common.errors import place
 from verify.convergence.hot_spots import RankedOrder
 from verify.convergence.singular_edges import KNIFE
@@ -53,8 +55,8 @@ def slide_warnings(
         pull, pressed = (depth * force for force in pull_on(field, name))
         reach = _size_of(order, name) / 2
         # A pressure may have no resultant, and a moment no force.
-        load = max(pull + pressed, *(np.linalg.norm(each.force) for each in resultants))
-        load = max(load, *(np.linalg.norm(each.moment) / mesh.size for each in resultants))
+        sizes = (max(math.hypot(*each.force), math.hypot(*each.moment) / mesh.size) for each in resultants)
+        load = max(pull + pressed, *sizes)
         moment = float(np.linalg.norm(reaction.moment))
         does, advice = [], []
         if pull > _NOTICED * load:
@@ -95,7 +97,7 @@ def _word(order: RankedOrder) -> str:
     return "face" if order.field.mesh.dim == 3 else "edge"
 
 
-def _points_of(order: RankedOrder, group: str) -> np.ndarray:
+def _points_of(order: RankedOrder, group: str) -> Floats:
     mesh = order.field.mesh
     return in_space(mesh.points[np.unique(mesh.side_numbers(mesh.group(group)))])
 

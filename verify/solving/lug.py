@@ -25,7 +25,7 @@ from verify.solving.lug_results import (
     edge_notes,
     in_degrees,
     lug_result,
-    outside_notes,
+    outside_the_bore,
     plate_and_fit,
     to_net,
     with_errors,
@@ -73,9 +73,9 @@ def _flat_result(
     **own: Any,
 ) -> LugResult:
     joint, lug = attempts[-1].trial, part.shape
-    peak, kept = OnBore(*joint.peak), joint.bore.outline_points[:, 1] > -_SHANK * lug.width
-    outline, points = joint.outline[kept], joint.bore.outline_points[kept]
-    notes = [*outside_notes(part, outline, points, peak.value, attempts[-1].estimates["peak"].error), *notes]
+    peak, (outline, points) = OnBore(*joint.peak), _outline(joint, lug.width)
+    estimate, before = attempts[-1].estimates["peak"], _outline(attempts[-2].trial, lug.width)[0]
+    own["elsewhere"] = outside_the_bore(part, peak.value, estimate, outline, points, before.max)
     steps = [
         (each.trial.bore.order, each.trial.bore.elements, each.trial.bore.unknowns, each.trial.peak[0])
         for each in attempts
@@ -96,6 +96,12 @@ def _flat_result(
         kt_tip=float(outline[crown]) * to_net(part),
         **own,
     )
+
+
+def _outline(joint: Joint | WholeJoint, width: float) -> tuple[Floats, Floats]:
+    """Give the stress along the lug's outline, and the points there."""
+    kept = joint.bore.outline_points[:, 1] > -_SHANK * width
+    return joint.outline[kept], joint.bore.outline_points[kept]
 
 
 def _listed(values: Floats) -> tuple[float, ...]:

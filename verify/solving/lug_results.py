@@ -13,21 +13,22 @@ from verify.common.errors import place
 from verify.contact.joint import Plate
 from verify.contact.panels import Fit
 from verify.convergence.constants import ROUNDING
-from verify.convergence.estimate import Attempt, MeshLevel, converge
+from verify.convergence.estimate import Attempt, Estimate, MeshLevel, converge
 from verify.convergence.peak_readings import Doubtful
 from verify.convergence.quantities import Order
+from verify.elements.facets import in_space
 from verify.fem.field import Field
 from verify.model.loads import Load
 from verify.model.material import Material
 from verify.recovery.probes import probe
 from verify.recovery.superposed import Superposed
 from verify.result import LugResult
-from verify.results.entries import Extreme, Peak, Step
+from verify.results.entries import Elsewhere, Extreme, Peak, Step
 from verify.results.record import record
 from verify.results.solution import Solution
 from verify.shapes.lug import LugPart
 from verify.solving.asked import against_yield
-from verify.solving.headline import Settings, headline, script_for, shortfalls, versions
+from verify.solving.headline import Settings, by_importance, headline, script_for, shortfalls, versions
 
 _FIELD_LEVELS = (MeshLevel(1.0, range(4, 9)), MeshLevel(0.5, range(6, 9)))
 _GRADIENT_STEP = 0.002  # of the hole
@@ -114,7 +115,12 @@ def lug_result(
     part, peak, settings, last = field.part, field.peak, field.settings, attempts[-1]
     lug, bearing, tolerance, error = part.shape, part.bearing_stress, settings.tolerance, last.estimates["peak"].error
     to_gross, (x, y, z) = lug.width / lug.hole, peak.point(part).tolist()
-    notes = [*part.notes(), *notes, *_general_notes(part, peak.value)]
+    notes = [
+        *_outside_notes(own["elsewhere"], peak.value * bearing),
+        *part.notes(),
+        *notes,
+        *_general_notes(part, peak.value),
+    ]
     notes += [str(last.cut_short)] if last.cut_short else shortfalls(last, tolerance)
     peaks = {"tension": Extreme(peak.value * bearing, error * peak.value * bearing, x, y, z)}
     own |= {"kt_von_mises": equivalent and equivalent.value * to_net(part)}
@@ -149,7 +155,7 @@ def lug_result(
             Step(order, elements, unknowns, load.on_net(kt * to_gross), kt * to_gross, attempt.error)
             for (order, elements, unknowns, kt), attempt in zip(steps, attempts, strict=True)
         ),
-        notes=tuple(notes),
+        notes=by_importance(notes),
         kt_bearing=peak.value,
         peak_angle=math.degrees(peak.angle),
         **own,
@@ -166,12 +172,25 @@ def _general_notes(part: LugPart, hoop: float) -> Iterator[str]:
         )
 
 
-def outside_notes(part: LugPart, stresses: Floats, points: Floats, hoop: float, error: float) -> list[str]:
-    if (excess := stresses.max() / hoop - 1) <= error:
+def outside_the_bore(
+    part: LugPart, hoop: float, estimate: Estimate, stresses: Floats, points: Floats, before: Callable[[], float]
+) -> Elsewhere | None:
+    """Give the outline's largest tension if it is above the bore's. `before` gives it for the order before."""
+    highest, lug = float(stresses.max()), part.shape
+    if highest <= hoop * (1 + estimate.error):
+        return None
+    x, y, z = in_space(points[stresses.argmax()]).tolist()
+    name = "shank" if y < -lug.width else "flank" if y < lug.height - lug.width / 2 else "outer tip"
+    error = max(estimate.safety * abs(before() / highest - 1), estimate.error)
+    return Elsewhere(highest * part.bearing_stress, error, x, y, z, f"on the {name}", "tension")
+
+
+def _outside_notes(found: Elsewhere | None, bore: float) -> list[str]:
+    if not found:
         return []
-    point, lug = points[stresses.argmax()], part.shape
-    name = "shank" if point[1] < -lug.width else "flank" if point[1] < lug.height - lug.width / 2 else "outer tip"
-    return [f"WARNING: the {name}, at {place(point)}, is stressed {excess:.0%} more than the bore, to which Kt refers."]
+    name, point = found.where.removeprefix("on "), place((found.x, found.y, found.z))
+    excess = found.stress / bore - 1
+    return [f"WARNING: {name}, at {point}, is stressed {excess:.0%} more than the bore, to which Kt refers."]
 
 
 def edge_notes(edges: Floats, angle: float) -> list[str]:

@@ -24,7 +24,7 @@ from verify.solving.lug_results import (
     OnBore,
     in_degrees,
     lug_result,
-    outside_notes,
+    outside_the_bore,
     plate_and_fit,
     to_net,
     with_errors,
@@ -41,12 +41,13 @@ def solve_solid_lug(part: LugPart, load: Load, settings: Settings) -> LugResult:
     edge = JointProblem(plate, fit).solve(1.0, 4).contact.zones[0, 1]
     problem = SolidProblem(plate, fit, Stack(lug.thickness, lug.eccentricity, lug.fork, lug.gap), edge)
     attempts = converge(problem.solve, solid_levels(settings.tolerance), settings.tolerance, settings.progress)
-    joint, (error, safety, _) = attempts[-1].trial, attempts[-1].estimates["peak"]
+    joint, estimate = attempts[-1].trial, attempts[-1].estimates["peak"]
     peak, grid, field = _on_bore(joint.surface), joint.pressure, joint.surface.field
     assert grid.values is not None
-    outside = SurfaceStress(field, field.mesh.group("free")).measured_by(tension)
-    off_bore = np.hypot(outside.positions[..., X], outside.positions[..., Y]) > 0.55 * lug.hole
-    notes = outside_notes(part, outside.values[off_bore], outside.positions[off_bore], peak.value, error)
+    outside, points = _off_the_bore(joint, lug.hole)
+    elsewhere = outside_the_bore(
+        part, peak.value, estimate, outside, points, lambda: _off_the_bore(attempts[-2].trial, lug.hole)[0].max()
+    )
 
     angles, hoop = _round_the_bore(joint.surface, peak.z)
     pressure = np.interp(angles, grid.angles, [np.interp(peak.z, grid.levels, row) for row in grid.values])
@@ -65,9 +66,11 @@ def solve_solid_lug(part: LugPart, load: Load, settings: Settings) -> LugResult:
         attempts,
         steps,
         _on_bore(joint.equivalent) if joint.equivalent else None,
-        float(outside.values[off_bore].max()),
-        notes + [_SINGULAR] * bool(lug.fork),
-        **{"peak_pressure": None} | with_errors(_numbers(part, joint), _numbers(part, attempts[-2].trial), safety),
+        float(outside.max()),
+        [_SINGULAR] if lug.fork else [],
+        **{"peak_pressure": None}
+        | with_errors(_numbers(part, joint), _numbers(part, attempts[-2].trial), estimate.safety),
+        elsewhere=elsewhere,
         kt_at_90=float(np.interp(np.pi / 2, angles, hoop)) * to_net(part),
         kt_tip=float(probe(field, np.array([[0, lug.height, peak.z]])).stress[0, X, X]) * to_net(part),
         contact_half_angle=math.degrees(reach),
@@ -95,6 +98,14 @@ class _Fields:
         return Body(self.joint.field.mesh.at_order(order), "solid", self.plate.material, self.plate.solver).solve(
             EVEN, [pressure]
         )
+
+
+def _off_the_bore(joint: SolidJoint, hole: float) -> tuple[Floats, Floats]:
+    """Give the tension on the lug's other faces, and the points there."""
+    field = joint.surface.field
+    outside = SurfaceStress(field, field.mesh.group("free")).measured_by(tension)
+    kept = np.hypot(outside.positions[..., X], outside.positions[..., Y]) > 0.55 * hole
+    return outside.values[kept], outside.positions[kept]
 
 
 def _on_bore(surface: SurfaceStress) -> OnBore:

@@ -49,7 +49,8 @@ def _lines(result: Record, modulus: float | None) -> Iterator[str]:
     about = [
         "Written by kt-verify, in mm, N and MPa.",
         title(result),
-        f"Our peak principal stress is {with_error(stress, result.error)} MPa, at {result.peak.x:.6g}, "
+        f"Our {'structural' if result.peak.structural else 'peak principal'} stress is "
+        f"{with_error(stress, result.error)} MPa, at {result.peak.x:.6g}, "
         f"{result.peak.y:.6g}, {result.peak.z:.6g}."
         if stress
         else "",

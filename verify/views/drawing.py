@@ -14,7 +14,7 @@ from verify.recovery.nodal import Nodal
 from verify.recovery.skin import Skin, cropped, part_skin, section
 from verify.recovery.superposed import Superposed
 from verify.recovery.tensors import magnitude
-from verify.results.record import Record, basis_of, in_mpa, kt_of, solution_of
+from verify.results.record import Record, basis_of, highest_stress, in_mpa, kt_of, lacks_peak, solution_of
 from verify.results.summary import dimensions, heading, inputs
 from verify.shapes.base import part_of
 from verify.shapes.views import Views
@@ -91,7 +91,7 @@ def drawing(result: Record, look: Look) -> Drawing:
         glyphs=glyphs_of(result, surfaces[0].points),
     )
     if result.singular and not look.field.startswith("displacement"):
-        drawn = _capped(drawn, close, values[1], peak, look.field == "principal")
+        drawn = _capped(drawn, result, close, values[1], look.field == "principal")
     if (fit := part_of(result.shape).pin) and result.shape.model != "solid":
         line, pin = np.array([np.sin(fit.angle), np.cos(fit.angle), 0]), min(fit.diameter, fit.bore) / 2
         crown = surfaces[0].points[np.linalg.norm(whole.samples.position - fit.hole / 2 * line, axis=1).argmin()]
@@ -112,11 +112,13 @@ def drawing(result: Record, look: Look) -> Drawing:
     return drawn
 
 
-def _capped(drawn: Drawing, skin: Skin, values: Floats, peak: Floats, is_principal: bool) -> Drawing:
-    """The scale ends at the hot spot, since the values on a singular edge are the mesh's and not the part's."""
-    at = int(np.linalg.norm(skin.samples.position - peak, axis=1).argmin())
-    stress = magnitude(skin.samples.stress)
-    cap = float(np.abs(values[stress <= stress[at] * 1.001]).max())
+def _capped(drawn: Drawing, result: Record, skin: Skin, values: Floats, is_principal: bool) -> Drawing:
+    """End the scale at the part's highest stress, since the values on a singular edge are only the mesh's."""
+    distances = np.linalg.norm(skin.samples.position - solution_of(result).peak, axis=1)
+    stress, at = magnitude(skin.samples.stress), int(distances.argmin())
+    cap = float(np.abs(values[stress <= (highest_stress(result) or stress[at]) * 1.001]).max())
+    if result.peak.structural:  # another field has no structural value, and is marked where it leaves the scale
+        at = int(np.where(np.abs(values) <= cap, distances, np.inf).argmin())
     if cap >= np.abs(values).max():
         return drawn
     drawn = replace(drawn, cap=cap, label=f"{drawn.label}; the scale leaves out the singular places")
@@ -128,11 +130,12 @@ def _capped(drawn: Drawing, skin: Skin, values: Floats, peak: Floats, is_princip
 
 
 def _peak_text(result: Record, nominal: float | None) -> str:
-    if result.hot_spots == ():
+    if lacks_peak(result):
         return "no finite hot spot"
     remarks = ", not converged" * (not result.converged) + ", compression" * (result.peak.sense == "compression")
     if in_mpa(result) and result.peak_stress:
-        return f"{with_error(result.peak_stress, result.error)} MPa{remarks}"
+        kind = ", structural stress" if result.peak.structural else ""
+        return f"{with_error(result.peak_stress, result.error)} MPa{kind}{remarks}"
     stress = "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
     return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
 
@@ -183,4 +186,6 @@ def _close_up_height(result: Record, whole: Skin, at_peak: bool) -> float:
     if height := _views(result)[0].close_up:
         return height
     across = float(np.ptp(whole.samples.position[:, 0]))
+    if result.peak.structural:  # whose gradient is about that of bending, over the thickness
+        return min(2.5 / max(abs(result.gradient), 1e-300), 0.7 * across)
     return min(10 / max(abs(result.gradient), 1e-300), 0.7 * across) if at_peak else 0.7 * across

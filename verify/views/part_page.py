@@ -7,7 +7,7 @@ from verify.common.charts import Chart, Series
 from verify.common.tables import with_error
 from verify.common.unit_systems import SI, UnitSystem
 from verify.results import summary
-from verify.results.record import Record, in_mpa, kt_of
+from verify.results.record import Record, in_mpa, kt_of, lacks_peak
 from verify.shapes.base import part_of
 from verify.views.charts import chart_image
 from verify.views.report import Figure, Page, Section
@@ -43,7 +43,7 @@ def part_page(
     lead = [f"Inputs: {summary.inputs(result)}.", f"The peak is in {result.peak.sense}, and lies {result.peak.where}."]
     return Page(
         title=summary.heading(result.shape, result.load).capitalize(),
-        verdict=units.text(f"{_answer(result)} {state}"),
+        verdict=units.text(" ".join(filter(None, (_answer(result), summary.elsewhere_in_words(result), state)))),
         good=result.converged and (result.yield_margin or 0) >= 0,
         findings=[*map(units.text, lead), *findings],
         sections=[details],
@@ -62,13 +62,13 @@ def field_figure(picture: bytes | None) -> list[Figure]:
 
 
 def _answer(result: Record) -> str:
-    if result.hot_spots == ():
-        return "There is no finite hot spot."
+    if lacks_peak(result):
+        return "There is no finite hot spot on the notch."
     if in_mpa(result) and result.peak_stress:
-        return (
-            f"The largest principal stress {'at a hot spot' if result.hot_spots else 'on the notch'} is "
-            f"{with_error(result.peak_stress, result.error)} MPa."
-        )
+        stress = f"{with_error(result.peak_stress, result.error)} MPa"
+        if result.peak.structural:
+            return f"The largest principal stress is {stress}, {result.peak.where}, without the corner's own peak."
+        return f"The largest principal stress {'at a hot spot' if result.hot_spots else 'on the notch'} is {stress}."
     section = result.shape.net_section if result.kt_net else result.shape.gross_section
     return (
         f"Kt = {with_error(kt_of(result), result.error)}, "

@@ -142,6 +142,7 @@ def solve_point(point: Point) -> dict[str, Any] | MachineError:
         *part_of(shape).numbers,
         *part_of(shape).later_numbers,
         *STRESSES,
+        "highest_elsewhere",
     ]
     return {name: getattr(result, name) for name in names} | {
         "hand_estimate": result.hand_estimate and result.hand_estimate.peak_stress,

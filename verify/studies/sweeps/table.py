@@ -66,9 +66,9 @@ class SweepTable:
             and (name in plan.names or not (meaning.later or (name == "thickness" and not meaning.required)))
         )
         self.bases: dict[str, str] = {}  # of each formula
-        more = dict[str, None]()
+        more, only_some = dict[str, None](), (*part_kind(self.kind).later_numbers, "highest_elsewhere")
         for record in store.records():
-            more |= {name: None for name in part_kind(self.kind).later_numbers if record.get(name) is not None}
+            more |= {name: None for name in only_some if record.get(name) is not None}
             inputs |= dict.fromkeys(record["inputs"].get("set") or {})
             self.bases |= {name: entry[3] for name, entry in record.get("formulas", {}).items()}
         self.bases |= {"custom": basis} if custom else {}
