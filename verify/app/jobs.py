@@ -221,11 +221,11 @@ def _sheet(request: Request) -> Reply:
 
 
 def _faces(request: Request) -> Reply:
-    given = {
-        name: shape_fields(request.kind)[name].read(name, x) for name, x in request.among(("body", "file_unit")).items()
-    }
-    script, unit = opened(request.file, 3, {}, given.get("body"), given.get("file_unit"))
-    return face_scene(survey(script, drawn=True, whole=True)) | {"notes": [unit.note(script.path)]}
+    typed = request.among(("body", "file_unit", "layers"))
+    given = {name: shape_fields(request.kind)[name].read(name, x) for name, x in typed.items()}
+    file = opened(request.file, 3, {}, given.get("body"), given.get("file_unit"), given.get("layers"))
+    found = survey(file.script, drawn=True, whole=True)
+    return face_scene(found) | {"notes": list(file.notes(found))}
 
 
 def thumbnail(name: str, folder: Path) -> bytes | None:

@@ -10,7 +10,7 @@ from verify.common.tables import Table
 from verify.model.inputs import declared_inputs
 from verify.shapes import Custom
 
-_SHARED = ("body", "file_unit", "set")
+_SHARED = ("body", "file_unit", "layers", "set")
 
 
 def declare(commands: Any) -> None:
@@ -44,9 +44,13 @@ def run(options: Options) -> int:
         )
         for face in found.faces
     ]
+    layers: list[tuple[str, ...]] = [
+        (layer.name, layer.state, str(layer.curves), str(layer.edges)) for layer in found.layers or ()
+    ]
     word, size = ("face", "area (mm²)") if solid else ("edge", "length (mm)")
     show(
         found.notes,
+        Table("Layers, among which --layers chooses", ("layer", "state", "curves", "edges of the part"), layers),
         Table("Bodies, of which --body chooses one", ("body", "name", f"{word}s"), bodies * several),
         Table("", (word, *["body"] * several, "name", "kind", "radius (mm)", size, "centre (mm)"), rows),
         ["", "--png FILE draws them with their numbers."] * (not options.png),

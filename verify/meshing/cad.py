@@ -1,15 +1,15 @@
 """Bring a user's geometry into gmsh: a script, a solid's file or a drawing's outline."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from verify.common.errors import InputError, place, shown
+from verify.common.errors import InputError, shown
 from verify.meshing.script import Script
+from verify.meshing.shells import require_closed, sew_solids
 from verify.meshing.user_script import open_script
 from verify.reading.cad_files import file_kind
-from verify.reading.loops import Loop
+from verify.reading.drawing.loops import Loop
 
 MOST_FACES = 2000
 _MOST_LISTED = 8
@@ -65,20 +65,10 @@ def _import_solid(gmsh: Any, script: Script, kind: str) -> dict[int, int]:
         raise InputError(
             f"{name} is past the size limit of {MOST_FACES:,} faces: export one part, with true curved faces."
         )
-    numbers = {}
-    if not model.occ.getEntities(3):  # as in most IGES files, whose faces are loose
-
-        def mark(face: tuple[int, int]) -> list[float]:
-            return [*model.occ.getCenterOfMass(*face), model.occ.getMass(*face) ** 0.5]
-
-        before = np.array([mark(face) for face in faces])
-        tolerance = 1e-5 * before[:, 3].max()
-        model.occ.healShapes([], tolerance, False, False, False, sewFaces=True, makeSolids=True)
-        numbers = {
-            face[1]: faces[np.abs(before - mark(face)).sum(axis=1).argmin()][1] for face in model.occ.getEntities(2)
-        }
     model.occ.synchronize()
-    return numbers
+    if model.occ.getEntities(3):
+        return {}
+    return sew_solids(model, script)  # as in most IGES files, whose faces are loose
 
 
 def entity_name(model: Any, dim: int, tag: int) -> str:
@@ -114,20 +104,6 @@ def keep_body(gmsh: Any, script: Script, dim: int) -> None:
             kernel.synchronize()
     if dim == 3:
         require_closed(model, script)
-
-
-def require_closed(model: Any, script: Script) -> None:
-    uses = Counter(abs(curve) for face in model.getEntities(2) for _, curve in model.getBoundary([face], False))
-    for curve in (curve for curve, count in uses.items() if count == 1):
-        (low,), (high,) = model.getParametrizationBounds(1, curve)
-        points = model.getValue(1, curve, np.linspace(low, high, 5)).reshape(-1, 3)
-        if np.ptp(points, axis=0).max() > 1e-6:  # a pole is a curve without length
-            raise InputError(
-                f"{script.path.name} is an open shell, with a free edge at {place(script.scale * points[2])}: "
-                "close it in your CAD program, and export a solid."
-            )
-    if not model.getEntities(3):
-        raise InputError(f"{script.path.name} holds faces but no solid: join them in your CAD program.")
 
 
 def named_faces(model: Any, dim: int) -> dict[str, list[int]]:

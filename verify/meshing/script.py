@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from verify.common.arrays import Floats
-from verify.reading.loops import Outline
+from verify.reading.drawing.loops import Outline
 
 
 @dataclass(frozen=True)

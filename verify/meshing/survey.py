@@ -9,9 +9,10 @@ import numpy as np
 from verify.common.arrays import Floats
 from verify.common.errors import InputError
 from verify.meshing.arrays import coordinates, elements
-from verify.meshing.cad import entity_name, keep_body, named_faces, open_geometry, require_closed
+from verify.meshing.cad import entity_name, keep_body, named_faces, open_geometry
 from verify.meshing.gmsh_run import in_users_file
 from verify.meshing.script import Script
+from verify.meshing.shells import shell_notes
 from verify.meshing.underlay import distance
 from verify.meshing.user_script import check_model
 from verify.reading.cad_files import SOLID_FILES, file_kind
@@ -55,6 +56,7 @@ class Survey(NamedTuple):
     names: dict[str, list[int]]
     distances: dict[tuple[float, ...], dict[int, float]]  # from each point that was asked for to each face
     facets: dict[int, Floats]  # (facet, corner, 3), for a picture
+    notes: tuple[str, ...]  # on what a solid's file holds besides its bodies' outer faces
 
 
 def survey(
@@ -70,10 +72,9 @@ def _survey(gmsh: Any, script: Script, watch: Any, points: Sequence[Any], drawn:
         if model.getDimension() < 2:
             raise InputError(f"{script.path.name} builds neither a surface nor a volume: change the script.")
         script = replace(script, dim=model.getDimension())
+    notes = shell_notes(model, script) if solid_file else ()
     if script.body is not None or not whole:
         keep_body(gmsh, script, script.dim)
-    elif solid_file and not model.getEntities(3):
-        require_closed(model, script)
     check_model(gmsh, script)
     dim, scale = script.dim - 1, script.scale
     size = float(np.ptp(np.reshape(model.getBoundingBox(-1, -1), (2, 3)), axis=0).max())
@@ -121,7 +122,8 @@ def _survey(gmsh: Any, script: Script, watch: Any, points: Sequence[Any], drawn:
             )
             for number, own in tags.items()
         }
-    return Survey(script.dim, size * scale, bodies, faces, names, distances, {n: scale * x for n, x in facets.items()})
+    facets = {number: scale * corners for number, corners in facets.items()}
+    return Survey(script.dim, size * scale, bodies, faces, names, distances, facets, notes)
 
 
 def _facets(gmsh: Any, dim: int, tags: dict[int, list[int]], size: float) -> dict[int, Floats]:

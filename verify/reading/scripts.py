@@ -10,7 +10,7 @@ from os.path import abspath
 from pathlib import Path
 
 from verify.common.resources import MESHES
-from verify.reading.cad_files import MOST_MEGABYTES, file_kind, whole_file
+from verify.reading.cad_files import MOST_MEGABYTES, file_kind, unmarked, whole_file
 from verify.reading.text import decode
 
 _READS = re.compile(rb'\b(?:Merge|Include|ShapeFromFile)[\s(]*"([^"\n]+)"')
@@ -71,9 +71,9 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _for_gmsh(name: str, content: bytes) -> bytes:
-    """gmsh reads no UTF-16, and takes a script whose lines end in a bare CR for one line."""
+    """gmsh reads no UTF-16, nor a solid's file with a byte order mark, and takes a bare CR for no line's end."""
     if not name.lower().endswith(".geo"):
-        return content
+        return unmarked(content)
     if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:200]:
         return decode(content, Path(name))[0].encode()
     return re.sub(rb"\r(?!\n)", b"\n", content)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -39,6 +39,28 @@ class LengthUnit(Input):
         if not unit_factor(word := str(value).strip()[:40], "mm"):
             raise InputError(f"{name} = {shown(value)} is not a unit of length: give one such as mm, m or in.")
         return word
+
+
+@dataclass(frozen=True)
+class LayerNames(Input):
+    """A drawing's layers, as a list or joined by commas, which no layer's name may hold."""
+
+    repeats = "A,B"
+    default: Any = None
+
+    def read(self, name: str, value: Any) -> tuple[str, ...]:
+        texts = value if isinstance(value, list | tuple) else [value]
+        if all(isinstance(text, str | int) and not isinstance(text, bool) for text in texts):
+            names = [layer.strip() for text in texts for layer in str(text).split(",") if layer.strip()]
+            if names:
+                return tuple(dict.fromkeys(names))
+        raise InputError(f"{name} = {shown(value)} names no layer: give those that 'kt faces' lists, as in PART,HOLES.")
+
+
+def require_drawing(path: Path, layers: Sequence[str] | None) -> None:
+    """Refuse a choice of layers for any other kind of file."""
+    if layers and file_kind(path) != "dxf":
+        raise InputError("Only a DXF drawing has layers: leave out layers.")
 
 
 @dataclass(frozen=True)
@@ -81,6 +103,9 @@ class Custom(Shape):
     body: str | None = declare(Name("the number or the name of one body of an assembly"))
     file_unit: str | None = declare(
         LengthUnit("the unit of the file's lengths, if it states none or a wrong one", later=True)
+    )
+    layers: Any = declare(
+        LayerNames("the layers of a DXF file that hold the part; absent is all that show", later=True)
     )
     fix: Any = declare(HeldFaces("clamp these faces: numbers, names, x=0 or near(x,y,z), joined by +"))
     slide: Any = declare(Faces("a frictionless support"))
@@ -130,6 +155,7 @@ class CustomPart(Part[Custom], of=Custom):
             raise InputError(
                 f"{self.script.name} {'is no ' + shape.model + ' model' if shape.model else 'needs a model'}: {wanted}."
             )
+        require_drawing(self.script, shape.layers)
         if kind != "geo" and shape.set:
             raise InputError("Only a script has parameters: leave out set.")
         if kind != "geo" and not shape.apply:

@@ -1,6 +1,6 @@
 """From a user's file and their choice of faces to a script with its groups."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,37 +12,62 @@ from verify.meshing.script import Script
 from verify.meshing.survey import Face, Survey, survey
 from verify.model.faces import Held, Near, OnFaces, Plane, Term, terms
 from verify.model.loads import X
-from verify.reading.cad_files import SOLID_FILES, FileUnit, file_kind, file_unit, stated_unit
+from verify.reading.cad_files import file_kind
+from verify.reading.drawing.pieces import Layer
+from verify.reading.file_units import FileUnit, model_unit
 from verify.shapes import Custom
+from verify.shapes.custom import require_drawing
 
 # Each kind of support, with the group that holds it and so names it in a script.
 _SUPPORTS = {"fix": "fixed", "slide": "slide", "mirror": "symmetry", "support": "support"}
 _ON_PLANE, _FAR = 1e-4, 0.25  # of the part's size
 
 
+class Opened(NamedTuple):
+    """A user's file, before gmsh has seen it."""
+
+    script: Script
+    unit: FileUnit
+    layers: tuple[Layer, ...] | None = None  # a drawing's
+    remarks: tuple[str, ...] = ()  # what reading it has shown
+
+    def notes(self, found: Survey, thickness: float | None = None) -> tuple[str, ...]:
+        """Every note on the file, with the warnings first."""
+        notes = [self.unit.note(self.script.path, found.size, thickness), *self.remarks, *found.notes]
+        return tuple(sorted(notes, key=lambda note: not note.startswith("WARNING: ")))
+
+
 class Prepared(NamedTuple):
     script: Script
     unit: FileUnit
+    notes: tuple[str, ...] = ()  # on the file: its unit, what was left out, and warnings, which begin "WARNING: "
 
 
-def opened(path: Path, dim: int, parameters: Mapping[str, Any], body: str | None, given_unit: str | None) -> Prepared:
-    kind = file_kind(path)
-    if kind != "dxf":
-        unit = file_unit(stated_unit(path) if kind in SOLID_FILES else None, given_unit, converted=True)
-        return Prepared(Script(path, parameters, dim, unit.scale, True, body=body), unit)
-    from verify.reading.dxf import read_dxf
-    from verify.reading.loops import outline_of
+def opened(
+    path: Path,
+    dim: int,
+    parameters: Mapping[str, Any],
+    body: str | None,
+    given_unit: str | None,
+    layers: Sequence[str] | None,
+) -> Opened:
+    """Read the file's unit, and a drawing's outline."""
+    require_drawing(path, layers)
+    if file_kind(path) != "dxf":
+        unit = model_unit(path, given_unit)
+        return Opened(Script(path, parameters, dim, unit.scale, True, body=body), unit)
+    from verify.reading.drawing.dxf import read_drawing
 
-    pieces, stated = read_dxf(path)
-    unit = file_unit(stated, given_unit, converted=False)
-    outline = outline_of(pieces, path.name, unit.scale)
-    return Prepared(Script(path, {}, 2, unit.scale, True, body=body, outline=outline), unit)
+    drawing = read_drawing(path, layers, given_unit)
+    script = Script(path, {}, 2, drawing.unit.scale, True, body=body, outline=drawing.outline)
+    return Opened(script, drawing.unit, drawing.layers, drawing.notes)
 
 
 def prepared(shape: Custom) -> Prepared:
     """The groups `fix 1`, `apply 2` and the like hold each of the user's choices."""
     dim = 3 if shape.model == "solid" else 2
-    script, unit = opened(Path(shape.geometry), dim, dict(shape.set or {}), shape.body, shape.file_unit)
+    file = opened(Path(shape.geometry), dim, dict(shape.set or {}), shape.body, shape.file_unit, shape.layers)
+    script = file.script
     chosen = {name: list(getattr(shape, name) or ()) for name in ("fix", "slide", "mirror", "notch")}
     chosen["apply"] = [OnFaces.read(text).faces for text in shape.apply or ()]
     holds = [Held.read(text) for text in chosen["fix"]]
@@ -50,7 +75,7 @@ def prepared(shape: Custom) -> Prepared:
     chosen["fix"] = [each.faces for each in holds if each.is_clamp]
     chosen["hold"] = [text for each in partly for text in (each.faces, each.meeting or each.faces)]
     if not any(chosen.values()):
-        return Prepared(script, unit)
+        return Prepared(script, file.unit)
     points = [
         term.point for texts in chosen.values() for text in texts for term in terms(text) if isinstance(term, Near)
     ]
@@ -62,7 +87,14 @@ def prepared(shape: Custom) -> Prepared:
     for n, each in enumerate(partly):
         sets |= {f"hold {n + 1} {each.axes}": pairs[2 * n], f"meets {n + 1}": pairs[2 * n + 1]}
     groups = {name: tuple(sorted(members)) for name, members in sets.items() if members}
-    return Prepared(replace(script, groups=groups), unit)
+    return Prepared(replace(script, groups=groups), file.unit, _notes(shape, file, found))
+
+
+def _notes(shape: Custom, file: Opened, found: Survey) -> tuple[str, ...]:
+    """A script is in mm by rule, which needs no note."""
+    if file_kind(file.script.path) == "geo" and not shape.file_unit:
+        return ()
+    return file.notes(found, shape.thickness if shape.model.startswith("plane") else None)
 
 
 def _groups(faces: dict[str, list[set[int]]], found: Survey, model: str) -> dict[str, set[int]]:

@@ -1,5 +1,6 @@
 """List the faces of a user's file."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from verify.common.files import write
 from verify.common.ownership import require_ours
 from verify.meshing.survey import Body, Face, survey
 from verify.model.inputs import declared_inputs
+from verify.reading.drawing.pieces import Layer
 from verify.results.record import FORMAT
 from verify.shapes import Custom
 from verify.solving.geometry import opened
@@ -24,9 +26,12 @@ class FaceList:
     bodies: tuple[Body, ...]
     faces: tuple[Face, ...]
     notes: tuple[str, ...]
+    layers: tuple[Layer, ...] | None = None  # a drawing's
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **asdict(self), "bodies": [body._asdict() for body in self.bodies]}
+        bodies = [body._asdict() for body in self.bodies]
+        layers = None if self.layers is None else [layer._asdict() for layer in self.layers]
+        return {"format": FORMAT, **asdict(self), "bodies": bodies, "layers": layers}
 
 
 def faces(
@@ -34,18 +39,24 @@ def faces(
     *,
     body: int | str | None = None,
     file_unit: str | None = None,
+    layers: str | Sequence[str] | None = None,
     set: Any = None,
     png: str | PathLike[str] | None = None,
 ) -> FaceList:
-    """The bodies and faces of a CAD file or a script, as `Custom` chooses among them. `png` draws their numbers."""
-    given = {"geometry": geometry, "body": body, "file_unit": file_unit, "set": set}
+    """The bodies and faces of a CAD file or a script, as `Custom` chooses among them, and a drawing's layers.
+
+    `layers` chooses among those, as "PART,HOLES" or as a list. `png` draws the faces with their numbers.
+    """
+    given = {"geometry": geometry, "body": body, "file_unit": file_unit, "layers": layers, "set": set}
     read = {name: x if x is None else declared_inputs(Custom)[name].read(name, x) for name, x in given.items()}
     require_ours(*([Path(png)] if png else []))
-    script, unit = opened(Path(geometry), 3, read["set"] or {}, read["body"], read["file_unit"])
-    found = survey(script, drawn=bool(png), whole=True)
+    file = opened(Path(geometry), 3, read["set"] or {}, read["body"], read["file_unit"], read["layers"])
+    found = survey(file.script, drawn=bool(png), whole=True)
     if png:
         from verify.views.face_map import face_map
 
-        write(Path(png), face_map(found, f"The {'faces' if found.dim == 3 else 'edges'} of {script.path.name}"))
+        write(Path(png), face_map(found, f"The {'faces' if found.dim == 3 else 'edges'} of {file.script.path.name}"))
     listed = tuple(found.faces.values())
-    return FaceList(str(geometry), unit.name, found.dim, tuple(found.bodies), listed, (unit.note(script.path),))
+    return FaceList(
+        str(geometry), file.unit.name, found.dim, tuple(found.bodies), listed, file.notes(found), file.layers
+    )

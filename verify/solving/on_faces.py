@@ -17,7 +17,6 @@ from verify.elements.facets import in_space
 from verify.model.faces import OnFaces
 from verify.model.loads import BENT, EVEN, ON_FACES, TWISTED, FaceLoad, Load, Symmetry, Wrench
 from verify.model.material import Material
-from verify.reading.cad_files import file_kind
 from verify.recovery.peak import sense_at
 from verify.recovery.tensors import magnitude, von_mises
 from verify.results.entries import HotSpot, Peak, Singular
@@ -42,7 +41,7 @@ _CARRIED: dict[str, dict[Symmetry, list[int]]] = {
 
 def solve_on_faces(part: Part[Custom], settings: Settings) -> Solved:
     shape, given = part.shape, [OnFaces.read(text) for text in part.shape.apply]
-    loads, (script, unit) = face_loads(shape, given), prepared(shape)
+    loads, (script, unit, file_notes) = face_loads(shape, given), prepared(shape)
     quantities: dict[str, Quantity] = {"peak": PeakOf(), _SPOTS: HotSpots(), VON_MISES: PeakOf(von_mises)}
     # The gradient then gets its error, but no refinement: in a whole solid that can take several times as long.
     costly = shape.model == "solid" or any(load.has_bearing for load in loads)
@@ -92,8 +91,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings) -> Solved:
         )
     if shape.mirror:
         numbers.notes.append("The loads act on the modelled piece as they are given, and again on each mirror image.")
-    if file_kind(script.path) != "geo" or shape.file_unit:
-        numbers.notes.append(unit.note(script.path))
+    numbers.notes += file_notes
     return numbers.solved(
         load=ON_FACES,
         converged=numbers.fields["converged"] and bool(spots) and not corners,

@@ -85,13 +85,16 @@ export class Bench {
 
   fileFields() {
     const { shape, form, file } = this;
-    if (!file) return [element("h2", {}, "Your part"), element("p", { class: "hint" }, "Bring a file, click its faces to fix or load them, and solve.")];
     const named = (name) => shape.fields.find((field) => field.name === name);
+    // A drawing may have no outline until its layers are chosen, so that field does not wait for one.
+    const layers = /\.dxf$/i.test(this.arriving ?? "") && form.row({ ...named("layers"), control: "text", placeholder: "all that show" });
+    if (!file) return [element("h2", {}, "Your part"), element("p", { class: "hint" }, "Bring a file, click its faces to fix or load them, and solve."), layers];
     const model = { ...named("model"), choices: named("model").choices.filter((each) => each !== "solid") };
     const more = [...["file_unit", "nominal", "poisson"].map(named), ...shape.loads, TOLERANCE];
     return [
       element("h2", {}, "Your part"), element("p", { class: "line" }, element("b", {}, file.name), button("Another file", () => $("file").click())),
       file.flat && [model, named("thickness")].map((field) => form.row(field)),
+      layers,
       file.bodies.length > 1 && form.row({ ...named("body"), control: "choice", choices: file.bodies.map(([number]) => number) }),
       this.faces.section(form),
       element("p", {}, button("Solve", () => this.solve(), { class: "primary", id: "solve" })),
@@ -104,9 +107,9 @@ export class Bench {
       const name = await this.link.upload(file);
       this.form.values = {};
       this.file = null;
+      this.arriving = name;
       this.build();
       this.changed();
-      this.arriving = name;
       this.ask(["faces"]);
     } catch (problem) {
       this.alert(problem.message);
@@ -132,7 +135,7 @@ export class Bench {
     if (this.kinds) this.kinds.disabled = shape.loads.some((field) => field.control === "number" && field.name !== "yield_strength" && form.values[field.name]);
     $("waiting").textContent = !shape.takesFile ? "" : this.file ? "Hold the part, load it, and press Solve." : "";
     if (!shape.takesFile) this.solve();
-    else if (["body", "file_unit"].includes(name)) this.ask(["faces"]);
+    else if (["body", "file_unit", "layers"].includes(name)) this.ask(["faces"]);
   }
 
   /** A browser limits how often the address may change. */

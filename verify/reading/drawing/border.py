@@ -1,0 +1,178 @@
+"""Tell a sheet's border from a rectangular plate. No one sign does: a plate may have any of them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from verify.reading.drawing.figures import Figure, figures_of
+from verify.reading.drawing.joints import Network
+from verify.reading.drawing.pieces import Box, Source
+from verify.reading.drawing.sheet import Sheet, sheets_in
+
+_TITLE_WORDS = "title|ttlb|schriftfeld|cartouche|cartiglio|cajet[ií]n|штамп"
+_BORDER_WORDS = (
+    "border|frame|rahmen|cadre|cornice|marco|kader|format|paper|рамка|图框|図枠|(?<![a-z])a[0-4](?![a-z0-9])"
+)
+_TITLE_NAME = re.compile(_TITLE_WORDS, re.IGNORECASE)
+_BORDER_NAME = re.compile(f"{_BORDER_WORDS}|{_TITLE_WORDS}", re.IGNORECASE)
+_HOLE_NAME = re.compile("hole|drill|cut.?out|inner|interior|slot|pocket|window|bohr|loch|innen", re.IGNORECASE)
+# Sheets and the margins that their borders leave in all, in mm by ISO 5457 and in inches by ASME Y14.1.
+_PAPERS = (
+    (((210, 297), (297, 420), (420, 594), (594, 841), (841, 1189)), (0, 10, 20, 25, 30, 40)),
+    (((8.5, 11), (11, 17), (17, 22), (22, 34), (34, 44)), (0, 0.5, 0.75, 1, 1.25, 1.5)),
+)
+
+
+class Border(NamedTuple):
+    numbers: set[int]  # of the curves to leave out
+    title_block: bool = False  # whether those hold one
+    suspect: Figure | None = None  # a rim that stays in, although it may be a border
+
+
+def find_border(network: Network, sources: Mapping[int, Source], texts: list[complex], chosen: bool) -> Border:
+    """The curves of the border and the title block. `chosen` says that the user has chosen the layers."""
+    suspect = None
+    for sheet in sheets_in(network, np.array(texts, dtype=complex)):
+        signs = _Signs(sheet, sources)
+        if chosen and signs.own_layer:
+            continue  # the user asked for that layer
+        if signs.tell_a_border():
+            found = Border(signs.curves_to_leave_out(), sheet.has_cells)
+            return found._replace(suspect=_suspect_within(sheet, found, sources))
+        if signs.leave_a_doubt():
+            suspect = sheet.rims[0]
+    if chosen:
+        return Border(set())
+    figures = figures_of(network.links, network)
+    titles = _lone_title_blocks(figures, sources)
+    return Border(titles, bool(titles), suspect or _named_rim(figures, sources))
+
+
+class _Signs:
+    """What speaks for a border, and what speaks for a plate."""
+
+    def __init__(self, sheet: Sheet, sources: Mapping[int, Source]) -> None:
+        self._sheet = sheet
+        self._sources = sources
+        self._main = sheet.contents[0]
+        rim = _sources_of(sheet.rims, sources)
+        main = _sources_of([self._main], sources)
+        self._layers = _layers(rim) - _layers(main)
+        self._blocks = _blocks(rim) - _blocks(main)
+
+        self.own_layer = self._layers == _layers(rim)
+        self.own_block = all(source.block in self._blocks for source in rim)
+        self.named = any(map(_BORDER_NAME.search, self._layers | self._blocks))
+        self.paper = any(_is_paper(each.box) for each in sheet.rims)
+        self.double = len(sheet.rims) > 1
+        self.named_holes = any(map(_HOLE_NAME.search, _layers(main) | _blocks(main)))
+
+        within = [each for each in sheet.contents[1:] if each.is_loop and self._main.box.holds(each.box)]
+        beside = [each for each in sheet.contents[1:] if each.is_loop and not self._main.box.holds(each.box)]
+        self.alone = all(map(self._is_the_borders, beside))
+        self.holes_beside = any(each.is_circle for each in beside)
+        # A circle within a circle may be a washer, and may be a counterbore.
+        self.round = self._main.is_circle and all(_are_concentric(self._main, each) for each in within)
+        self.holed = bool(within)
+
+    def tell_a_border(self) -> bool:
+        sheet = self._sheet
+        if sheet.has_title_block and (self.named or self.paper):
+            return True
+        if self.named_holes or not self._rims_belong_together():
+            return False
+        if self.round:
+            return self.holed and self.alone and (self.named or sheet.has_title_block)
+        if sheet.has_title_block:
+            return True
+        if self.named:
+            # A part that is called a frame may have a window or a slot. A part without notch or hole has no Kt.
+            return self.holed or (self.alone and not self._main.is_convex)
+        hinted = self.own_layer or self.own_block or self.paper or sheet.has_cells
+        return hinted and self.holed and not self.holes_beside
+
+    def leave_a_doubt(self) -> bool:
+        """Whether it is worth a warning that the rectangle is read as the part."""
+        if self.named_holes:
+            return False
+        if self.named or (self.holed and not self.round):
+            return True
+        return self.alone and not self.round and (self.own_layer or self.own_block or self.paper)
+
+    def curves_to_leave_out(self) -> set[int]:
+        """The border, its furniture, and what else is on its own layers or in its own blocks, clear of the part."""
+        clear = [each for each in self._sheet.contents[1:] if not self._main.box.meets(each.box)]
+        figures = [*self._sheet.rims, *self._sheet.furniture, *filter(self._is_the_borders, clear)]
+        return {number for figure in figures for number in figure.numbers}
+
+    def _is_the_borders(self, figure: Figure) -> bool:
+        sources = _sources_of([figure], self._sources)
+        return all(source.layer in self._layers or source.block in self._blocks for source in sources)
+
+    def _rims_belong_together(self) -> bool:
+        """An inner rectangle may instead be a plate that fills its sheet."""
+        if not self.double:
+            return True
+        if self.holed and not self.round:
+            return True
+        return self.own_layer or self.own_block or self._sheet.has_title_block
+
+
+def _suspect_within(sheet: Sheet, border: Border, sources: Mapping[int, Source]) -> Figure | None:
+    """A further rim within the border, such as a third line of it."""
+    return _named_rim([figure for figure in sheet.contents if not figure.numbers <= border.numbers], sources)
+
+
+def _named_rim(figures: list[Figure], sources: Mapping[int, Source]) -> Figure | None:
+    """The largest figure, of any shape, if it is named like a border and what it holds is not."""
+    if len(figures) < 2 or not figures[0].box.holds(figures[1].box):
+        return None
+    held = _sources_of(figures[1:], sources)
+    if any(map(_HOLE_NAME.search, _layers(held))) or all(_is_named(source, _BORDER_NAME) for source in held):
+        return None
+    named = all(_is_named(source, _BORDER_NAME) for source in _sources_of(figures[:1], sources))
+    return figures[0] if named else None
+
+
+def _lone_title_blocks(figures: list[Figure], sources: Mapping[int, Source]) -> set[int]:
+    """The curves on a title block's layer or in its block, if they stand clear of all the others."""
+    titles = {number for number, source in sources.items() if _is_named(source, _TITLE_NAME)}
+    own = [figure for figure in figures if figure.numbers <= titles]
+    others = [figure for figure in figures if not figure.numbers <= titles]
+    if not own or not others:
+        return set()
+    box = Box.around(np.concatenate([figure.box.corners for figure in others]))
+    return {number for figure in own if not box.meets(figure.box) for number in figure.numbers}
+
+
+def _is_named(source: Source, pattern: re.Pattern[str]) -> bool:
+    return bool(pattern.search(source.layer) or pattern.search(source.block))
+
+
+def _sources_of(figures: Iterable[Figure], sources: Mapping[int, Source]) -> list[Source]:
+    return [sources[number] for figure in figures for number in figure.numbers]
+
+
+def _layers(sources: list[Source]) -> set[str]:
+    return {source.layer for source in sources}
+
+
+def _blocks(sources: list[Source]) -> set[str]:
+    return {source.block for source in sources if source.block}
+
+
+def _are_concentric(circle: Figure, other: Figure) -> bool:
+    offset = abs(circle.box.corners.mean() - other.box.corners.mean())
+    return other.is_circle and offset < 0.01 * circle.box.size
+
+
+def _is_paper(box: Box) -> bool:
+    sides = sorted((box.width, box.height))
+    for sheets, margins in _PAPERS:
+        for sheet, margin in product(sheets, product(margins, repeat=2)):
+            if np.allclose(sides, np.subtract(sheet, margin), rtol=1e-3, atol=0):
+                return True
+    return False
