@@ -1,7 +1,9 @@
+import gzip
 import io
 import re
 import shlex
 
+import ezdxf
 import numpy as np
 import psutil
 import pytest
@@ -140,6 +142,21 @@ def test_a_step_file_with_picked_faces(visit, root):
     expect(page.locator(".spots button").last).to_have_attribute("aria-pressed", "true")
     page.get_by_role("tab", name="Repeat").click()
     expect(page.locator("pre").first).to_contain_text("--geometry bracket.step --fix 8 --apply '9: force 0,0,-500N'")
+
+
+def test_a_packed_step_file_and_a_drawings_layers(visit, root, tmp_path):
+    (tmp_path / "bracket.stpZ").write_bytes(gzip.compress((root / "examples/bracket.step").read_bytes()))
+    drawing = ezdxf.readfile(root / "examples/link.dxf")
+    drawing.modelspace().add_line((0, -90), (9, -90), dxfattribs={"layer": "SCRAP"})
+    drawing.saveas(tmp_path / "link.dxf")
+    page = visit("?shape=custom")
+    page.set_input_files("#file", tmp_path / "bracket.stpZ")
+    expect(page.locator("#waiting")).to_contain_text("bracket.stpZ was read in mm")
+    page.set_input_files("#file", tmp_path / "link.dxf")
+    expect(page.locator("#in-layers-problem")).to_contain_text("is open")
+    page.fill("#in-layers", "0")
+    expect(page.locator("#waiting")).to_contain_text("1 line on layer 'SCRAP'")
+    expect(page.locator("#solve")).to_be_visible()
 
 
 def test_a_solid_can_be_cancelled_and_disturbs_no_other_tab(visit):

@@ -252,6 +252,9 @@ export class Bench {
         this.file = { name: this.arriving, flat: reply.panel.flat, bodies: reply.bodies };
         if (this.file.flat) this.form.values.model = "plane-stress";
         this.build();
+      } else if (!this.form.values.body && String(reply.bodies) !== String(this.file.bodies)) {
+        this.file.bodies = reply.bodies; // other layers have other bodies
+        this.build();
       }
       this.faces.load(reply);
       $("waiting").textContent = `${reply.notes.join(" ")} Hold the part, load it, and press Solve.`;

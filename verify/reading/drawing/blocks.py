@@ -64,6 +64,8 @@ class Walk:
                 )
             yield insert
             return
+        if not entity.dxf.xscale or not entity.dxf.yscale:
+            raise InputError(f"{self._file} scales the block {shown(entity.dxf.name)} by 0: export the outline again.")
         yield insert._replace(opened=True)
         yield from self._placed(entity.attribs, insert)
         thawed = insert.thawed or self._layers.state(insert.layer) == FROZEN

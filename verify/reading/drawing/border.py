@@ -28,7 +28,8 @@ _PAPERS = (
 
 class Border(NamedTuple):
     numbers: set[int]  # of the curves to leave out
-    title_block: bool = False  # whether those hold one
+    what: str = "border"
+    sure: bool = True
     suspect: Figure | None = None  # a rim that stays in, although it may be a border
 
 
@@ -40,90 +41,95 @@ def find_border(network: Network, sources: Mapping[int, Source], texts: list[com
         if chosen and signs.own_layer:
             continue  # the user asked for that layer
         if signs.tell_a_border():
-            found = Border(signs.curves_to_leave_out(), sheet.has_cells)
-            return found._replace(suspect=_suspect_within(sheet, found, sources))
+            numbers = signs.curves_to_leave_out()
+            rest = [figure for figure in sheet.contents if not figure.numbers <= numbers]
+            what = "border and title block" if sheet.has_cells else "border"
+            return Border(numbers, what, signs.are_sure(), _named_rim(rest, sources))
         if signs.leave_a_doubt():
             suspect = sheet.rims[0]
     if chosen:
-        return Border(set())
+        return Border(set(), suspect=suspect)
     figures = figures_of(network.links, network)
-    titles = _lone_title_blocks(figures, sources)
-    return Border(titles, bool(titles), suspect or _named_rim(figures, sources))
+    return Border(_lone_title_blocks(figures, sources), "title block", suspect=suspect or _named_rim(figures, sources))
 
 
 class _Signs:
-    """What speaks for a border, and what speaks for a plate."""
+    """What speaks for a border, and what speaks for a plate. The main figure is the part, or the largest hole."""
 
     def __init__(self, sheet: Sheet, sources: Mapping[int, Source]) -> None:
         self._sheet = sheet
         self._sources = sources
-        self._main = sheet.contents[0]
+        loops = [figure for figure in sheet.contents if figure.is_loop]
+        self._main = (loops or sheet.contents)[0]
         rim = _sources_of(sheet.rims, sources)
         main = _sources_of([self._main], sources)
         self._layers = _layers(rim) - _layers(main)
         self._blocks = _blocks(rim) - _blocks(main)
 
         self.own_layer = self._layers == _layers(rim)
-        self.own_block = all(source.block in self._blocks for source in rim)
+        self.apart = self.own_layer or all(source.block in self._blocks for source in rim)
         self.named = any(map(_BORDER_NAME.search, self._layers | self._blocks))
         self.paper = any(_is_paper(each.box) for each in sheet.rims)
-        self.double = len(sheet.rims) > 1
         self.named_holes = any(map(_HOLE_NAME.search, _layers(main) | _blocks(main)))
 
-        within = [each for each in sheet.contents[1:] if each.is_loop and self._main.box.holds(each.box)]
-        beside = [each for each in sheet.contents[1:] if each.is_loop and not self._main.box.holds(each.box)]
+        within = [each for each in loops[1:] if self._main.box.holds(each.box)]
+        beside = [each for each in loops[1:] if not self._main.box.holds(each.box)]
         self.alone = all(map(self._is_the_borders, beside))
         self.holes_beside = any(each.is_circle for each in beside)
-        # A circle within a circle may be a washer, and may be a counterbore.
-        self.round = self._main.is_circle and all(_are_concentric(self._main, each) for each in within)
         self.holed = bool(within)
+        # A circle within a circle may be a washer, and may be a counterbore. So may any shape within its like.
+        stepped = all(_is_inset(each, self._main) for each in within)
+        self.like_a_hole = stepped if self.holed else self._main.is_circle
 
     def tell_a_border(self) -> bool:
         sheet = self._sheet
+        if not all(map(self._is_the_borders, sheet.attached)):
+            return False
         if sheet.has_title_block and (self.named or self.paper):
             return True
-        if self.named_holes or not self._rims_belong_together():
+        if self.named_holes or not (sheet.has_title_block or self._rims_match()):
             return False
-        if self.round:
+        if self.like_a_hole:
             return self.holed and self.alone and (self.named or sheet.has_title_block)
         if sheet.has_title_block:
             return True
         if self.named:
             # A part that is called a frame may have a window or a slot. A part without notch or hole has no Kt.
             return self.holed or (self.alone and not self._main.is_convex)
-        hinted = self.own_layer or self.own_block or self.paper or sheet.has_cells
+        hinted = self.apart or self.paper or sheet.has_cells
         return hinted and self.holed and not self.holes_beside
+
+    def are_sure(self) -> bool:
+        """Whether two signs or more tell the border, so that it needs no warning."""
+        return self._sheet.has_title_block or (self.named and self.holed) or (self.paper and self.apart)
 
     def leave_a_doubt(self) -> bool:
         """Whether it is worth a warning that the rectangle is read as the part."""
         if self.named_holes:
             return False
-        if self.named or (self.holed and not self.round):
+        if self.named:
             return True
-        return self.alone and not self.round and (self.own_layer or self.own_block or self.paper)
+        if self.like_a_hole:
+            return self.alone and self.paper and self.apart
+        return self.holed or (self.alone and (self.apart or self.paper or self._sheet.has_text))
 
     def curves_to_leave_out(self) -> set[int]:
         """The border, its furniture, and what else is on its own layers or in its own blocks, clear of the part."""
-        clear = [each for each in self._sheet.contents[1:] if not self._main.box.meets(each.box)]
-        figures = [*self._sheet.rims, *self._sheet.furniture, *filter(self._is_the_borders, clear)]
-        return {number for figure in figures for number in figure.numbers}
+        sheet = self._sheet
+        clear = [each for each in sheet.contents if not self._main.box.meets(each.box)]
+        figures = [*sheet.rims, *sheet.furniture, *sheet.attached, *filter(self._is_the_borders, clear)]
+        return {number for figure in figures if not self._main.box.holds(figure.box) for number in figure.numbers}
+
+    def _rims_match(self) -> bool:
+        """Whether an inner rim is drawn like the outer one. If not, it may be a plate that fills its sheet."""
+        sources = _sources_of(self._sheet.rims, self._sources)
+        outer = _sources_of(self._sheet.rims[:1], self._sources)
+        alike = {(each.layer, each.block) for each in sources} == {(each.layer, each.block) for each in outer}
+        return alike or all(_is_named(source, _BORDER_NAME) for source in sources)
 
     def _is_the_borders(self, figure: Figure) -> bool:
         sources = _sources_of([figure], self._sources)
         return all(source.layer in self._layers or source.block in self._blocks for source in sources)
-
-    def _rims_belong_together(self) -> bool:
-        """An inner rectangle may instead be a plate that fills its sheet."""
-        if not self.double:
-            return True
-        if self.holed and not self.round:
-            return True
-        return self.own_layer or self.own_block or self._sheet.has_title_block
-
-
-def _suspect_within(sheet: Sheet, border: Border, sources: Mapping[int, Source]) -> Figure | None:
-    """A further rim within the border, such as a third line of it."""
-    return _named_rim([figure for figure in sheet.contents if not figure.numbers <= border.numbers], sources)
 
 
 def _named_rim(figures: list[Figure], sources: Mapping[int, Source]) -> Figure | None:
@@ -164,9 +170,10 @@ def _blocks(sources: list[Source]) -> set[str]:
     return {source.block for source in sources if source.block}
 
 
-def _are_concentric(circle: Figure, other: Figure) -> bool:
-    offset = abs(circle.box.corners.mean() - other.box.corners.mean())
-    return other.is_circle and offset < 0.01 * circle.box.size
+def _is_inset(inner: Figure, outer: Figure) -> bool:
+    """Whether the inner figure follows the outer one at an even distance."""
+    margins = np.abs(np.subtract(inner.box, outer.box))
+    return inner.is_circle == outer.is_circle and bool(np.ptp(margins) < 0.01 * outer.box.size)
 
 
 def _is_paper(box: Box) -> bool:

@@ -12,7 +12,7 @@ from verify.common.errors import InputError, shown
 from verify.reading.drawing.blocks import Placed, Walk, attribute
 from verify.reading.drawing.curves import curves_of, is_curve, spans
 from verify.reading.drawing.layers import NOT_PLOTTED, Layers, Linetypes
-from verify.reading.drawing.left_out import LeftOut, listed
+from verify.reading.drawing.left_out import ANNOTATION, LeftOut, listed
 from verify.reading.drawing.pieces import Piece, Source
 
 MOST_PIECES = 2000
@@ -31,7 +31,6 @@ _ANNOTATIONS = {
     "ACAD_TABLE": "table",
     "VIEWPORT": "viewport",
 }
-_BROKEN = "broken linetype"
 
 
 class Contents:
@@ -43,6 +42,7 @@ class Contents:
         self.sources: dict[int, Source] = {}  # by the curve's number
         self.heights: dict[int, list[float]] = {}  # the z of its points
         self.texts: list[complex] = []  # where they stand
+        self.hatches: list[tuple[Placed, Source]] = []  # which are judged once the outline is known
         self.curves_on = Counter[str]()  # each layer that is in use
         self.left_out = LeftOut()
         self.warnings: list[str] = []
@@ -51,6 +51,8 @@ class Contents:
         self._sides: dict[int, int] = {}  # of each entity that was counted, by its identity
 
         drawn = list(Walk(document, self.layers, file))
+        on_screen = [each for each in drawn if is_curve(each.entity) and self._shows(each)]
+        self._any_plotted = any(self.layers.state(each.layer) is None for each in on_screen)
         self._read(drawn)
         self.layers.require_chosen(self.curves_on)
         self._warn_of_linetypes(drawn)
@@ -58,9 +60,6 @@ class Contents:
         self._leave_out_paper_space(document, len(drawn))
 
     def _read(self, drawn: list[Placed]) -> None:
-        shown_curves = [each for each in drawn if is_curve(each.entity) and self._shows(each)]
-        # A layer that is not plotted holds construction lines, unless there is nothing else.
-        any_plotted = any(self.layers.state(each.layer) is None for each in shown_curves)
         revealed: list[tuple[Placed, Source]] = []
         last = 0
         for row, placed in enumerate(drawn):
@@ -70,9 +69,9 @@ class Contents:
                 self._leave_out_other(placed, source)
                 continue
             self.curves_on[placed.layer] += 1
-            reason = self._why_left_out(placed)
-            if reason and (any_plotted or reason != _layer_reason(NOT_PLOTTED)):
-                self.left_out.add([source], reason, doubtful=reason == _layer_reason(NOT_PLOTTED))
+            if reason := self._why_left_out(placed):
+                # What is on the screen but not on the print may be construction, or may be the part's.
+                self.left_out.add([source], reason, doubtful=reason == f"layer {NOT_PLOTTED}")
                 if self._shows(placed):
                     last += self._count_sides(placed.entity)
             elif self._shows(placed):
@@ -94,10 +93,14 @@ class Contents:
         if self.layers.is_passed_over(placed.layer):
             return "not among the chosen layers"
         state = self.layers.state(placed.layer)
-        return _layer_reason(state) if state and not self.layers.is_chosen(placed.layer) else None
+        if state is None or self.layers.is_chosen(placed.layer):
+            return None
+        if state == NOT_PLOTTED and not self._any_plotted:
+            return None  # there is nothing else that could be the part
+        return f"layer {state}"
 
     def _why_left_out(self, placed: Placed) -> str | None:
-        return _BROKEN if self._linetypes.is_broken(placed.linetype) else self._why_hidden(placed)
+        return "broken linetype" if self._linetypes.is_broken(placed.linetype) else self._why_hidden(placed)
 
     def _count_sides(self, entity: Any) -> int:
         if id(entity) not in self._sides:
@@ -136,8 +139,10 @@ class Contents:
             return
         if reason := self._why_hidden(placed):
             self.left_out.add([source], reason)
+        elif entity.dxftype() == "HATCH":
+            self.hatches.append((placed, source))
         elif entity.dxftype() in _ANNOTATIONS:
-            self.left_out.add([source], "annotation")
+            self.left_out.add([source], ANNOTATION)
         else:
             self.left_out.add([source], "of a kind that is not read: explode it into lines and arcs", doubtful=True)
         if entity.dxftype() in _TEXTS:
@@ -155,14 +160,14 @@ class Contents:
     def _warn_of_linetypes(self, drawn: list[Placed]) -> None:
         in_use = {each.linetype for each in drawn if is_curve(each.entity) and not self._why_hidden(each)}
         guesses = [
-            f"{shown(name)} as {'broken' if self._linetypes.is_broken(name) else 'unbroken'}"
+            f"{shown(name)} for {'broken' if self._linetypes.is_broken(name) else 'unbroken'}"
             for name in sorted(in_use)
             if not self._linetypes.is_defined(name)
         ]
         if guesses:
             self.warnings.append(
-                f"WARNING: {self._file} uses a linetype that it does not define. By its name, {listed(guesses)} "
-                "was read, and only unbroken lines are outline."
+                f"WARNING: {self._file} does not define all its linetypes, so we took {listed(guesses)}, "
+                "going by the name. Only unbroken lines are outline."
             )
 
     def _warn_of_clipping(self, drawn: list[Placed]) -> None:
@@ -172,10 +177,6 @@ class Contents:
                 f"WARNING: {self._file} clips the block {listed([shown(name) for name in sorted(names)])}, "
                 "which was read whole: explode and trim it."
             )
-
-
-def _layer_reason(state: str) -> str:
-    return f"a layer that is {state}"
 
 
 def _kind(entity: Any) -> str:

@@ -19,6 +19,7 @@ from verify.reading.cad_files import whole_file
 
 MOST_ENTITIES = 50_000
 _NO_ENTITIES = {"VERTEX", "ATTRIB", "SEQEND", "BLOCK", "ENDBLK", "SECTION", "ENDSEC", "EOF"}
+_LATER_FORMAT = b"0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 0 ENDSEC".split()
 _DECIMAL_COMMA = re.compile(rb"\s*[-+]?\d*,\d+([eE][-+]?\d+)?")
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -43,15 +44,26 @@ def load(path: Path) -> Loaded:
         # ezdxf drops an entity whose name ends in a space, and knows no old Macintosh line ends.
         lines = [line.rstrip() for line in data.lstrip().splitlines()]
         _require_few(_names_in(lines))
+        if b"$ACADVER" not in data and b"AcDbPolyline" in data:
+            lines[:0] = _LATER_FORMAT  # ezdxf would assume the oldest, which has no such polyline
         recovered = recover.Recover.run(BytesIO(b"\n".join(lines) + b"\n"), loader=_with_decimal_points)
         document = Drawing.from_tags(_tags_of(recovered.section_dict))
         damaged_numbers = sum(code == AuditError.INVALID_FLOATING_POINT_VALUE for code, _ in recovered.errors)
+    _drop_null_extrusions(document)
     header = {name: document.header.get(name) for name in ("$INSUNITS", "$MEASUREMENT") if name.encode() in data}
     return Loaded(document, header, damaged_numbers)
 
 
 def too_many_entities() -> InputError:
     return InputError(f"The drawing is past the size limit of {MOST_ENTITIES:,} entities: keep the outline alone.")
+
+
+def _drop_null_extrusions(document: Any) -> None:
+    """Some programs write zeros for a plane's normal, where they mean the usual one."""
+    for block in document.blocks:
+        for entity in block:
+            if entity.dxf.hasattr("extrusion") and entity.dxf.extrusion.is_null:
+                entity.dxf.discard("extrusion")
 
 
 def _names_in(lines: list[bytes]) -> Iterator[tuple[int, str]]:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.errors import InputError, place
+from verify.common.errors import InputError
 from verify.reading.drawing.border import find_border
 from verify.reading.drawing.contents import Contents
 from verify.reading.drawing.document import load
 from verify.reading.drawing.joints import Network, network_of
 from verify.reading.drawing.left_out import layer_words
 from verify.reading.drawing.loops import Outline, OutlineError, outline_of
-from verify.reading.drawing.pieces import Box, Layer, Piece
+from verify.reading.drawing.pieces import Box, Layer, in_mm
+from verify.reading.drawing.remainders import name_remainders
 from verify.reading.file_units import FileUnit, drawing_unit
 
 
@@ -35,36 +36,39 @@ def read_drawing(path: Path, layers: Sequence[str] | None = None, given_unit: st
     except Exception:  # ezdxf fails in many ways on a damaged file
         raise InputError(f"{path} is damaged, or is no DXF file: export the outline again.") from None
     unit = drawing_unit(header.get("$INSUNITS"), header.get("$MEASUREMENT"), given_unit)
-    notes = list(contents.warnings)
     if damaged_numbers:
-        notes.append(f"WARNING: {path.name} has damaged numbers, which were read as far as they go: export it again.")
+        contents.warnings.append(f"WARNING: {path.name} has damaged numbers, read as far as they go: export it again.")
     if not contents.pieces:
+        contents.left_out.add((source for _, source in contents.hatches), "a hatch's boundary is not read")
         raise _no_outline(path, contents)
 
-    network = network_of(contents.pieces)
-    border = find_border(network, contents.sources, contents.texts, chosen=bool(layers))
-    if border.numbers:
-        reason = "border and title block" if border.title_block else "border"
-        contents.left_out.add((contents.sources[number] for number in border.numbers), reason)
-        # Joined afresh, since the tolerance follows the part's size and not the sheet's.
-        network = network_of([piece for piece in contents.pieces if piece.number not in border.numbers])
-    if border.suspect:
-        where = layer_words(contents.sources[number].layer for number in sorted(border.suspect.numbers))
-        notes.append(
-            f"WARNING: the outermost outline in {path.name}, on {where}, was read as the part's own. "
-            "If it is a border, remove it, or choose the part's layers."
-        )
-
+    network = _without_border(contents, path, chosen=bool(layers))
     _require_flat(network, contents, path)
     outline = _outline(network, contents, path, unit)
     in_use = {piece.number for body in outline for loop in body for piece in loop}
-    _leave_out_specks(network, in_use, contents, unit)
-    _leave_out_repeats(network, in_use, contents)
+    name_remainders(contents, network, in_use, unit.scale)
     if not outline:
         raise _no_outline(path, contents)
-    if contents.left_out:
-        notes.append(contents.left_out.note(path.name))
-    return Drawing(outline, unit, _listed(contents, in_use), tuple(notes))
+    left_out = [contents.left_out.note(path.name)] if contents.left_out else []
+    return Drawing(outline, unit, _listed(contents, in_use), (*contents.warnings, *left_out))
+
+
+def _without_border(contents: Contents, path: Path, chosen: bool) -> Network:
+    """Join the pieces, leave out a border and a title block, and warn of what may be one."""
+    network = network_of(contents.pieces)
+    border = find_border(network, contents.sources, contents.texts, chosen)
+    if border.suspect:
+        where = layer_words(contents.sources[number].layer for number in sorted(border.suspect.numbers))
+        contents.warnings.append(
+            f"WARNING: the outermost outline in {path.name}, on {where}, was read as the part's own. "
+            "If it is a border, remove it, or choose the part's layers."
+        )
+    if not border.numbers:
+        return network
+    reason = border.what if border.sure else f"taken for a {border.what}"
+    contents.left_out.add((contents.sources[number] for number in border.numbers), reason, doubtful=not border.sure)
+    # Joined afresh, since the tolerance follows the part's size and not the sheet's.
+    return network_of([piece for piece in contents.pieces if piece.number not in border.numbers])
 
 
 def _no_outline(path: Path, contents: Contents) -> InputError:
@@ -86,32 +90,8 @@ def _outline(network: Network, contents: Contents, path: Path, unit: FileUnit) -
         layers = list(dict.fromkeys(contents.sources[piece.number].layer for piece in network.pieces))
         advice = f"; or choose among the {layer_words(layers)} with layers" if len(layers) > 1 else ""
         raise InputError(
-            f"The outline in {path.name} {fault.problem} at {_in_mm(fault.place, unit)}: {fault.remedy}{advice}."
+            f"The outline in {path.name} {fault.problem} at {in_mm(fault.place, unit.scale)}: {fault.remedy}{advice}."
         ) from None
-
-
-def _leave_out_specks(network: Network, in_use: set[int], contents: Contents, unit: FileUnit) -> None:
-    """Name the curves that are smaller than the gap, but for those that only bridge a joint of the outline."""
-    joints = network.joints[[joint for link in network.links for joint in link.ends]]
-
-    def is_lost(speck: Piece) -> bool:
-        closed = contents.sources[speck.number].kind in ("circle", "ellipse")
-        return speck.number not in in_use and (
-            closed or not (np.abs(joints - speck.places[0]) <= 2 * network.gap).any()
-        )
-
-    if lost := list(filter(is_lost, network.specks)):
-        sources = {contents.sources[speck.number] for speck in lost}
-        where = "at" if len(sources) == 1 else "the first at"
-        reason = f"too small beside the part, {where} {_in_mm(lost[0].places[0], unit)}"
-        contents.left_out.add(sources, reason, doubtful=True)
-
-
-def _leave_out_repeats(network: Network, in_use: set[int], contents: Contents) -> None:
-    """Name the entities of which nothing is left, since all of them lies on others."""
-    repeats = {contents.sources[piece.number] for piece in network.pieces}
-    repeats -= {contents.sources[number] for number in in_use}
-    contents.left_out.add(repeats, "drawn over other lines")
 
 
 def _listed(contents: Contents, in_use: set[int]) -> tuple[Layer, ...]:
@@ -120,7 +100,3 @@ def _listed(contents: Contents, in_use: set[int]) -> tuple[Layer, ...]:
         Layer(name, contents.layers.state(name) or "on", curves, edges.count(name))
         for name, curves in contents.curves_on.items()
     )
-
-
-def _in_mm(point: complex, unit: FileUnit) -> str:
-    return place((unit.scale * point.real, unit.scale * point.imag))

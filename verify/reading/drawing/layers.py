@@ -8,7 +8,10 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from verify.common.errors import unknown
 
-OFF, FROZEN, NOT_PLOTTED, DEFPOINTS = "off", "frozen", "not plotted", "for dimensions' points"
+OFF = "off"
+FROZEN = "frozen"
+NOT_PLOTTED = "not plotted"
+NEVER_PLOTTED = "never plotted"  # Defpoints, which holds the dimensions' own points
 _UNBROKEN = ("", "continuous", "solid", "bylayer", "byblock")
 # The broken linetypes of AutoCAD's own library.
 _BROKEN_NAMES = re.compile(r"center|dash|hidden|phantom|dot|divide|border|acad_iso(0[2-9]|1[0-5])")
@@ -35,7 +38,7 @@ class Layers:
         """Why the layer is not on a print, if it is not."""
         entry = self._entries.get(_key(layer))
         if _key(layer) == "defpoints":
-            return DEFPOINTS
+            return NEVER_PLOTTED
         if entry is None:
             return None
         if entry.is_frozen():

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from verify.common.errors import shown
 from verify.reading.drawing.pieces import Source
 
+ANNOTATION = "annotation"
 _MOST_NAMED = 8
 
 
@@ -25,8 +26,8 @@ class LeftOut:
                 self._doubtful.add(reason)
 
     def words(self) -> str:
-        """Such as "2 lines and 1 circle on layer 'AXES' (broken linetype)", with the doubtful first."""
-        reasons = sorted(self._by_reason, key=lambda reason: reason not in self._doubtful)
+        """Such as "2 lines and 1 circle on layer 'AXES' (broken linetype)", the doubtful first."""
+        reasons = sorted(self._by_reason, key=lambda reason: (reason not in self._doubtful, reason == ANNOTATION))
         return "; ".join(f"{_counted(sorted(self._by_reason[reason]))} ({reason})" for reason in reasons)
 
     def note(self, file: str) -> str:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Floats, Ints
+from verify.common.arrays import Bools, Floats, Ints
+from verify.common.errors import place
 
 _ALONG = np.linspace(0, 1, 17)
 _ZOOMS = 12  # each narrows the search for a point on a curve eightfold
@@ -60,9 +61,12 @@ class Box(NamedTuple):
         across = self.left <= other.right and other.left <= self.right
         return across and self.bottom <= other.top and other.bottom <= self.top
 
-    def holds_any(self, places: Floats) -> bool:
+    def covers(self, places: Floats) -> Bools:
         across = (self.left <= places.real) & (places.real <= self.right)
-        return bool((across & (self.bottom <= places.imag) & (places.imag <= self.top)).any())
+        return across & (self.bottom <= places.imag) & (places.imag <= self.top)
+
+    def holds_any(self, places: Floats) -> bool:
+        return bool(self.covers(places).any())
 
 
 class Piece(NamedTuple):
@@ -137,6 +141,11 @@ class Piece(NamedTuple):
 
 def box_of(pieces: list[Piece]) -> Box:
     return Box.around(np.concatenate([piece.traced() for piece in pieces]))
+
+
+def in_mm(point: complex, scale: float) -> str:
+    """A place for a sentence."""
+    return place((scale * point.real, scale * point.imag))
 
 
 class Source(NamedTuple):

@@ -18,7 +18,9 @@ _LARGEST_TITLE = 0.35  # of the sheet's area
 class Sheet(NamedTuple):
     rims: list[Figure]  # the border's one or two rectangles, the outer first
     furniture: list[Figure]  # marks, title blocks and what these hold
+    attached: list[Figure]  # whatever else hangs on the border
     contents: list[Figure]  # the largest first
+    has_text: bool  # anywhere within it
     has_title_block: bool  # cells in a corner, with text in them
     has_cells: bool  # at least a hint of one
 
@@ -44,28 +46,29 @@ def _without(rim: Figure, figures: list[Figure], network: Network) -> list[Figur
 
 
 def _divided(rims: list[Figure], figures: list[Figure], texts: Floats, gap: float) -> Iterator[Sheet]:
-    """The sheet, unless nothing is drawn on it, or something hangs on its border that no sheet has."""
+    """The sheet, unless nothing is drawn on it."""
     area = rims[-1].box
     on_rims = {joint for rim in rims for joint in rim.joints}
     cells: list[Box] = []
     has_title_block = False
     for figure in figures:
-        attached = not on_rims.isdisjoint(figure.joints)
-        if cell := _title_cell(figure, attached, figures, area, texts, gap):
+        touches = not on_rims.isdisjoint(figure.joints)
+        if cell := _title_cell(figure, touches, figures, area, texts, gap):
             cells.append(cell)
             has_rows = min(figure.box.width, figure.box.height) > gap
-            has_title_block |= has_rows and cell.holds_any(texts) and (attached or not figure.is_loop)
+            if has_rows and cell.holds_any(texts) and (touches or not figure.is_loop):
+                has_title_block = True
 
-    furniture, contents = [], []
+    furniture, attached, contents = [], [], []
     for figure in figures:
         if any(cell.holds(figure.box) for cell in cells) or _is_mark(figure, rims):
             furniture.append(figure)
         elif not on_rims.isdisjoint(figure.joints):
-            return
+            attached.append(figure)
         elif area.holds(figure.box):
             contents.append(figure)
     if contents:
-        yield Sheet(rims, furniture, contents, has_title_block, bool(cells))
+        yield Sheet(rims, furniture, attached, contents, area.holds_any(texts), has_title_block, bool(cells))
 
 
 def _title_cell(
