@@ -15,7 +15,6 @@ from verify.convergence.refinement import converge_problem
 from verify.model.faces import OnFaces
 from verify.model.loads import BENT, EVEN, ON_FACES, TWISTED, FaceLoad, Load, Symmetry, Wrench
 from verify.model.material import Material
-from verify.reading.cad_files import file_kind
 from verify.recovery.peak import sense_at
 from verify.recovery.tensors import compression, tension, von_mises
 from verify.results.entries import Peak
@@ -43,7 +42,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings, given: Sequence[OnFac
     shape = part.shape
     given = given or [OnFaces.read(text) for text in shape.apply]
     loads = face_loads(shape, [(number, each, 1.0) for number, each in enumerate(given, 1)])
-    script, unit = prepared(shape)
+    script, unit, file_notes = prepared(shape)
     groups = script.groups or {}
     has_notch = any(name.partition(" ")[0] == "notch" for name in groups)
     problem = Problem(
@@ -68,8 +67,7 @@ def solve_on_faces(part: Part[Custom], settings: Settings, given: Sequence[OnFac
     numbers.notes += dependence_notes(ranking.hot_spots, order, given, groups)
     if shape.mirror:
         numbers.notes.append("The loads act on the modelled piece as they are given, and again on each mirror image.")
-    if file_kind(script.path) != "geo" or shape.file_unit:
-        numbers.notes.append(unit.note(script.path))
+    numbers.notes += file_notes
     has_answer = numbers.fields.get("peak_stress") is not None
     return numbers.solved(
         load=ON_FACES,
