@@ -97,8 +97,8 @@ def test_a_turning_shaft_finds_the_hole_at_its_worst_angle(solved):
     found = fatigue.check(shaft.shape, moment_amplitude="20 N*m", rotating=True, **STEEL)
     peak = shaft.kt_gross * 20e3 / (np.pi * 20**3 / 32)
     assert factors(found)["findley"] == pytest.approx(300 / peak, rel=0.01)
-    sideways = found._cycle.terms[1]
-    assert (sideways.load.tractions[0].across, sideways.amplitude.real) == (2, 0)
+    sideways, term = found._cycle.fields[1], found._cycle.stages[0][1]
+    assert (sideways.tractions[0].across, term.amplitude.real) == (2, 0)
 
 
 def test_the_plain_edge_counts_where_the_hole_is_idle():

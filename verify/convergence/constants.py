@@ -40,8 +40,14 @@ LEAST_SPOT = 0.1  # of the part's highest stress: a lower summit is not listed, 
 
 # Beside a singular place, a zone of the surface is left to its structural stress.
 THINNEST = 0.5  # of the median thickness along an edge: the least that is taken where the part runs out to a point
+CLEAR_OF_OTHERS = 0.6  # a path is not read nearer to another singular edge than this share of the way to its own
 ZONE_ON_A_FILLET = 0.5  # the widest, in radii of a hollow face
 # A section starts in the singular cell, whose error falls only as 1 / order at a crack. So what is left of it is the
 # order times its last change, which is this much more than the safety factor allows for.
 SLOW_SECTION = 4.0
+ROUGH_SECTION = 0.05  # in a solid, the error that is aimed at where a section at a sharp corner may govern
+# In a solid, a path converges fast once it is read beyond the cells on its singular edge, and wanders until then.
+AT_A_SINGULAR_EDGE = 0.15  # the size of those cells that is asked for, over the path's length
+UNRESOLVED = 0.05  # the least change that a path counts with while it is read within them
+FINEST_AT_AN_EDGE = 0.04  # of the path's or the section's length
 JUMP_ZONE = {2: 2e-4, 3: 0.03}  # at a jump in the traction, of the smaller face's size

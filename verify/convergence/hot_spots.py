@@ -22,6 +22,7 @@ from verify.convergence.singular_places import SingularPlaces
 from verify.meshing.script import simplex_sizes
 from verify.recovery.hills import hills
 from verify.recovery.part_stress import PartStress
+from verify.recovery.structural import NEAR
 from verify.recovery.superposed import Measure
 from verify.recovery.zones import JUMP, NO_ZONE
 
@@ -64,11 +65,30 @@ class RankedOrder(Order):
             owner = int(clear.owners[rows[own[row]], column])
             if owner < 0 and touching[cells[own[row]]]:
                 owner = self.places.nearest(surface.positions[own[row], column])[0]
-            found.append(Hill(rows[own], float(clear.values[rows[own]].max()), owner))
+            hill = Hill(rows[own], float(clear.values[rows[own]].max()), owner)
+            found.append(hill._replace(owner=self._swell_of(hill)) if owner == NO_ZONE else hill)
         return sorted(found, key=lambda hill: -hill.top)
 
-    def _searched_top(self) -> float:
+    def _swell_of(self, hill: Hill) -> int:
+        """Find the singular place whose paths run over a hill's summit, and give more than it; or else NO_ZONE.
+
+        Beside a clamp the stress dips before it soars, which leaves a low swell that no feature of the part causes.
+        """
+        surface, structural = self.whole.surface, self.whole.structural
+        if not surface or not structural or hill.top < LEAST_SPOT * self._top:
+            return NO_ZONE
+        highest = hill.rows[surface.values[hill.rows].max(axis=1) >= (1 - NEARLY) * hill.top]
+        corners = np.eye(self.field.mesh.dim)
+        owners = self.places.zones.owners(surface.sides.take(highest), corners, 1 / NEAR).max(axis=1)
+        readings = structural.values[structural.readings.places == owners.min(), 0]
+        return int(owners.min()) if readings.max(initial=0) >= hill.top else NO_ZONE
+
+    @cached_property
+    def _top(self) -> float:
         return self.whole.top
+
+    def _searched_top(self) -> float:
+        return self._top
 
     @cached_property
     def spots(self) -> list[PartStress]:
@@ -125,7 +145,7 @@ class NotchOrder(RankedOrder):
             return reading
         rows = np.sort(np.concatenate([hill.rows for hill in self._finite]))
         stress = PartStress(reading.whole.within(rows).surface, None)
-        return HighestReading(stress, reading.whole, stress.top, self.singular)
+        return self.reading(stress, reading.whole)
 
     @property
     def may_hide_spots(self) -> bool:
@@ -146,7 +166,7 @@ class HotSpotsReading:
     allowance: float = 1.0
 
     def _reading(self, stress: PartStress) -> HighestReading:
-        return HighestReading(stress, self.order.whole, stress.top or 1.0, self.order.singular)
+        return self.order.reading(stress, self.order.whole)
 
     def error_of(self, stress: PartStress, coarser: "HotSpotsReading", safety: float) -> float:
         return self._reading(stress).error_from(coarser._reading(coarser.order.whole), safety)

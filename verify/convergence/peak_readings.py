@@ -1,18 +1,28 @@
 """A peak as one order gives it: its error, and where the mesh is too coarse for it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Floats, Ints
-from verify.convergence.constants import FLATTENED, NEARLY, ON_ITS_FACET, SINGULAR_ZOOM, SLOW_SECTION
+from verify.common.arrays import Bools, Floats, Ints
+from verify.convergence.constants import (
+    AT_A_SINGULAR_EDGE,
+    FINEST_AT_AN_EDGE,
+    FLATTENED,
+    NEARLY,
+    ON_ITS_FACET,
+    SINGULAR_ZOOM,
+    SLOW_SECTION,
+    UNRESOLVED,
+)
 from verify.convergence.singular_places import SingularPlaces
 from verify.elements.facets import in_space
 from verify.meshing.script import simplex_sizes
 from verify.recovery.part_stress import PartStress, StructuralStress
 from verify.recovery.peak import Spot, SurfaceStress
+from verify.recovery.structural import Readings
 from verify.recovery.zones import JUMP
 
 
@@ -107,7 +117,10 @@ class HighestReading:
             found += self._at_jumps(found[0])
         if structural := self.stress.structural:
             change, shortfall = self._structural_changes(structural, coarser)
-            excess = change / (allowed * (self.scale + shortfall / tolerance))
+            room = tolerance * self.scale + shortfall
+            excess = change * tolerance / (allowed * room)
+            if structural.field.mesh.dim == 3:  # where a higher order is no cure for a coarse singular edge
+                excess = np.where(self._unresolved(structural), np.maximum(excess, 2 * change / room), excess)
             found += self._at_readings(structural, structural.rows[excess > 1], excess[excess > 1])
         return found
 
@@ -125,21 +138,40 @@ class HighestReading:
         if structural.field.mesh.dim == 3:
             shortfall[shortfall < NEARLY * self.top] = 0
         change = np.abs(values - before).max(axis=1)
-        return np.where(structural.rows < len(structural.readings.paths), change, SLOW_SECTION * change), shortfall
+        is_path = structural.readings.is_path[structural.rows]
+        if structural.field.mesh.dim == 3:
+            change = np.maximum(change, np.where(is_path & self._unresolved(structural), UNRESOLVED * values[:, 0], 0))
+        return np.where(is_path, change, SLOW_SECTION * change), shortfall
+
+    def _unresolved(self, structural: StructuralStress) -> Bools:
+        """Whether each reading samples the cells on its singular edge, as every section does."""
+        assert self.singular
+        paths = structural.readings.paths
+        unresolved = np.ones(len(structural.readings), dtype=bool)
+        near_facets = np.array([path.facets[0] for path in paths], dtype=int)
+        unresolved[: len(paths)] = self.singular.touching[self.singular.boundary.sides.cells[near_facets]]
+        return unresolved[structural.rows]
 
     def _at_readings(self, structural: StructuralStress, rows: Ints, excess: Floats) -> list[Doubtful]:
         """Refine at the singular place itself, whose error spreads, and where a path is read."""
         if not self.singular or not len(rows):
             return []
         readings, mesh = structural.readings, structural.field.mesh
-        places = readings.points[rows]
-        # The error that a singular cell spreads falls only with its size, or with the root of that.
-        zoom = np.clip((0.3 / excess) ** 2, *SINGULAR_ZOOM) if mesh.dim == 2 else None
-        found = [Doubtful(places, self.singular.cells_at(places), excess, zoom)]
-        if (on_path := rows < len(readings.paths)).any():
+        cells = self.singular.cells_at(readings.points[rows])
+        if mesh.dim == 2:
+            # The error that a singular cell spreads falls only with its size, or with the root of that.
+            found = [Doubtful(readings.points[rows], cells, excess, np.clip((0.3 / excess) ** 2, *SINGULAR_ZOOM))]
+        else:
+            found = list(map(partial(_along_the_edge, readings), rows, cells, excess))
+        if (on_path := readings.is_path[rows]).any():
             sides, shares = readings.on_paths(rows[on_path])
             points = in_space(mesh.side_geometry(sides, shares)[0][:, 0])
-            found.append(Doubtful(points, mesh.skeleton.side_corners(sides), excess[on_path].repeat(2)))
+            corners = mesh.skeleton.side_corners(sides)
+            sizes = np.maximum(
+                simplex_sizes(corners) / 2, AT_A_SINGULAR_EDGE * readings.lengths[rows[on_path]].repeat(2)
+            )
+            zoom = np.minimum(sizes / simplex_sizes(corners), 1) if mesh.dim == 3 else None
+            found.append(Doubtful(points, corners, excess[on_path].repeat(2), zoom))
         return found
 
     def _at_jumps(self, facets: Doubtful) -> list[Doubtful]:
@@ -153,6 +185,15 @@ class HighestReading:
             zoom = zone.radii[nearest] / sizes / 8
             found.append(Doubtful(zone.edge.data[nearest[near]], facets.corners[near], facets.excess[near], zoom[near]))
         return found
+
+
+def _along_the_edge(readings: Readings, row: int, cell: Floats, excess: float) -> Doubtful:
+    """Ask for small cells all along the piece of a solid's edge that a reading stands for. Lone seeds do too little."""
+    present, length = simplex_sizes(cell[None])[0], readings.lengths[row]
+    size = np.clip(present / 2, FINEST_AT_AN_EDGE * length, AT_A_SINGULAR_EDGE * length)
+    count = 1 + int(np.linalg.norm(readings.stretches[row]) / size)
+    places = readings.points[row] + np.outer((np.arange(count) + 0.5) / count - 0.5, readings.stretches[row])
+    return Doubtful(places, np.tile(cell, (count, 1, 1)), np.full(count, excess), np.full(count, size / present))
 
 
 def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float, rival: float = 0.0) -> Floats:

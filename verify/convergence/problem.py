@@ -90,7 +90,9 @@ class Problem:
         # A refined mesh suits one mixture alone.
         return self.kept.meshes.setdefault(script, Meshes(script)) if self.kept and not script.seeds else Meshes(script)
 
-    def solve(self, mesh: CurvedMesh, meshes_before: int = 0, coarser: Order | None = None) -> Order:
+    def solve(
+        self, mesh: CurvedMesh, tolerance: float = 1.0, meshes_before: int = 0, coarser: Order | None = None
+    ) -> Order:
         """Solve every load. `coarser` is the order before on the same cells, which has the same singular places."""
         keep = self.kept and any(meshes.holds(mesh) for meshes in self.kept.meshes.values())
         fields = self.kept.fields if self.kept and keep else {}
@@ -107,4 +109,4 @@ class Problem:
         if self.script.from_user and not singular:
             singular = SingularPlaces.of(solved + extra)
         field = Superposed(solved, self.weights, self.all_round)
-        return self.reader(field, self.quantities, meshes_before, extra, singular)
+        return self.reader(field, self.quantities, meshes_before, extra, singular, tolerance)

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from verify.convergence.constants import BESIDE, ELSEWHERE, GRADIENT_SAFETY, MINOR
+from verify.convergence.constants import BESIDE, ELSEWHERE, GRADIENT_SAFETY, MINOR, ROUGH_SECTION
 from verify.convergence.estimate import Reading
 from verify.convergence.peak_readings import Doubtful, HighestReading, PeakReading
 from verify.convergence.singular_places import SingularPlaces
@@ -39,6 +39,7 @@ class Order:
     meshes_before: int = 0
     extra: tuple[Field, ...] = ()
     singular: SingularPlaces | None = None  # of a user's part; a shipped shape has none
+    tolerance: float = 1.0
 
     @cached_property
     def notch(self) -> SurfaceStress:
@@ -71,7 +72,23 @@ class Order:
     def highest(self, measure: Measure) -> HighestReading:
         """Read a measure's largest value on the whole part."""
         stress = self.whole if measure is magnitude else self.whole.measured_by(measure)
-        return HighestReading(stress, stress, stress.top, self.singular)
+        return self.reading(stress, stress)
+
+    def reading(self, stress: PartStress, whole: PartStress) -> HighestReading:
+        """Read the highest of some of a whole part's stress, with an error that counts against it."""
+        return HighestReading(stress, whole, stress.top or 1.0, self.singular, self._allowance(stress))
+
+    def _allowance(self, stress: PartStress) -> float:
+        """Loosen the tolerance in a solid where a section at a sharp corner may govern.
+
+        It converges too slowly, and the part has no finite peak to converge anyway.
+        """
+        if self.field.mesh.dim == 2 or not self.singular or not (structural := stress.structural):
+            return 1.0
+        own = np.array([not place.artefact for place in self.singular.places])[structural.readings.places]
+        sections = structural.values[own & ~structural.readings.is_path, 0]
+        may_govern = sections.max(initial=0) > (1 - 2 * ROUGH_SECTION) * stress.top
+        return max(ROUGH_SECTION / self.tolerance, 1.0) if may_govern else 1.0
 
     def peak_of(self, measure: Measure) -> PeakReading | HighestReading:
         """Read its largest value where the headline is sought."""
@@ -108,7 +125,9 @@ class PeakOf:
         if self.measure not in (tension, compression):
             return reading
         # One of these may be zero, so its error counts against the larger, and the less if it is only a small share.
-        return replace(reading, scale=peak, allowance=1 if reading.top > MINOR * peak else 1 / MINOR)
+        return replace(
+            reading, scale=peak, allowance=max(reading.allowance, 1 if reading.top > MINOR * peak else 1 / MINOR)
+        )
 
 
 @dataclass(frozen=True)
@@ -119,7 +138,12 @@ class HighestOf:
     aside: bool = False
 
     def read(self, order: Order) -> HighestReading:
-        return replace(order.highest(self.measure), allowance=ELSEWHERE[order.field.mesh.dim] if self.aside else 1)
+        reading = order.highest(self.measure)
+        return (
+            replace(reading, allowance=max(reading.allowance, ELSEWHERE[order.field.mesh.dim]))
+            if self.aside
+            else reading
+        )
 
 
 @dataclass(frozen=True)

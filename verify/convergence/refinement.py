@@ -87,7 +87,9 @@ class _Adaptive:
         if from_user and not self.orders:
             self._check(mesh)
         coarser = self.orders[-1] if self.orders else None
-        self.orders.append(self.problem.solve(mesh, _SIZE_FACTORS[mesh.dim].index(size_factor), coarser))
+        self.orders.append(
+            self.problem.solve(mesh, self.tolerance, _SIZE_FACTORS[mesh.dim].index(size_factor), coarser)
+        )
         if self.watches and len(self.orders) == 3:
             check_corners([each.notch for each in self.orders])
             self._peaks.append(self.orders[-1].notch.peak())

@@ -1,11 +1,11 @@
 """Choose where a structural stress is read at a station: along the faces beside it, and across the sections there."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from verify.common.arrays import Bools, Floats
+from verify.common.arrays import Bools, Floats, Ints
 from verify.convergence.stations import Station
 from verify.recovery.boundary import Boundary, Condition
 from verify.recovery.slices import Segments, Slicer
@@ -15,6 +15,8 @@ _MOST_TURN = np.radians(50)  # of one face; a path ends there, as it does at an 
 _STRAIGHT_ON = np.radians(2)  # another face that turns by less is the same surface, split in two
 _USED = 0.6  # of a face's length, which keeps a path clear of what the face ends in
 _SHORTEST = 0.45  # of the least thickness; a shorter path would read the corner's own peak
+_LONGEST = 4  # of the least thickness; beside a thin rib on a massive part, the rib sets the size of the peak
+_SHORTENED = 0.7  # at each try, for a path that would end close to another singular edge
 _GRAZING = np.radians(10)  # a ray that is closer to a face than this measures no thickness
 _FAN = np.radians(11.25)  # between two rays
 _SHORTER = 0.98  # a ray that is no shorter than this share of another is the same section
@@ -72,10 +74,11 @@ class Profile:
         thicknesses = [ray.thickness for ray in (self._shortest, *self._squares) if ray]
         self.thickness = float(min(*thicknesses, self._patch, self._boundary.mesh.size))
 
-    def readings(self, least: float, own_corner: bool) -> Iterator[Path | Section]:
+    def readings(self, least: float, own_corner: bool, is_clear: Callable[[Floats], bool]) -> Iterator[Path | Section]:
         """Give a path along each face that is long enough, and a section in place of each that is not.
 
-        `least` is the thickness to take where the part thins out to nothing along the edge.
+        `least` is the thickness to take where the part thins out to nothing along the edge. `is_clear` tells whether
+        points are far enough from every other singular edge.
         """
         thickness = max(self.thickness, least)
         paths: list[Path] = []
@@ -83,9 +86,12 @@ class Profile:
         for flank, other, square in zip(self._flanks, self._flanks[::-1], self._squares, strict=True):
             if flank.condition > Condition.LOADED:
                 continue
-            length = min(max(self._beneath(square, other), least), _USED * flank.run)
+            length = min(max(self._beneath(square, other), least), _USED * flank.run, _LONGEST * thickness)
             radius = self._radii.get(int(self._boundary.faces[flank.way.rows[0]]), np.inf)
-            if length >= _SHORTEST * min(thickness, radius):
+            shortest = _SHORTEST * min(thickness, radius)
+            while length >= shortest and not is_clear(_along(flank, length, flank.way.points)):
+                length *= _SHORTENED
+            if length >= shortest:
                 paths.append(self._path(flank, length))
             elif square and own_corner:
                 sections.append(square)
@@ -135,15 +141,14 @@ class Profile:
         return bool(facet >= 0 and self._boundary.conditions[facet] >= Condition.MIRROR)
 
     def _path(self, flank: Flank, length: float) -> Path:
-        wanted = length * np.array([NEAR, 1])
-        at = np.searchsorted(flank.distances, wanted) - 1
-        share = ((wanted - flank.distances[at]) / np.diff(flank.distances)[at])[:, None]
-        shares = (1 - share) * flank.way.shares[at, 0] + share * flank.way.shares[at, 1]
-        normals = (1 - share) * flank.way.normals[at, 0] + share * flank.way.normals[at, 1]
+        at = _segments_at(flank, length)
+        shares = _along(flank, length, flank.way.shares)
+        normals = _along(flank, length, flank.way.normals)
         turns = np.arctan2(np.cross(normals, flank.normal) @ self.station.tangent, normals @ flank.normal)
         faces = np.unique(self._boundary.faces[flank.way.rows[: at[0] + 1]])
         return Path(
             self.station.point,
+            self.station.spacing * self.station.tangent,
             flank.normal,
             flank.way.rows[at],
             shares,
@@ -156,7 +161,20 @@ class Profile:
         curvature = float(self.station.curvature @ ray.direction)
         way = self._flanks[0].way
         start, facet = way.points[0, 0], int(way.rows[0])
-        return Section(self.station.point, start, ray.direction, ray.length, curvature, ray.mirror, facet)
+        stretch = self.station.spacing * self.station.tangent
+        return Section(self.station.point, stretch, start, ray.direction, ray.length, curvature, ray.mirror, facet)
+
+
+def _segments_at(flank: Flank, length: float) -> Ints:
+    """Find the segments that hold the near and the far point of a path."""
+    return np.searchsorted(flank.distances, length * np.array([NEAR, 1])) - 1
+
+
+def _along(flank: Flank, length: float, values: Floats) -> Floats:
+    """Interpolate values at the segments' ends to those two points."""
+    at = _segments_at(flank, length)
+    share = ((length * np.array([NEAR, 1]) - flank.distances[at]) / np.diff(flank.distances)[at])[:, None]
+    return (1 - share) * values[at, 0] + share * values[at, 1]
 
 
 def _heading(way: Segments, tangent: Floats) -> Floats:

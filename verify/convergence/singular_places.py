@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from verify.common.arrays import Bools, Floats
 from verify.common.cores import seconds_left
-from verify.convergence.constants import JUMP_ZONE, THINNEST, ZONE_ON_A_FILLET
+from verify.convergence.constants import CLEAR_OF_OTHERS, JUMP_ZONE, THINNEST, ZONE_ON_A_FILLET
 from verify.convergence.sections import Profile
 from verify.convergence.singular_edges import Jump, SingularPlace, find_singular_places
 from verify.elements.facets import in_space, surface_rule
@@ -36,11 +36,13 @@ class SingularPlaces:
         places, jumps = find_singular_places(boundary, fields)
         slicer, radii = Slicer(boundary), _concave_radii(boundary) if places else {}
         found, zones = list[tuple[int, Path | Section]](), list(_jump_zones(boundary, jumps))
-        for number, place in enumerate(places):
-            seconds_left()
-            readings, own_zones = _laid_out(number, place, slicer, radii)
-            found += [(number, each) for each in readings]
-            zones += own_zones
+        profiles = [_profiles(place, slicer, radii) for place in places]
+        every = _Stations([profile for own in profiles for edge in own for profile in edge])
+        for number, (place, own) in enumerate(zip(places, profiles, strict=True)):
+            least = THINNEST * _median_thickness(own)
+            readings = [[every.readings(each, least, place) for each in edge] for edge in own]
+            found += [(number, each) for edge in readings for at_station in edge for each in at_station]
+            zones += _zones(number, _touching_faces(boundary, place), own, readings, least, radii)
         return cls(boundary, places, Readings(boundary, found), Zones(boundary.mesh, zones))
 
     @cached_property
@@ -81,32 +83,54 @@ class SingularPlaces:
         return corners[KDTree(in_space(corners.mean(axis=1))).query(points)[1]]
 
 
-def _laid_out(
-    number: int, place: SingularPlace, slicer: Slicer, concave_radii: Mapping[int, float]
-) -> tuple[list[Path | Section], list[Zone]]:
-    """Give a place's readings, and its zone on each face that touches it."""
-    profiles = [[Profile(slicer, station, concave_radii) for station in edge] for edge in place.stations]
-    least = THINNEST * _median_thickness(profiles)
-    boundary = slicer.boundary
-    touches = np.isin(boundary.mesh.side_numbers(boundary.sides)[:, : boundary.mesh.dim], place.vertices).any(axis=1)
-    found = [[list(profile.readings(least, not place.artefact)) for profile in edge] for edge in profiles]
-    readings = [reading for edge in found for at_station in edge for reading in at_station]
-    faces = {*boundary.faces[touches].tolist(), *(face for x in readings if isinstance(x, Path) for face in x.faces)}
+def _profiles(place: SingularPlace, slicer: Slicer, concave_radii: Mapping[int, float]) -> list[list[Profile]]:
+    seconds_left()
+    return [[Profile(slicer, station, concave_radii) for station in edge] for edge in place.stations]
 
-    def radius(face: int, profile: Profile, at_station: list[Path | Section]) -> float:
-        lengths = [each.length for each in at_station if isinstance(each, Path) and face in each.faces]
-        reach = NEAR * max(lengths, default=max(profile.thickness, least))
+
+class _Stations:
+    """Those of all the singular places, which each other's paths keep clear of."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._points = np.reshape([each.station.point for each in profiles], (-1, 3))
+        self._radii = NEAR * np.array([each.thickness for each in profiles])
+
+    def readings(self, profile: Profile, least: float, place: SingularPlace) -> list[Path | Section]:
+        def is_clear(points: Floats) -> bool:
+            own = np.linalg.norm(points - profile.station.point, axis=1, keepdims=True)
+            others = np.linalg.norm(points[:, None] - self._points, axis=-1)
+            return not (others < np.minimum(self._radii, CLEAR_OF_OTHERS * own)).any()
+
+        return list(profile.readings(least, not place.artefact, is_clear))
+
+
+def _touching_faces(boundary: Boundary, place: SingularPlace) -> set[int]:
+    corners = boundary.mesh.side_numbers(boundary.sides)[:, : boundary.mesh.dim]
+    return set(boundary.faces[np.isin(corners, place.vertices).any(axis=1)].tolist())
+
+
+def _zones(
+    number: int,
+    faces: set[int],
+    profiles: list[list[Profile]],
+    readings: list[list[list[Path | Section]]],
+    least: float,
+    concave_radii: Mapping[int, float],
+) -> Iterator[Zone]:
+    """Give a place's zone on each face that touches it, or that one of its paths starts across."""
+    paths = (each for edge in readings for at_station in edge for each in at_station if isinstance(each, Path))
+    for face in sorted(faces.union(*(path.faces for path in paths))):
         # A fillet or a hole raises the stress by itself, which no zone may hide.
-        return min(reach, ZONE_ON_A_FILLET * concave_radii.get(face, np.inf))
-
-    zones = []
-    for face in sorted(faces):
-        lines = [
-            (np.array([each.station.point for each in edge]), np.array(list(map(radius, [face] * len(edge), edge, at))))
-            for edge, at in zip(profiles, found, strict=True)
-        ]
-        zones.append(zone_along(number, face, lines))
-    return readings, zones
+        widest = ZONE_ON_A_FILLET * concave_radii.get(face, np.inf)
+        lines = []
+        for edge, on_edge in zip(profiles, readings, strict=True):
+            lengths = []
+            for profile, at_station in zip(edge, on_edge, strict=True):
+                own = (each.length for each in at_station if isinstance(each, Path) and face in each.faces)
+                lengths.append(max(own, default=max(profile.thickness, least)))
+            points = np.array([profile.station.point for profile in edge])
+            lines.append((points, np.minimum(NEAR * np.array(lengths), widest)))
+        yield zone_along(number, face, lines)
 
 
 def _median_thickness(profiles: list[list[Profile]]) -> float:

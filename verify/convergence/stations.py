@@ -22,6 +22,7 @@ class Station(NamedTuple):
     tangent: Floats  # along the edge
     curvature: Floats  # of the edge, towards its centre
     concave: bool
+    spacing: float = 0.0  # to the next one
 
 
 def stations_along(boundary: Boundary, met: Borders, row: int) -> list[Station]:
@@ -45,7 +46,8 @@ def stations_along(boundary: Boundary, met: Borders, row: int) -> list[Station]:
     spans = np.linalg.norm(after - before, axis=1, keepdims=True)
     tangents, bends = (after - before) / spans, 4 * (before - 2 * points + after) / spans**2
     curvatures = bends - tangents * (bends * tangents).sum(axis=1, keepdims=True)
-    return [Station(*each, concave) for each in zip(points, tangents, curvatures, strict=True)]
+    spacing = float(np.linalg.norm(points[1] - points[0]))
+    return [Station(*each, concave, spacing) for each in zip(points, tangents, curvatures, strict=True)]
 
 
 def cone_tips(boundary: Boundary, met: Borders) -> Iterator[tuple[int, Ints, Station]]:

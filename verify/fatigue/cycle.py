@@ -1,7 +1,7 @@
 """The stress of a part through a cycle of its loads, as a quantity that a solve converges."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -111,7 +111,7 @@ class Worst:
 
     def read(self, order: Order) -> HighestReading:
         stress = self.history.stress(order, self.criterion)
-        return HighestReading(stress, stress, stress.top or 1.0, order.singular)
+        return order.reading(stress, stress)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,4 +127,4 @@ class WorstOffTheNotch(Worst):
             rows for rows in hills(whole.surface, np.full(len(tops), CLEAR)) if not on_notch[rows[tops[rows].argmax()]]
         ]
         rows = np.concatenate([np.zeros(0, dtype=int), *apart])
-        return HighestReading(whole.within(rows[~on_notch[rows]]), whole, whole.top or 1.0, order.singular)
+        return replace(order.reading(whole.within(rows[~on_notch[rows]]), whole), scale=whole.top or 1.0)

@@ -21,6 +21,7 @@ class Prism(NamedTuple):
     width: float
     base: int  # the faces at its two ends
     top: int
+    clamped: tuple[bool, bool]  # at each end
 
 
 def find_prism(model: Any) -> Prism | None:
@@ -44,7 +45,9 @@ def find_prism(model: Any) -> Prism | None:
             and all(np.abs(_normals(model, face)[:, axis]).min() > 1 - 1e-12 for face in ends)
             and all(np.abs(_normals(model, face)[:, axis]).max() < 1e-7 for face in sides)
         ):
-            return Prism(axis, points[ends[0]][0, axis], length, width, *ends)
+            base, top = ends
+            clamped = "fixed" in _names(model, base), "fixed" in _names(model, top)
+            return Prism(axis, points[base][0, axis], length, width, base, top, clamped)
     return None
 
 
@@ -78,8 +81,9 @@ def mesh_in_layers(gmsh: Any, prism: Prism, seeds: Floats) -> Floats:
 def _heights(prism: Prism, seeds: Floats) -> list[float]:
     """Where the layers end, as shares of the length. Only near an end can the stress change along the bar."""
     halves = []
-    for end in (prism.low, prism.low + prism.length):
-        first = (8 * seeds[:, 3] + np.abs(seeds[:, prism.axis] - end)).min(initial=prism.width / 4)
+    for end, clamped in zip((prism.low, prism.low + prism.length), prism.clamped, strict=True):
+        # Beside a clamp's edge the stress changes as fast along the bar as across it.
+        first = ((1 if clamped else 8) * seeds[:, 3] + np.abs(seeds[:, prism.axis] - end)).min(initial=prism.width / 4)
         count = max(1, round(np.log1p(prism.length / 2 / first * (_GROWTH - 1)) / np.log(_GROWTH)))
         halves.append((layers := _GROWTH ** np.arange(count)) / layers.sum() / 2)
     return [*np.cumsum(np.r_[halves[0], halves[1][::-1]])[:-1], 1.0]

@@ -14,6 +14,7 @@ from verify.meshing.underlay import lay_under
 
 _CELLS_PER_EDGE = 10  # along the curves; fewer are rare
 _FROM_DOUBT = {2: 0.6, 3: 0.45}  # the growth from a seed of the error's, round which the stress is steep
+_FINE_SECTION = 0.1  # a bar whose section asks for cells below this share of its width has fillets or thin walls
 _BESIDE = 1.5  # how much larger than a boundary's element the one beside it may be
 
 
@@ -28,6 +29,8 @@ def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
     option.setNumber("Mesh.MaxRetries", 5)  # each doubles a faulty face's curves, and takes four times as long
     option.setNumber("Mesh.OptimizeThreshold", 0.45)
     on_curves, prism = curve_seeds(gmsh, dim, extent), find_prism(gmsh.model) if dim == 3 else None
+    if prism and any(prism.clamped) and on_curves[:, 3].min() > _FINE_SECTION * prism.width:
+        prism = None  # layers would carry the small cells at the clamp along the whole bar, for no gain
     planted = thinned(mesh_in_layers(gmsh, prism, seeds) if prism else seeds, _FROM_DOUBT[dim], 1.1)
     seeds = np.vstack([_growing(on_curves, GROWTH[dim]), _growing(planted, _FROM_DOUBT[dim])])
     mesh.setSizeCallback(_size_rule(seeds, watch))

@@ -30,7 +30,8 @@ _START = 0.12  # of a section; the singular cell's error there may cancel that o
 
 
 class Path(NamedTuple):
-    point: Floats  # on the singular edge
+    point: Floats  # on the singular edge,
+    stretch: Floats  # and the piece of that edge round it which it stands for, as a vector
     normal: Floats  # of the face there
     facets: Ints  # the rows in the boundary of its near and its far point,
     shares: Floats  # and where these lie on them
@@ -41,6 +42,7 @@ class Path(NamedTuple):
 
 class Section(NamedTuple):
     point: Floats
+    stretch: Floats
     start: Floats  # the same, on the mesh's own outline
     direction: Floats
     length: float
@@ -59,6 +61,9 @@ class Readings:
         ranked = sorted(found, key=lambda pair: isinstance(pair[1], Section))
         self.places = np.array([place for place, _ in ranked], dtype=int)
         self.points = np.reshape([each.point for _, each in ranked], (-1, 3))
+        self.stretches = np.reshape([each.stretch for _, each in ranked], (-1, 3))
+        self.lengths = np.array([each.length for _, each in ranked])
+        self.is_path = np.arange(len(ranked)) < len(self.paths)
         self._known: WeakKeyDictionary[Field, Floats] = WeakKeyDictionary()
 
     def __len__(self) -> int:
