@@ -84,3 +84,25 @@ def custom(tmp_path):
         return verify.solve(verify.Custom(**{"geometry": path, "model": "plane-stress"} | inputs), load)
 
     return solve
+
+
+@pytest.fixture(scope="session")
+def plate(tmp_path_factory):
+    """Write a script for a polygon with round holes (x, y, radius). Its edges are numbered in order, then its holes."""
+
+    def write(corners, holes=(), depth=None):
+        count, lines = len(corners), ['SetFactory("OpenCASCADE");']
+        lines += [f"Point({n}) = {{{x!r}, {y!r}, 0}};" for n, (x, y) in enumerate(corners, 1)]
+        lines += [f"Line({n}) = {{{n}, {n % count + 1}}};" for n in range(1, count + 1)]
+        lines.append(f"Curve Loop(1) = {{1:{count}}};")
+        for n, (x, y, radius) in enumerate(holes, 1):
+            lines.append(
+                f"Circle({count + n}) = {{{x!r}, {y!r}, 0, {radius!r}}}; Curve Loop({n + 1}) = {{{count + n}}};"
+            )
+        lines.append(f"Plane Surface(1) = {{1:{len(holes) + 1}}};")
+        if depth:
+            lines.append(f"Extrude{{0, 0, {depth}}}{{Surface{{1}};}}")
+        (path := tmp_path_factory.mktemp("plate") / "plate.geo").write_text("\n".join(lines) + "\n")
+        return path
+
+    return write

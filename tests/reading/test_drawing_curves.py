@@ -118,7 +118,7 @@ def test_a_far_stray_line_is_refused_by_its_place(draft, start, end):
     draft.strip()
     draft.hole()
     draft.line(start, end, layer="SCRAP")
-    with pytest.raises(InputError, match=r"is open at \(-?[15]e\+0[67], \d+\).*'SCRAP' with layers"):
+    with pytest.raises(InputError, match=r"is open at \((5000000|-10000000), \d+\).*'SCRAP' with layers"):
         draft.read()
     assert draft.read(layers=["0"]).areas == HOLED
 

@@ -74,7 +74,7 @@ def test_another_mixture_needs_no_new_solve(monkeypatch):
 
 
 def test_one_real_load_keeps_its_kt_and_a_script_takes_it_too(kt, root):
-    assert "61.1 MPa" in kt(STRIP + "--thickness 10 --force 10kN").out
+    assert "Peak stress        61.1" in kt(STRIP + "--thickness 10 --force 10kN").out
     result = kt(BAR + "--moment 1kNm --json").json
     assert result["peak_stress"] == pytest.approx(3.18771 * 32e6 / (math.pi * 16**3), rel=1e-3)  # NGSolve
     assert (result["load"], result["kt_net"]) == ("bending", pytest.approx(3.18771, rel=1e-3))

@@ -73,3 +73,24 @@ def test_without_opengl_the_numbers_and_files_still_arrive(tmp_path):
         "model.inp",
         "report.html",
     }
+
+
+@pytest.mark.parametrize(("name", "stress"), [("faces", 434.76), ("loads", 133.408)])  # NGSolve
+def test_a_result_under_real_loads_of_format_1_opens_whole(root, name, stress):
+    """Never regenerate these files: they stand for what users have stored."""
+    folder = root / "tests/storage/format-1-with-loads" / name
+    with np.load(folder / "solution.npz") as stored:
+        header = json.loads(stored["header"].tobytes())
+    result = verify.load(folder)
+    assert result.peak_stress == pytest.approx(stress, rel=result.error)
+    now = json.loads(json.dumps(result.to_dict()))
+    assert all(holds(now[key], header[key]) for key in now.keys() & header.keys())
+    assert "Peak stress" in result._repr_html_()
+
+
+def holds(now, before):
+    if isinstance(before, dict):
+        return all(holds(now[key], value) for key, value in before.items())
+    if isinstance(before, list):
+        return len(now) == len(before) and all(map(holds, now, before))
+    return now == before

@@ -84,6 +84,9 @@ def test_a_sweep_of_format_1_still_opens(root, tmp_path, monkeypatch):
     )
     assert done.columns["kt_net"] == pytest.approx(NGSOLVE, rel=1e-3)
     assert done.columns["custom"].tolist() == [2.5, 2.8]
+    folder = shutil.copytree(root / "tests/storage/format-1-with-loads/sweep", tmp_path / "loads")
+    done = verify.sweep(verify.HoledStrip, width=20, hole=[5, 10], thickness=2, force="4kN", out=folder)
+    assert done.columns["peak_stress"][1] == pytest.approx(200 * NGSOLVE[0], rel=1e-3)
 
 
 @pytest.mark.parametrize(

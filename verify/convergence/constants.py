@@ -46,8 +46,8 @@ ZONE_ON_A_FILLET = 0.5  # the widest, in radii of a hollow face
 # order times its last change, which is this much more than the safety factor allows for.
 SLOW_SECTION = 4.0
 ROUGH_SECTION = 0.05  # in a solid, the error that is aimed at where a section at a sharp corner may govern
-# In a solid, a path converges fast once it is read beyond the cells on its singular edge, and wanders until then.
-AT_A_SINGULAR_EDGE = 0.15  # the size of those cells that is asked for, over the path's length
+# A path converges fast once it is read beyond the cells on its singular edge, and wanders until then.
+AT_A_SINGULAR_EDGE = 0.15  # the size that those cells are given in a solid, over the path's length
 UNRESOLVED = 0.05  # the least change that a path counts with while it is read within them
 FINEST_AT_AN_EDGE = 0.04  # of the path's or the section's length
 JUMP_ZONE = {2: 2e-4, 3: 0.03}  # at a jump in the traction, of the smaller face's size

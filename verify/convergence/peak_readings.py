@@ -139,8 +139,7 @@ class HighestReading:
             shortfall[shortfall < NEARLY * self.top] = 0
         change = np.abs(values - before).max(axis=1)
         is_path = structural.readings.is_path[structural.rows]
-        if structural.field.mesh.dim == 3:
-            change = np.maximum(change, np.where(is_path & self._unresolved(structural), UNRESOLVED * values[:, 0], 0))
+        change = np.maximum(change, np.where(is_path & self._unresolved(structural), UNRESOLVED * values[:, 0], 0))
         return np.where(is_path, change, SLOW_SECTION * change), shortfall
 
     def _unresolved(self, structural: StructuralStress) -> Bools:

@@ -12,7 +12,7 @@ from verify.common.cores import seconds_left
 from verify.convergence.constants import CLEAR_OF_OTHERS, JUMP_ZONE, THINNEST, ZONE_ON_A_FILLET
 from verify.convergence.sections import Profile
 from verify.convergence.singular_edges import Jump, SingularPlace, find_singular_places
-from verify.elements.facets import in_space, surface_rule
+from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice
 from verify.fem.field import Field
 from verify.recovery.boundary import Boundary
@@ -152,9 +152,14 @@ def _concave_radii(boundary: Boundary) -> dict[int, float]:
     chords, turns = points[:, first] - points[:, second], normals[:, first] - normals[:, second]
     curvatures = (-(chords * turns).sum(axis=-1) / (chords * chords).sum(axis=-1)).max(axis=1)
     curvatures[mesh.skeleton.flattened[boundary.sides.cells]] = 0
-    # An ill-shaped facet is wavy, so the most curved tenth of a face's facets do not count.
-    typical = {int(face): np.quantile(curvatures[boundary.faces == face], 0.9) for face in np.unique(boundary.faces)}
-    return {face: float(1 / curvature) for face, curvature in typical.items() if curvature * mesh.size > 0.1}
+    areas, radii = boundary.areas, {}
+    for face in np.unique(boundary.faces).tolist():
+        on = boundary.faces == face
+        # An ill-shaped facet is wavy and a cone's tip has no radius, so the most curved tenth of a face does not count.
+        curvature = float(np.quantile(curvatures[on], 0.9, weights=areas[on], method="inverted_cdf"))
+        if curvature * mesh.size > 0.1:
+            radii[face] = 1 / curvature
+    return radii
 
 
 def _jump_zones(boundary: Boundary, jumps: Sequence[Jump]) -> Iterator[Zone]:
@@ -162,8 +167,7 @@ def _jump_zones(boundary: Boundary, jumps: Sequence[Jump]) -> Iterator[Zone]:
     if not jumps:
         return
     mesh = boundary.mesh
-    areas = np.linalg.norm(surface_rule(mesh, boundary.sides, 2).area, axis=-1).sum(axis=1)
-    sizes = np.bincount(boundary.faces, areas) ** (1 / (mesh.dim - 1))
+    sizes = np.bincount(boundary.faces, boundary.areas) ** (1 / (mesh.dim - 1))
     for face in sorted({face for jump in jumps for face in jump.faces}):
         lines = [
             (jump.ends, np.full(len(jump.ends), JUMP_ZONE[mesh.dim] * sizes[list(jump.faces)].min()))

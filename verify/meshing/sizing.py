@@ -1,5 +1,6 @@
 """Size the elements of any geometry by its curvature, and by the seeds that the error has planted."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +16,10 @@ from verify.meshing.underlay import lay_under
 _CELLS_PER_EDGE = 10  # along the curves; fewer are rare
 _FROM_DOUBT = {2: 0.6, 3: 0.45}  # the growth from a seed of the error's, round which the stress is steep
 _FINE_SECTION = 0.1  # a bar whose section asks for cells below this share of its width has fillets or thin walls
+_AT_A_TIP = 0.15  # the least size that a cone asks for, over its slant height
 _BESIDE = 1.5  # how much larger than a boundary's element the one beside it may be
+
+Tip = tuple[tuple[float, ...], float]  # of a cone, with its slant height
 
 
 def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
@@ -32,8 +36,9 @@ def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
     if prism and any(prism.clamped) and on_curves[:, 3].min() > _FINE_SECTION * prism.width:
         prism = None  # layers would carry the small cells at the clamp along the whole bar, for no gain
     planted = thinned(mesh_in_layers(gmsh, prism, seeds) if prism else seeds, _FROM_DOUBT[dim], 1.1)
+    tips = _cone_tips(gmsh.model, extent) if dim == 3 else []
     seeds = np.vstack([_growing(on_curves, GROWTH[dim]), _growing(planted, _FROM_DOUBT[dim])])
-    mesh.setSizeCallback(_size_rule(seeds, watch))
+    mesh.setSizeCallback(_size_rule(seeds, tips, watch))
     if watch:
         _require_few_cells(gmsh, dim, extent, watch)
     for stage in range(1, dim):
@@ -46,10 +51,23 @@ def generate(gmsh: Any, dim: int, seeds: Floats, watch: Watch | None) -> None:
             found = np.c_[corners.mean(axis=1), _BESIDE * longest / option.getNumber("Mesh.MeshSizeFactor")]
             found = found[~_is_short_curve(gmsh.model)] if stage == 1 else found
             seeds = np.vstack([seeds, _growing(thinned(found, GROWTH[dim], _BESIDE), GROWTH[dim])])
-            mesh.setSizeCallback(_size_rule(seeds, watch))
+            mesh.setSizeCallback(_size_rule(seeds, tips, watch))
     if dim == 3 and not prism:
         lay_under(gmsh.model)
     mesh.generate(dim)
+
+
+def _cone_tips(model: Any, extent: float) -> list[Tip]:
+    """Find the tip of each whole cone, which is a curve without length."""
+    tips = []
+    for face in (tag for _, tag in model.getEntities(2) if model.getType(2, tag) == "Cone"):
+        curves = []
+        for curve in model.getAdjacencies(2, face)[1]:
+            (low,), (high,) = model.getParametrizationBounds(1, curve)
+            curves.append(model.getValue(1, curve, np.linspace(low, high, 9)).reshape(-1, 3))
+        for points in (each for each in curves if np.ptp(each, axis=0).max() < 1e-7 * extent):
+            tips.append((tuple(points[0]), float(np.linalg.norm(np.vstack(curves) - points[0], axis=1).max())))
+    return tips
 
 
 def _growing(seeds: Floats, growth: float) -> Floats:
@@ -74,12 +92,15 @@ def _require_few_cells(gmsh: Any, dim: int, extent: float, watch: Watch) -> None
         gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
 
 
-def _size_rule(seeds: Floats, watch: Watch | None) -> Callable[..., float]:
+def _size_rule(seeds: Floats, tips: list[Tip], watch: Watch | None) -> Callable[..., float]:
     (xs, ys, zs, sizes, growth), finest = np.ascontiguousarray(seeds.T), float(seeds[:, 3].min())
 
     def size(dim: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
         if watch:
             watch.count_size()
+        for tip, slant in tips:  # where the curvature has no bound, and gmsh would follow it down to rounding
+            if math.dist(tip, (x, y, z)) < 0.5 * slant:
+                proposed = max(proposed, _AT_A_TIP * slant)
         if proposed <= finest:
             return proposed
         return min(proposed, float((sizes + growth * np.sqrt((xs - x) ** 2 + (ys - y) ** 2 + (zs - z) ** 2)).min()))

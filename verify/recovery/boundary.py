@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from verify.common.arrays import Bools, Floats, Ints
-from verify.elements.facets import in_space
+from verify.elements.facets import in_space, surface_rule
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import SURFACE, Sides
 from verify.model.loads import X, Y
@@ -38,6 +38,10 @@ class Boundary:
     def faces(self) -> Ints:
         """The user's number of each facet's face."""
         return self.mesh.skeleton.faces[self.sides]
+
+    @cached_property
+    def areas(self) -> Floats:
+        return np.linalg.norm(surface_rule(self.mesh, self.sides, 2).area, axis=-1).sum(axis=1)
 
     def within(self, *groups: str) -> Bools:
         return self.mesh.skeleton.rows_in(groups, self.sides) >= 0

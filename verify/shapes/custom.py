@@ -111,7 +111,7 @@ class Custom(Shape):
     slide: Any = declare(Faces("a frictionless support"))
     mirror: Any = declare(Faces("a plane of symmetry"))
     apply: Any = declare(FaceLoads("force X,Y,Z, moment X,Y,Z, pressure P or bearing X,Y,Z on those faces"))
-    notch: Any = declare(Faces("where to look for hot spots; absent is everywhere"))
+    notch: Any = declare(Faces("the faces that the peak and Kt refer to; absent is the whole part"))
     set: Mapping[str, float] | None = declare(Settings("a parameter of the script, as name=value", None))
     traction: float = declare(
         Number(

@@ -1,0 +1,139 @@
+"""What statics puts at a singular place counts in every verdict. Beam theory is to be met within 5%."""
+
+import math
+
+import pytest
+
+import verify
+
+FLAT = {"model": "plane-stress", "thickness": 5}
+BEAM = [(0, 0), (100, 0), (100, 10), (0, 10)]
+POST = [(0, 0), (60, 0), (60, 10), (41, 10), (35, 16), (35, 80), (25, 80), (25, 16), (19, 10), (0, 10)]
+TIP_LOAD = {"fix": "x=0", "apply": "x=100: force 0,-250N"}
+AT_THE_ROOT = 250 * 100 / (5 * 10**2 / 6)
+AT_THE_TOE = 300 * 64 / (5 * 10**2 / 6)
+
+
+@pytest.fixture(scope="module")
+def cantilever(plate):
+    part = verify.Custom(geometry=plate(BEAM, [(85, 5, 1)]), **FLAT, **TIP_LOAD)
+    return verify.solve(part, yield_strength=600)
+
+
+def test_a_cantilevers_root_is_the_headline(cantilever):
+    assert cantilever.peak_stress == pytest.approx(AT_THE_ROOT, rel=0.03)
+    assert (cantilever.peak_tension, cantilever.peak_compression) == pytest.approx([AT_THE_ROOT] * 2, rel=0.03)
+    assert cantilever.yield_margin == pytest.approx(600 / cantilever.peak_stress - 1, rel=1e-3)
+    assert (cantilever.converged, cantilever.peak.structural, cantilever.peak.x) == (True, True, 0)
+    assert "structural stress" in cantilever.peak.where
+    assert [(each.kind, each.artefact) for each in cantilever.singular] == [("edge of a clamp", True)] * 2
+    assert cantilever.singular[0].stress == cantilever.peak_stress
+    assert {spot.face for spot in cantilever.hot_spots} == {5}
+    assert cantilever.hot_spots[0].error <= cantilever.error <= cantilever.tolerance
+
+
+def test_every_view_names_it_and_it_is_saved(cantilever, tmp_path):
+    from verify.views.drawing import drawing
+    from verify.views.quantities import Look
+
+    drawn = drawing(cantilever, Look())
+    assert (drawn.mark[0], "structural stress" in drawn.mark_text) == (pytest.approx(0, abs=1e-6), True)
+    assert drawn.cap == pytest.approx(cantilever.peak_stress, rel=0.01)
+    assert "Structural stress" in repr(cantilever)
+    folder = cantilever.save(tmp_path / "out")
+    assert "at the edge of a clamp, as a structural stress" in (folder / "report.html").read_text(encoding="utf-8")
+    assert verify.load(folder).to_dict() == cantilever.to_dict()
+
+
+def test_it_does_not_depend_on_the_mesh(cantilever, plate):
+    """Without the hole, and at another tolerance, no cell is the same."""
+    other = verify.solve(verify.Custom(geometry=plate(BEAM), **FLAT, **TIP_LOAD), tolerance=0.02)
+    assert other.peak_stress == pytest.approx(cantilever.peak_stress, rel=other.error + cantilever.error)
+    assert other.hot_spots == ()
+
+
+def test_sizing_takes_it(plate):
+    part = verify.Custom(geometry=plate(BEAM, [(85, 5, 1)]), **FLAT, **TIP_LOAD)
+    sized = verify.size(part, target_stress=AT_THE_ROOT / 2, vary="thickness", tolerance=0.02)
+    assert sized.shape.thickness == pytest.approx(10, rel=0.03)
+
+
+def test_with_a_notch_the_higher_stress_stands_beside_the_headline(plate):
+    part = verify.Custom(geometry=plate(BEAM, [(85, 5, 1)]), **FLAT, **TIP_LOAD, notch=5, nominal=10)
+    result = verify.solve(part, yield_strength=600)
+    assert (result.peak_stress < 40, result.kt_net) == (True, result.peak_stress / 10)
+    assert result.to_dict()["highest_elsewhere"] == pytest.approx(AT_THE_ROOT, rel=0.03)
+    assert result.yield_margin == pytest.approx(600 / AT_THE_ROOT - 1, abs=0.06)
+    assert (result.elsewhere.x, "HIGHER elsewhere" in repr(result)) == (0, True)
+
+
+@pytest.mark.parametrize("depth", [None, 5], ids=["plane", "solid"])
+def test_beside_a_sharp_toe(plate, depth):
+    model = {"model": "solid"} if depth else FLAT
+    part = verify.Custom(geometry=plate(POST, depth=depth), **model, fix="y=0", apply="y=80: force 300N,0,0")
+    result = verify.solve(part, tolerance=0.03, yield_strength=500)
+    assert result.peak_stress == pytest.approx(AT_THE_TOE, rel=0.03)
+    assert (result.singular[0].kind, result.singular[0].y) == ("sharp inside corner", pytest.approx(16))
+    assert [each.stress for each in result.singular] == sorted((each.stress for each in result.singular), reverse=True)
+    assert (result.converged, result.hot_spots) == (False, ())
+    assert any("upper bound" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("body", "modulus"),
+    [
+        ("Box(1) = {0, 0, 0, 100, 10, 5};", 5 * 10**2 / 6),
+        ("Cylinder(1) = {0, 0, 0, 100, 0, 0, 5};", math.pi * 10**3 / 32),
+    ],
+    ids=["flat", "round"],
+)
+def test_a_solid_cantilevers_root(body, modulus, tmp_path):
+    (path := tmp_path / "beam.geo").write_text(f'SetFactory("OpenCASCADE"); {body}\n')
+    result = verify.solve(verify.Custom(geometry=path, model="solid", **TIP_LOAD), tolerance=0.01)
+    assert result.peak_stress == pytest.approx(250 * 100 / modulus, rel=0.03)
+    assert (result.converged, result.peak.structural, result.hot_spots) == (True, True, ())
+
+
+@pytest.mark.parametrize("root", [(20, 0), (20, 3)], ids=["crack", "notch"])
+def test_a_ligament_has_its_membrane_and_bending_stress(plate, root):
+    """The force of 2,000 N/mm acts 2.5 mm off the middle of a ligament of 15 mm."""
+    half = plate([(0, 0), (15, 0), root, (20, 60), (0, 60)])
+    result = verify.solve(verify.Custom(geometry=half, model="plane-stress", slide=1, apply="y=60: pressure -100"))
+    (tip,) = result.singular
+    assert (tip.artefact, tip.x, tip.y, result.converged) == (False, 15, 0, False)
+    assert tip.stress == pytest.approx(2000 / 15 * (1 + 6 * 2.5 / 15), rel=2 * tip.error)
+    assert tip.error < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("load", "nominal"),
+    [
+        ("force 0,10kN,0", 1e4 / (math.pi * 8**2)),
+        ("moment 0,0,10Nm", 1e4 / (math.pi * 8**3 / 4)),
+        ("moment 0,10Nm,0", 1e4 / (math.pi * 8**3 / 2)),
+    ],
+)
+def test_a_ring_notch_has_its_net_nominal_stress(plate, load, nominal):
+    bar = plate([(0, -40), (10, -40), (10, -1), (8, 0), (10, 1), (10, 40), (0, 40)])
+    result = verify.solve(verify.Custom(geometry=bar, model="axisymmetric", fix="y=-40", apply=f"y=40: {load}"))
+    assert (result.peak_stress, math.hypot(result.peak.x, result.peak.z)) == pytest.approx((nominal, 8), rel=5e-3)
+
+
+def test_a_sharp_shoulder_has_the_small_shafts_nominal_stress(plate):
+    shaft = plate([(0, 0), (15, 0), (15, 40), (10, 40), (10, 100), (0, 100)])
+    result = verify.solve(
+        verify.Custom(geometry=shaft, model="axisymmetric", fix="y=0", apply="y=100: moment 0,0,100Nm")
+    )
+    assert result.singular[0].stress == pytest.approx(1e5 / (math.pi * 20**3 / 32), rel=0.05)
+
+
+def test_a_built_in_shape_tells_of_a_higher_stress_off_its_notch():
+    """Lamé's hoop stress at the bore is 200 MPa, and the shallow groove thins the wall a little."""
+    bar = verify.NotchedBar(diameter=40, depth=1, radius=3, bore=20)
+    result = verify.solve(bar, pressure=120)
+    assert result.peak_stress < 120
+    assert (result.highest_elsewhere, result.elsewhere.x) == (pytest.approx(200, rel=0.02), pytest.approx(10))
+    assert verify.size(bar, pressure=120, target_stress=100, vary="pressure").loads[0].value == pytest.approx(
+        60, rel=0.02
+    )
+    assert verify.solve(bar, force=1000).highest_elsewhere is None
