@@ -37,7 +37,7 @@ def test_every_view_names_it_and_it_is_saved(cantilever, tmp_path):
     from verify.views.quantities import Look
 
     drawn = drawing(cantilever, Look())
-    assert (drawn.mark[0], "structural stress" in drawn.mark_text) == (pytest.approx(0, abs=1e-6), True)
+    assert (drawn.mark[0], "structural" in drawn.mark_text) == (pytest.approx(0, abs=1e-6), True)
     assert drawn.cap == pytest.approx(cantilever.peak_stress, rel=0.01)
     assert "Structural stress" in repr(cantilever)
     folder = cantilever.save(tmp_path / "out")

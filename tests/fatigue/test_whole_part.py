@@ -7,6 +7,8 @@ import pytest
 
 import verify
 from verify import fatigue
+from verify.common.unit_systems import UnitSystem
+from verify.fatigue.assessment import drawing_of
 from verify.recovery.tensors import von_mises
 
 STEEL = {"strength": 600, "yield_strength": 400, "fatigue_limit": 200}
@@ -34,6 +36,9 @@ def test_at_a_sharp_toe_the_factor_is_an_upper_bound(plate):
     found = fatigue.check(part, apply_amplitude=1, tolerance=0.01, **STEEL)
     assert found.safety_factor == pytest.approx(200 / 115.2, rel=0.03)
     assert (found.to_dict()["upper_bound"], "at most" in repr(found), "upper bound" in repr(found)) == (True,) * 3
+    drawn = drawing_of(found, UnitSystem())
+    assert "at most" in drawn.mark_text
+    assert drawn.panels[0].surface.values.max() > drawn.cap > drawn.floor  # the singular toe does not set the scale
 
 
 def by_brute_force(part, instants):

@@ -118,4 +118,5 @@ def sheet_of(found: Assessment, units: UnitSystem) -> Sheet:
 
 
 def drawing_of(found: Assessment, units: UnitSystem) -> Drawing:
-    return safety_picture(found._result, found._cycle, found._spot, units)
+    upper_bound = any(method.upper_bound for method in found.methods if method.name == "findley")
+    return safety_picture(found._result, found._cycle, found._spot, upper_bound, units)

@@ -43,7 +43,11 @@ class Combined:
             "Safety factor; grey where the criterion does not apply",
         )
         present(
-            safety_drawing(self._result, [(self._skin, self.factors)], np.array(self.position), text, label), png, html
+            safety_drawing(
+                self._result, [(self._skin, self.factors)], self.safety_factor, np.array(self.position), text, label
+            ),
+            png,
+            html,
         )
 
 

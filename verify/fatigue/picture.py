@@ -20,7 +20,7 @@ from verify.views.drawing import close_skin, safety_drawing, whole_skin
 _QUARTER_TURN = np.array([[0, 0, -1], [0, 1, 0], [1, 0, 0]])  # from x towards z
 
 
-def safety_picture(result: Record, cycle: Cycle, spot: Spot, units: UnitSystem) -> Drawing:
+def safety_picture(result: Record, cycle: Cycle, spot: Spot, upper_bound: bool, units: UnitSystem) -> Drawing:
     position, outwards = spot.in_part(cycle)
     solution = Solution(cycle, position, -outwards, solution_of(result).gradient)
     here = seen_at(result, solution)
@@ -42,8 +42,7 @@ def safety_picture(result: Record, cycle: Cycle, spot: Spot, units: UnitSystem) 
 
     factor = 1 / spot.value if spot.value > 0 else math.inf
     label = "Safety factor by Findley's criterion"
-    drawn = safety_drawing(
-        here, [factors(whole_skin), factors(close_skin)], position, f"safety factor {factor:.3g}", label
-    )
+    text = f"safety factor {'at most ' if upper_bound else ''}{factor:.3g}"
+    drawn = safety_drawing(here, [factors(whole_skin), factors(close_skin)], factor, position, text, label)
     # Singular places are lower than the hot spot, and are the mesh's values and not the part's.
-    return replace(drawn, units=units, subtitle=units.text(drawn.subtitle), floor=factor, cap=4 * factor)
+    return replace(drawn, units=units, subtitle=units.text(drawn.subtitle), floor=factor)

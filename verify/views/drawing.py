@@ -134,17 +134,17 @@ def _peak_text(result: Record, nominal: float | None) -> str:
         return "no finite hot spot"
     remarks = ", not converged" * (not result.converged) + ", compression" * (result.peak.sense == "compression")
     if in_mpa(result) and result.peak_stress:
-        kind = ", structural stress" if result.peak.structural else ""
-        return f"{with_error(result.peak_stress, result.error)} MPa{kind}{remarks}"
+        if result.peak.structural:
+            return f"{with_error(result.peak_stress, result.error)} MPa, structural{remarks}"
+        return f"{with_error(result.peak_stress, result.error)} MPa{remarks}"
     stress = "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
     return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
 
 
 def safety_drawing(
-    result: Record, skins: Sequence[tuple[Skin, Floats]], mark: Floats, text: str, label: str
+    result: Record, skins: Sequence[tuple[Skin, Floats]], lowest: float, mark: Floats, text: str, label: str
 ) -> Drawing:
-    """Of the safety factors on the whole part, and perhaps on a close-up."""
-    lowest = min(float(np.nanmin(factors)) for _, factors in skins)
+    """Of the safety factors on the whole part, and perhaps on a close-up. `lowest` is the part's, at the mark."""
     surfaces = [
         Surface(skin.samples.position, skin.triangles, np.minimum(factors, 8 * lowest), skin.lines[:0])
         for skin, factors in skins
