@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import verify
@@ -121,8 +122,11 @@ def test_an_imbalance_is_judged_by_its_stress(plate):
 
 
 def test_two_pins_balance_each_other(plate):
-    link = plate([(-15, -10), (315, -10), (315, 10), (-15, 10)], [(0, 0, 5), (300, 0, 5)])
-    result = solved(link, tolerance=0.02, thickness=1, apply=["5: bearing -1kN,0", "6: bearing 1kN,0"])
+    """A pin's pressure is integrated only roughly, which must not count as an imbalance on so long a lever."""
+    along, across = np.array([0.8, 0.6]), np.array([-0.6, 0.8])
+    corners = [tuple((x * along + y * across).tolist()) for x, y in ((-15, -10), (3015, -10), (3015, 10), (-15, 10))]
+    link = plate(corners, [(0, 0, 5), (2400, 1800, 4)])
+    result = solved(link, tolerance=0.02, thickness=1, apply=["5: bearing -800,-600", "6: bearing 800,600"])
     assert result.peak_stress > 2 * 1000 / 10
 
 

@@ -89,7 +89,7 @@ def test_beside_a_sharp_toe(plate, depth):
 )
 def test_a_solid_cantilevers_root(body, modulus, tmp_path):
     (path := tmp_path / "beam.geo").write_text(f'SetFactory("OpenCASCADE"); {body}\n')
-    result = verify.solve(verify.Custom(geometry=path, model="solid", **TIP_LOAD), tolerance=0.01)
+    result = verify.solve(verify.Custom(geometry=path, model="solid", **TIP_LOAD))
     assert result.peak_stress == pytest.approx(250 * 100 / modulus, rel=0.03)
     assert (result.converged, result.peak.structural, result.hot_spots) == (True, True, ())
 
@@ -125,6 +125,17 @@ def test_a_sharp_shoulder_has_the_small_shafts_nominal_stress(plate):
         verify.Custom(geometry=shaft, model="axisymmetric", fix="y=0", apply="y=100: moment 0,0,100Nm")
     )
     assert result.singular[0].stress == pytest.approx(1e5 / (math.pi * 20**3 / 32), rel=0.05)
+
+
+def test_a_clamp_that_cuts_through_a_hole_does_not_hide_it(tmp_path):
+    """Kirsch's stress is still twice the remote one 30° round the hole, and a clamp only adds to it."""
+    (path := tmp_path / "half.geo").write_text(
+        'SetFactory("OpenCASCADE"); Rectangle(1) = {-20, 0, 0, 40, 80}; Disk(2) = {0, 0, 0, 0.5};\n'
+        "BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }\n"
+    )
+    part = verify.Custom(geometry=path, model="plane-stress", poisson=0.1, fix="y=0", apply="y=80: pressure -100")
+    result = verify.solve(part, tolerance=0.01)
+    assert (result.peak_stress > 200, abs(result.peak.x)) == (True, pytest.approx(0.5))
 
 
 def test_a_built_in_shape_tells_of_a_higher_stress_off_its_notch():
