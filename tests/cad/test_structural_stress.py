@@ -3,6 +3,8 @@
 import math
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import verify
 
@@ -21,7 +23,7 @@ def cantilever(plate):
 
 
 def test_a_cantilevers_root_is_the_headline(cantilever):
-    assert cantilever.peak_stress == pytest.approx(AT_THE_ROOT, rel=0.03)
+    assert cantilever.peak_stress == pytest.approx(AT_THE_ROOT, rel=1e-3)
     assert (cantilever.peak_tension, cantilever.peak_compression) == pytest.approx([AT_THE_ROOT] * 2, rel=0.03)
     assert cantilever.yield_margin == pytest.approx(600 / cantilever.peak_stress - 1, rel=1e-3)
     assert (cantilever.converged, cantilever.peak.structural, cantilever.peak.x) == (True, True, 0)
@@ -45,11 +47,12 @@ def test_every_view_names_it_and_it_is_saved(cantilever, tmp_path):
     assert verify.load(folder).to_dict() == cantilever.to_dict()
 
 
-def test_it_does_not_depend_on_the_mesh(cantilever, plate):
-    """Without the hole, and at another tolerance, no cell is the same."""
-    other = verify.solve(verify.Custom(geometry=plate(BEAM), **FLAT, **TIP_LOAD), tolerance=0.02)
-    assert other.peak_stress == pytest.approx(cantilever.peak_stress, rel=other.error + cantilever.error)
-    assert other.hot_spots == ()
+def test_it_does_not_depend_on_the_mesh(plate):
+    part = verify.Custom(geometry=plate(POST), **FLAT, fix="y=0", apply="y=80: force 300N,0")
+    fine, *coarse = (verify.solve(part, tolerance=tolerance) for tolerance in (1e-4, 0.02, 0.1))
+    for other in coarse:
+        assert other.convergence[-1].elements < fine.convergence[-1].elements
+        assert other.peak_stress == pytest.approx(fine.peak_stress, rel=other.error + fine.error)
 
 
 def test_sizing_takes_it(plate):
@@ -136,6 +139,53 @@ def test_a_clamp_that_cuts_through_a_hole_does_not_hide_it(tmp_path):
     part = verify.Custom(geometry=path, model="plane-stress", poisson=0.1, fix="y=0", apply="y=80: pressure -100")
     result = verify.solve(part, tolerance=0.01)
     assert (result.peak_stress > 200, abs(result.peak.x)) == (True, pytest.approx(0.5))
+
+
+@pytest.mark.parametrize("chamfer", [0.2, 2])
+def test_a_chamfered_end_has_the_stress_of_the_face_that_is_held(plate, chamfer):
+    beam = plate([(0, chamfer), (chamfer, 0), (100, 0), (100, 10), (chamfer, 10), (0, 10 - chamfer)])
+    result = verify.solve(verify.Custom(geometry=beam, **FLAT, **TIP_LOAD))
+    assert result.peak_stress == pytest.approx(250 * 100 / (5 * (10 - 2 * chamfer) ** 2 / 6), rel=2e-3)
+
+
+def test_half_a_solid_gives_the_whole_held_faces_stress(tmp_path):
+    """A pin with a chamfer, which leaves a face of 8 mm to hold."""
+    (path := tmp_path / "pin.geo").write_text(
+        'SetFactory("OpenCASCADE"); Cone(1) = {0, 0, 0, 1, 0, 0, 4, 5}; Cylinder(2) = {1, 0, 0, 29, 0, 0, 5};\n'
+        "BooleanUnion(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; }; Box(4) = {-1, -9, -9, 40, 18, 9};\n"
+        "BooleanDifference{ Volume{3}; Delete; }{ Volume{4}; Delete; }\n"
+    )
+    part = verify.Custom(geometry=path, model="solid", fix="x=0", mirror="z=0", apply="x=30: force 0,100N,0")
+    assert verify.solve(part, tolerance=0.05).peak_stress == pytest.approx(200 * 30 / (math.pi * 8**3 / 32), rel=0.01)
+
+
+@settings(max_examples=6)
+@given(st.floats(0, 360), st.sampled_from([0, 0.02, 0.3]), st.sampled_from([1, -1]))
+def test_a_thin_rib_on_a_massive_base_in_any_position(plate, degrees, draft, side):
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    corners = [(-100, 0), (100, 0), (100, 60), (2, 60), (2 - draft, 80), (draft - 2, 80), (-2, 60), (-100, 60)]
+    rib = plate([(cos * x - sin * y, sin * x + cos * y) for x, y in corners])
+    part = verify.Custom(geometry=rib, **FLAT, fix=1, apply=f"5: force {side * 100 * cos},{side * 100 * sin}")
+    roots = verify.solve(part, tolerance=0.01).singular[:2]
+    assert [each.stress for each in roots] == pytest.approx([100 * 20 / (5 * 4**2 / 6)] * 2, rel=0.03)
+
+
+def test_a_dent_in_a_long_face_is_not_hidden_by_a_clamp_nearby(tmp_path):
+    """To first order in its slope, a dent d exp(−x²/w²) adds 4 d / (w √π) (Gao, 1991)."""
+    (path := tmp_path / "dent.geo").write_text(
+        """SetFactory("OpenCASCADE");
+        For i In {0 : 600}
+          Point(10 + i) = {i / 10, 20 - 0.06 * Exp(-Min(((i / 10 - 6) / 0.6)^2, 200)), 0};
+        EndFor
+        Point(1) = {0, 0, 0}; Point(2) = {60, 0, 0};
+        Line(1) = {1, 10}; Line(2) = {610, 2}; Line(3) = {2, 1}; Spline(4) = {10 : 610};
+        Curve Loop(1) = {1, 4, 2, 3}; Plane Surface(1) = {1};
+        """
+    )
+    part = verify.Custom(geometry=path, model="plane-stress", poisson=0.1, fix=1, apply="2: pressure -100")
+    result = verify.solve(part, tolerance=0.01)
+    assert result.peak_stress == pytest.approx(100 * (1 + 4 * 0.06 / (0.6 * math.sqrt(math.pi))), rel=0.03)
+    assert (result.peak.structural, result.peak.x) == (False, pytest.approx(6, abs=0.1))
 
 
 def test_a_built_in_shape_tells_of_a_higher_stress_off_its_notch():

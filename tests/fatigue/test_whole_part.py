@@ -41,11 +41,11 @@ def test_at_a_sharp_toe_the_factor_is_an_upper_bound(plate):
     assert drawn.panels[0].surface.values.max() > drawn.cap > drawn.floor  # the singular toe does not set the scale
 
 
-def by_brute_force(part, instants):
+def by_brute_force(part, instants, lets_go=True):
     """Goodman's factor on the bore, for the worst pair among separate solves at each factor on the pin's force."""
     turn = np.linspace(0, 2 * np.pi, 721)
     bore = (80, 0) + 7.5 * np.c_[np.cos(turn), np.sin(turn)]
-    stresses = [0 * np.zeros((721, 3, 3))]
+    stresses = [np.zeros((721, 3, 3))] if lets_go else []
     for force in instants:
         stresses.append(verify.solve(part(force), points=bore[::20], tolerance=2e-3).stress(bore))
     used = (von_mises(a - b) / 2 / 200 + von_mises(a + b) / 2 / 600 for a in stresses for b in stresses)
@@ -69,6 +69,22 @@ def test_a_pin_presses_on_each_side_in_turn(plate):
     assert check("-2kN,0", apply_amplitude=0.5, apply_mean=-0.5)["goodman"] == pytest.approx(
         by_brute_force(part, ["2kN,0"]), rel=0.01
     )
+
+
+def test_a_pins_mean_and_amplitude_may_be_given_apart(plate):
+    link = plate(*LINK)
+
+    def part(*forces):
+        return verify.Custom(geometry=link, **FLAT, fix="x=0", apply=[f"5: bearing {force}" for force in forces])
+
+    def goodman(*forces):
+        return factors(fatigue.check(part(*forces), apply_amplitude="1,0", apply_mean="0,1", **STEEL))["goodman"]
+
+    assert goodman("-2kN,0", "4kN,0") == pytest.approx(by_brute_force(part, ["2kN,0", "6kN,0"], False), rel=0.01)
+    sideways = [f"3kN,{force}N" for force in range(-300, 301, 150)]
+    assert goodman("0,300N", "3kN,0") == pytest.approx(by_brute_force(part, sideways, False), rel=0.01)
+    with pytest.raises(verify.InputError, match="cancel"):
+        fatigue.check(part("2kN,0", "2kN,0"), apply_amplitude=1, apply_phase="0,180", **STEEL)
 
 
 def test_the_instant_when_a_pin_lets_go_counts(plate):

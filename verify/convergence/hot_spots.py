@@ -34,6 +34,10 @@ class Hill(NamedTuple):
     top: float  # outside any zone
     owner: int  # the singular place that it is the flank of, or else NO_ZONE or JUMP
 
+    @property
+    def is_flank(self) -> bool:
+        return self.owner not in (NO_ZONE, JUMP)
+
 
 @dataclass(frozen=True, eq=False)
 class RankedOrder(Order):
@@ -80,8 +84,10 @@ class RankedOrder(Order):
         highest = hill.rows[surface.values[hill.rows].max(axis=1) >= (1 - NEARLY) * hill.top]
         corners = np.eye(self.field.mesh.dim)
         owners = self.places.zones.owners(surface.sides.take(highest), corners, 1 / NEAR).max(axis=1)
-        readings = structural.values[structural.readings.places == owners.min(), 0]
-        return int(owners.min()) if readings.max(initial=0) >= hill.top else NO_ZONE
+        if (place := int(owners.min())) < 0:  # some of the summit lies on another face, or beyond every path
+            return NO_ZONE
+        readings = structural.values[structural.readings.places == place, 0]
+        return place if readings.max(initial=0) >= hill.top else NO_ZONE
 
     @cached_property
     def _top(self) -> float:
@@ -95,7 +101,8 @@ class RankedOrder(Order):
         """Each hot spot, the highest first. Where a load ends there is one only if it is the highest of all."""
         highest = self._searched_top()
         least = {NO_ZONE: LEAST_SPOT * highest, JUMP: (1 - NEARLY) * highest}
-        found = [hill for hill in self.searched_hills if hill.top > least.get(hill.owner, np.inf)][:MOST_SPOTS]
+        finite = (hill for hill in self.searched_hills if not hill.is_flank)
+        found = [hill for hill in finite if hill.top > least[hill.owner]][:MOST_SPOTS]
         lowest = LOWEST_SPOT[self.field.mesh.dim]
         return [self._upper_part(hill) for hill in found if hill.top >= lowest * found[0].top]
 
@@ -133,7 +140,7 @@ class NotchOrder(RankedOrder):
 
     @cached_property
     def _finite(self) -> list[Hill]:
-        return [hill for hill in self.searched_hills if hill.owner < 0 and hill.top]
+        return [hill for hill in self.searched_hills if hill.top and not hill.is_flank]
 
     def _searched_top(self) -> float:
         return self._finite[0].top if self._finite else np.inf

@@ -1,7 +1,7 @@
 """A peak as one order gives it: its error, and where the mesh is too coarse for it."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +20,10 @@ from verify.convergence.constants import (
 from verify.convergence.singular_places import SingularPlaces
 from verify.elements.facets import in_space
 from verify.meshing.script import simplex_sizes
+from verify.recovery.boundary import Boundary
 from verify.recovery.part_stress import PartStress, StructuralStress
 from verify.recovery.peak import Spot, SurfaceStress
-from verify.recovery.structural import Readings
+from verify.recovery.structural import Path, Reading
 from verify.recovery.zones import JUMP
 
 
@@ -120,7 +121,8 @@ class HighestReading:
             room = tolerance * self.scale + shortfall
             excess = change * tolerance / (allowed * room)
             if structural.field.mesh.dim == 3:  # where a higher order is no cure for a coarse singular edge
-                excess = np.where(self._unresolved(structural), np.maximum(excess, 2 * change / room), excess)
+                coarse = self._unresolved(structural) | structural.readings.is_section[structural.rows]
+                excess = np.where(coarse, np.maximum(excess, 2 * change / room), excess)
             found += self._at_readings(structural, structural.rows[excess > 1], excess[excess > 1])
         return found
 
@@ -138,47 +140,37 @@ class HighestReading:
         if structural.field.mesh.dim == 3:
             shortfall[shortfall < NEARLY * self.top] = 0
         change = np.abs(values - before).max(axis=1)
-        is_path = structural.readings.is_path[structural.rows]
-        change = np.maximum(change, np.where(is_path & self._unresolved(structural), UNRESOLVED * values[:, 0], 0))
-        return np.where(is_path, change, SLOW_SECTION * change), shortfall
+        change = np.maximum(change, np.where(self._unresolved(structural), UNRESOLVED * values[:, 0], 0))
+        return np.where(structural.readings.is_section[structural.rows], SLOW_SECTION * change, change), shortfall
 
     def _unresolved(self, structural: StructuralStress) -> Bools:
-        """Whether each reading samples the cells on its singular edge, as every section does."""
+        """Whether each reading is a path whose near point lies in a cell on the singular edge."""
         assert self.singular
-        paths = structural.readings.paths
-        unresolved = np.ones(len(structural.readings), dtype=bool)
-        near_facets = np.array([path.facets[0] for path in paths], dtype=int)
-        unresolved[: len(paths)] = self.singular.touching[self.singular.boundary.sides.cells[near_facets]]
-        return unresolved[structural.rows]
+        touching = self.singular.touching[self.singular.boundary.sides.cells]
+        hows = (structural.readings.each[row].how for row in structural.rows)
+        return np.array([isinstance(how, Path) and touching[how.facets[0]] for how in hows], dtype=bool)
 
     def _at_readings(self, structural: StructuralStress, rows: Ints, excess: Floats) -> list[Doubtful]:
         """Refine at the singular place itself, whose error spreads, and where a path is read."""
         if not self.singular or not len(rows):
             return []
-        readings, mesh = structural.readings, structural.field.mesh
-        cells = self.singular.cells_at(readings.points[rows])
-        if mesh.dim == 2:
+        readings = [structural.readings.each[row] for row in rows]
+        places = np.array([reading.point for reading in readings])
+        cells = self.singular.cells_at(places)
+        if structural.field.mesh.dim == 2:
             # The error that a singular cell spreads falls only with its size, or with the root of that.
-            found = [Doubtful(readings.points[rows], cells, excess, np.clip((0.3 / excess) ** 2, *SINGULAR_ZOOM))]
+            found = [Doubtful(places, cells, excess, np.clip((0.3 / excess) ** 2, *SINGULAR_ZOOM))]
         else:
-            found = list(map(partial(_along_the_edge, readings), rows, cells, excess))
-        if (on_path := readings.is_path[rows]).any():
-            sides, shares = readings.on_paths(rows[on_path])
-            points = in_space(mesh.side_geometry(sides, shares)[0][:, 0])
-            corners = mesh.skeleton.side_corners(sides)
-            sizes = np.maximum(
-                simplex_sizes(corners) / 2, AT_A_SINGULAR_EDGE * readings.lengths[rows[on_path]].repeat(2)
-            )
-            zoom = np.minimum(sizes / simplex_sizes(corners), 1) if mesh.dim == 3 else None
-            found.append(Doubtful(points, corners, excess[on_path].repeat(2), zoom))
-        return found
+            found = list(map(_along_the_edge, readings, cells, excess))
+        hows = zip((reading.how for reading in readings), excess, strict=True)
+        return found + [_on_a_path(self.singular.boundary, how, own) for how, own in hows if isinstance(how, Path)]
 
     def _at_jumps(self, facets: Doubtful) -> list[Doubtful]:
         """In 2-D, go down at once to the size of the zone at a jump in the traction that a doubtful facet is near."""
         if not self.singular or facets.corners.shape[-1] == 3 or not len(facets.places):
             return []
         found, sizes = [], simplex_sizes(facets.corners)
-        for zone in (zone for zone in self.singular.zones.zones if zone.owner == JUMP):
+        for zone in (zone for zone in self.singular.zones.each if zone.owner == JUMP):
             distances, nearest = zone.edge.query(facets.places)
             near = (distances < 2 * sizes) & (zone.radii[nearest] < sizes)
             zoom = zone.radii[nearest] / sizes / 8
@@ -186,13 +178,21 @@ class HighestReading:
         return found
 
 
-def _along_the_edge(readings: Readings, row: int, cell: Floats, excess: float) -> Doubtful:
+def _along_the_edge(reading: Reading, cell: Floats, excess: float) -> Doubtful:
     """Ask for small cells all along the piece of a solid's edge that a reading stands for. Lone seeds do too little."""
-    present, length = simplex_sizes(cell[None])[0], readings.lengths[row]
-    size = np.clip(present / 2, FINEST_AT_AN_EDGE * length, AT_A_SINGULAR_EDGE * length)
-    count = 1 + int(np.linalg.norm(readings.stretches[row]) / size)
-    places = readings.points[row] + np.outer((np.arange(count) + 0.5) / count - 0.5, readings.stretches[row])
+    present = simplex_sizes(cell[None])[0]
+    size = np.clip(present / 2, FINEST_AT_AN_EDGE * reading.length, AT_A_SINGULAR_EDGE * reading.length)
+    count = 1 + int(np.linalg.norm(reading.stretch) / size)
+    places = reading.point + np.outer((np.arange(count) + 0.5) / count - 0.5, reading.stretch)
     return Doubtful(places, np.tile(cell, (count, 1, 1)), np.full(count, excess), np.full(count, size / present))
+
+
+def _on_a_path(boundary: Boundary, path: Path, excess: float) -> Doubtful:
+    mesh, sides = boundary.mesh, boundary.sides.take(path.facets)
+    points = in_space(mesh.side_geometry(sides, path.shares[:, None])[0][:, 0])
+    corners = mesh.skeleton.side_corners(sides)
+    zoom = np.clip(AT_A_SINGULAR_EDGE * path.length / simplex_sizes(corners), 0.5, 1) if mesh.dim == 3 else None
+    return Doubtful(points, corners, np.full(2, excess), zoom)
 
 
 def facet_errors(surface: SurfaceStress, coarser: SurfaceStress, safety: float, rival: float = 0.0) -> Floats:

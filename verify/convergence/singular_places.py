@@ -10,14 +10,14 @@ from scipy.spatial import KDTree
 from verify.common.arrays import Bools, Floats
 from verify.common.cores import seconds_left
 from verify.convergence.constants import CLEAR_OF_OTHERS, JUMP_ZONE, THINNEST, ZONE_ON_A_FILLET
-from verify.convergence.sections import Profile
+from verify.convergence.profiles import Profile
 from verify.convergence.singular_edges import Jump, SingularPlace, find_singular_places
 from verify.elements.facets import in_space
 from verify.elements.lagrange import lattice
 from verify.fem.field import Field
 from verify.recovery.boundary import Boundary
 from verify.recovery.slices import Slicer
-from verify.recovery.structural import NEAR, Path, Readings, Section
+from verify.recovery.structural import NEAR, Path, Reading, Readings
 from verify.recovery.zones import JUMP, Zone, Zones, zone_along
 
 
@@ -34,8 +34,9 @@ class SingularPlaces:
     def of(cls, fields: Sequence[Field]) -> "SingularPlaces":
         boundary = Boundary(fields[0].mesh.truest, fields[0].kinematics.revolved)
         places, jumps = find_singular_places(boundary, fields)
-        slicer, radii = Slicer(boundary), _concave_radii(boundary) if places else {}
-        found, zones = list[tuple[int, Path | Section]](), list(_jump_zones(boundary, jumps))
+        slicer, curvatures = Slicer(boundary), _hollowness(boundary)
+        radii = _concave_radii(boundary, curvatures)
+        found, zones = list[tuple[int, Reading]](), list(_jump_zones(boundary, jumps))
         profiles = [_profiles(place, slicer, radii) for place in places]
         every = _Stations([profile for own in profiles for edge in own for profile in edge])
         for number, (place, own) in enumerate(zip(places, profiles, strict=True)):
@@ -43,7 +44,8 @@ class SingularPlaces:
             readings = [[every.readings(each, least, place) for each in edge] for edge in own]
             found += [(number, each) for edge in readings for at_station in edge for each in at_station]
             zones += _zones(number, _touching_faces(boundary, place), own, readings, least, radii)
-        return cls(boundary, places, Readings(boundary, found), Zones(boundary.mesh, zones))
+        widest = _widest_zones(boundary, curvatures, places)
+        return cls(boundary, places, Readings(boundary, found), Zones(boundary.mesh, zones, widest))
 
     @cached_property
     def touching(self) -> Bools:
@@ -95,7 +97,7 @@ class _Stations:
         self._points = np.reshape([each.station.point for each in profiles], (-1, 3))
         self._radii = NEAR * np.array([each.thickness for each in profiles])
 
-    def readings(self, profile: Profile, least: float, place: SingularPlace) -> list[Path | Section]:
+    def readings(self, profile: Profile, least: float, place: SingularPlace) -> list[Reading]:
         def is_clear(points: Floats) -> bool:
             own = np.linalg.norm(points - profile.station.point, axis=1, keepdims=True)
             others = np.linalg.norm(points[:, None] - self._points, axis=-1)
@@ -113,20 +115,20 @@ def _zones(
     number: int,
     faces: set[int],
     profiles: list[list[Profile]],
-    readings: list[list[list[Path | Section]]],
+    readings: list[list[list[Reading]]],
     least: float,
     concave_radii: Mapping[int, float],
 ) -> Iterator[Zone]:
     """Give a place's zone on each face that touches it, or that one of its paths starts across."""
-    paths = (each for edge in readings for at_station in edge for each in at_station if isinstance(each, Path))
-    for face in sorted(faces.union(*(path.faces for path in paths))):
+    hows = (each.how for edge in readings for at_station in edge for each in at_station)
+    for face in sorted(faces.union(*(how.faces for how in hows if isinstance(how, Path)))):
         # A fillet or a hole raises the stress by itself, which no zone may hide.
         widest = ZONE_ON_A_FILLET * concave_radii.get(face, np.inf)
         lines = []
         for edge, on_edge in zip(profiles, readings, strict=True):
             lengths = []
             for profile, at_station in zip(edge, on_edge, strict=True):
-                own = (each.length for each in at_station if isinstance(each, Path) and face in each.faces)
+                own = (each.length for each in at_station if isinstance(each.how, Path) and face in each.how.faces)
                 lengths.append(max(own, default=max(profile.thickness, least)))
             points = np.array([profile.station.point for profile in edge])
             lines.append((points, np.minimum(NEAR * np.array(lengths), widest)))
@@ -143,23 +145,36 @@ def _median_thickness(profiles: list[list[Profile]]) -> float:
     return float(np.quantile(thicknesses, 0.5, weights=lengths, method="inverted_cdf"))
 
 
-def _concave_radii(boundary: Boundary) -> dict[int, float]:
-    """Measure the least radius of each face that is hollow in some direction."""
+def _hollowness(boundary: Boundary) -> Floats:
+    """Measure each facet's greatest concave curvature."""
     mesh, divisions = boundary.mesh, 4
     shares = 0.9 * lattice(mesh.dim - 1, divisions) / divisions + 0.1 / mesh.dim
     points, normals = mesh.side_geometry(boundary.sides, shares)
     first, second = np.triu_indices(len(shares), 1)
     chords, turns = points[:, first] - points[:, second], normals[:, first] - normals[:, second]
     curvatures = (-(chords * turns).sum(axis=-1) / (chords * chords).sum(axis=-1)).max(axis=1)
-    curvatures[mesh.skeleton.flattened[boundary.sides.cells]] = 0
-    areas, radii = boundary.areas, {}
+    return np.where(mesh.skeleton.flattened[boundary.sides.cells], 0, np.maximum(curvatures, 0))
+
+
+def _concave_radii(boundary: Boundary, curvatures: Floats) -> dict[int, float]:
+    """Give the least radius of each face that is hollow in some direction, but for its most curved tenth."""
+    radii = {}
     for face in np.unique(boundary.faces).tolist():
         on = boundary.faces == face
-        # An ill-shaped facet is wavy and a cone's tip has no radius, so the most curved tenth of a face does not count.
-        curvature = float(np.quantile(curvatures[on], 0.9, weights=areas[on], method="inverted_cdf"))
-        if curvature * mesh.size > 0.1:
+        curvature = float(np.quantile(curvatures[on], 0.9, weights=boundary.areas[on], method="inverted_cdf"))
+        if curvature * boundary.mesh.size > 0.1:
             radii[face] = 1 / curvature
     return radii
+
+
+def _widest_zones(boundary: Boundary, curvatures: Floats, places: Sequence[SingularPlace]) -> Floats:
+    """Give the farthest from its edge that a zone may cover each side (cell, side), so that it hides no small dent."""
+    # A cone's curvature has no bound towards its tip, which its zone is there to cover.
+    cones = [face for place in places if len(place.vertices) == 1 and boundary.mesh.dim == 3 for face in place.faces]
+    curvatures = np.where(np.isin(boundary.faces, cones), 0, curvatures)
+    widest = np.full(boundary.mesh.skeleton.faces.shape, np.inf)
+    widest[boundary.sides] = ZONE_ON_A_FILLET / np.maximum(curvatures, 1e-300)
+    return widest
 
 
 def _jump_zones(boundary: Boundary, jumps: Sequence[Jump]) -> Iterator[Zone]:

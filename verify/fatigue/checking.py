@@ -10,7 +10,7 @@ from verify.common.units import to_positive
 from verify.convergence.estimate import Progress
 from verify.fatigue.assessment import Assessment, Inputs
 from verify.fatigue.inputs import SWITCHES, Strengths, read_swings
-from verify.fatigue.loading import Cycled, solve_cycle
+from verify.fatigue.loading import solve_cycle
 from verify.fatigue.methods import FINDLEY, Methods, Safety, quantities_for
 from verify.fatigue.textbook import notched_loads
 from verify.fem.solvers import SOLVERS
@@ -98,14 +98,14 @@ def _assess(shape: Shape, inputs: Inputs, settings: Settings) -> Assessment:
     found = [*methods.lines(loads, assumed), methods.findley(), methods.ono()]
     found += [methods.first_yield(strengths.yield_strength)] if strengths.yield_strength else []
     left_out = (each for each in found if isinstance(each, str))
-    notes = by_importance([*cycled.result.notes, *left_out, *_notes(inputs, local, cycled)])
+    notes = by_importance([*cycled.result.notes, *cycled.notes, *left_out, *_notes(inputs, local)])
     kept = (each for each in found if isinstance(each, Safety) and math.isfinite(each.safety_factor))
     spot, _, cycle = methods.worst(FINDLEY)
     spot = spot._replace(position=in_the_piece(cycled.last.trial, spot))
     return Assessment(cycled.result, tuple(kept), tuple(loads or ()), notes, inputs, cycle, spot)
 
 
-def _notes(inputs: Inputs, local: bool, cycled: Cycled) -> Iterator[str]:
+def _notes(inputs: Inputs, local: bool) -> Iterator[str]:
     strengths, swings, rotating = inputs
     if absent := [name for name in ("surface_factor", "size_factor") if getattr(strengths, name) is None]:
         are = "are" if len(absent) > 1 else "is"
@@ -114,11 +114,6 @@ def _notes(inputs: Inputs, local: bool, cycled: Cycled) -> Iterator[str]:
         yield "First yield is not checked: give yield_strength."
     if local:
         yield "There is no nominal stress, so every method takes the whole elastic stress, as if q were 1."
-    if len(cycled.history.stages) > 1:
-        yield (
-            "A pin whose load reverses presses on each side of its bore in turn. Each method takes the worst swing "
-            "between the load's two extremes and the instant when the pin lets go."
-        )
     if rotating and "moment" in swings and swings["moment"].mean:
         yield "The moment's mean is taken to turn with the shaft, as an unbalance does."
     yield "These are estimates for an unlimited life at constant amplitude, and not a standard's proof of strength."

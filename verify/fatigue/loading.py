@@ -25,6 +25,7 @@ class Cycled(NamedTuple):
     last: Attempt[Order]
     history: History
     acting: list[Acting]
+    notes: list[str]
 
 
 def solve_cycle(
@@ -35,17 +36,17 @@ def solve_cycle(
     settings: Settings,
 ) -> Cycled:
     if part.on_faces:
-        loads, stages, hardest = cycle_on_faces(part.shape, swings, rotating)
+        loads, stages, hardest, notes = cycle_on_faces(part.shape, swings, rotating)
         history = History(stages)
         settings = settings._replace(extra=tuple(loads), quantities=quantities(history))
-        return Cycled(*solve_on_faces(part, settings, hardest), history, [])
+        return Cycled(*solve_on_faces(part, settings, hardest), history, [], notes)
     sizes: dict[str, Any] = {name: swing.extreme for name, swing in swings.items()}
     settings = settings._replace(applied=Applied(**sizes, open_ends=settings.applied.open_ends))
     acting = acting_loads(part, None, settings.applied)
     loads, terms = _on_ends(part, acting, swings, rotating)
     history = History([terms])
     settings = settings._replace(extra=tuple(loads), quantities=quantities(history))
-    return Cycled(*solve_real_loads(part, acting, settings), history, acting)
+    return Cycled(*solve_real_loads(part, acting, settings), history, acting, [])
 
 
 def _on_ends(

@@ -1,47 +1,59 @@
-"""A cycle of loads on chosen faces, as fields to solve and the factors on them.
-
-A pin presses and never pulls, so its stress is not linear in its force. For a factor k on that force it is
-k · (S₊ − S₋) / 2 + |k| · (S₊ + S₋) / 2, where S₊ and S₋ are the stresses when it presses on either side of its bore.
-"""
+"""A cycle of loads on chosen faces, as fields to solve and the factors on them."""
 
 import cmath
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from verify.common.arrays import Floats
 from verify.common.errors import InputError
 from verify.convergence.imbalance import CANCEL
 from verify.fatigue.cycle import Stage, Term
 from verify.fatigue.inputs import Swing
+from verify.fatigue.pins import ROUNDING, Pin, stretches
 from verify.model.faces import OnFaces
 from verify.model.loads import BENT, Load
 from verify.shapes import Custom
 from verify.solving.geometry import prepared
 from verify.solving.on_faces import face_loads
 
-_ROUNDING = 1e-9
+_CHANGES_SIDES = (
+    "A pin whose load changes its direction presses on each side of its bore in turn. Each method takes the worst "
+    "swing between the load's extremes and the instant when it is least."
+)
+_GOES_ROUND = (
+    "WARNING: bearing loads on one bore that differ in both direction and phase are taken as separate pins. "
+    "One pin that goes round its bore presses less, and its factors may differ either way."
+)
 
 
 class Varying(NamedTuple):
-    """One applied load, times mean + Re(phasor · exp(iωt))."""
+    """All the loads of one kind on the same faces, whose values add up to mean + Re(phasor · exp(iωt))."""
 
-    number: int
-    load: OnFaces
-    mean: float
-    phasor: complex
+    number: int  # of the first among the part's applied loads
+    kind: str
+    mean: Floats
+    phasor: Any
+    extreme: float  # that they would reach if nothing cancelled
 
     @property
-    def reverses(self) -> bool:
-        """Whether it is a pin that presses on each side of its bore in turn."""
-        return self.load.kind == "bearing" and abs(self.phasor) > abs(self.mean) * (1 + _ROUNDING)
+    def pin(self) -> Pin | None:
+        """Give it as a pin, if it is one that presses on more than one side of its bore."""
+        pin = Pin.of(self.number, self.mean, self.phasor) if self.kind == "bearing" else None
+        return None if pin is None or pin.keeps_its_side else pin
+
+    def share(self, values: Floats) -> float:
+        """Give the size of some of its values over its extreme, or 0 if that is only rounding."""
+        share = float(np.linalg.norm(values)) / self.extreme
+        return share if share > ROUNDING else 0.0
 
 
 class FaceCycle(NamedTuple):
     loads: list[Load]  # to solve
     stages: list[Stage]  # each with a term for every one of those
     hardest: list[OnFaces]  # the applied loads at the instant when they are largest
+    notes: list[str]
 
 
 def cycle_on_faces(shape: Custom, swings: Mapping[str, Swing], rotating: bool) -> FaceCycle:
@@ -50,104 +62,91 @@ def cycle_on_faces(shape: Custom, swings: Mapping[str, Swing], rotating: bool) -
             "This part has no known axis to turn about: apply the bending twice, at right angles, "
             "with an apply_phase of 0 and of 90."
         )
-    varying = []
-    for number, text in enumerate(shape.apply, 1):
-        swing = swings.get(f"apply {number}", Swing(0, 0, 0))
-        varying.append(Varying(number, OnFaces.read(text), swing.mean, swing.phasor))
-    if not any(any(each.load.values) and (each.mean or each.phasor) for each in varying):
-        raise InputError("Every load that has an amplitude or a mean is zero: give one that is not.")
-    groups = prepared(shape).script.groups or {}
+    given = [OnFaces.read(text) for text in shape.apply]
+    varying, notes = _added_up(shape, given, swings)
 
     # Loads that vary alike are solved together, since they may balance only together.
     linear: list[tuple[Load, float, complex]] = []
-    for mean, amplitude, factors in (
+    for mean, amplitude, values in (
         (1.0, 0j, [each.mean for each in varying]),
         (0.0, 1 + 0j, [each.phasor.real for each in varying]),
         (0.0, 1j, [each.phasor.imag for each in varying]),
     ):
-        if _size(varying, factors, groups) > _ROUNDING:
-            parts = [part for each, k in zip(varying, factors, strict=True) for part in _linear_part(each, k)]
-            linear += [(load, mean, amplitude) for load in face_loads(shape, parts)]
+        parts = [part for each, own in zip(varying, values, strict=True) for part in _linear_part(each, own)]
+        linear += [(load, mean, amplitude) for load in face_loads(shape, parts)]
     if not linear:
         raise InputError(CANCEL)
     if rotating and not any(load.symmetry == BENT and amplitude for load, _, amplitude in linear):
         raise InputError("A rotating shaft feels a steady bending load as a reversed one: give it an apply_amplitude.")
 
-    pins = [each for each in varying if each.reverses and any(each.load.values)]
-    both_sides = [face_loads(shape, [(pin.number, _times(pin.load, side), 0.5) for side in (1, -1)])[0] for pin in pins]
+    pins = [each.pin for each in varying if each.pin]
+    parts_of_cycle = list(stretches(pins))
+    pressing = [
+        {(pin.number, line): term for pin in pins for line, term in stretch.on_both_sides(pin).items()}
+        for stretch in parts_of_cycle
+    ]
+    lines = list(dict.fromkeys(line for terms in pressing for line in terms))
     stages: list[Stage] = []
-    for stretch in _stretches(pins):
-        terms = [
-            Term(*stretch.of(mean, amplitude), rotating and load.symmetry == BENT) for load, mean, amplitude in linear
-        ]
-        stages.append((*terms, *(_magnitude(*stretch.of(pin.mean, pin.phasor)) for pin in pins)))
-    return FaceCycle([*(load for load, _, _ in linear), *both_sides], stages, _hardest(varying, groups))
+    for stretch, terms in zip(parts_of_cycle, pressing, strict=True):
+        stage = [Term(*stretch.of(mean, x), rotating and load.symmetry == BENT) for load, mean, x in linear]
+        stages.append([*stage, *(terms.get(line, Term(0, 0)) for line in lines)])
+    loads = [load for load, _, _ in linear]
+    for number, line in lines:
+        loads += face_loads(shape, [(number, _load("bearing", side * np.array(line)), 0.5) for side in (1, -1)])
+    return FaceCycle(loads, stages, _hardest(given, varying), [*notes, _CHANGES_SIDES] if pins else notes)
 
 
-def _times(load: OnFaces, factor: float) -> OnFaces:
-    return load._replace(values=tuple(factor * value + 0.0 for value in load.values))
+def _added_up(shape: Custom, given: Sequence[OnFaces], swings: Mapping[str, Swing]) -> tuple[list[Varying], list[str]]:
+    """Add up the loads of one kind on the same faces, so that a pin's mean and its amplitude may be given apart."""
+    groups = prepared(shape).script.groups or {}
+    alike: dict[object, list[Varying]] = {}
+    for number, load in enumerate(given, 1):
+        swing, values = swings.get(f"apply {number}", Swing(0, 0, 0)), np.array(load.values)
+        if extreme := abs(swing.extreme) * float(np.linalg.norm(values)):
+            one = Varying(number, load.kind, swing.mean * values, swing.phasor * values, extreme)
+            alike.setdefault((load.kind, groups[f"apply {number}"]), []).append(one)
+    if not alike:
+        raise InputError("Every load that has an amplitude or a mean is zero: give one that is not.")
+    found, notes = [], []
+    for each in alike.values():
+        total = Varying(
+            each[0].number,
+            each[0].kind,
+            np.sum([one.mean for one in each], axis=0),
+            np.sum([one.phasor for one in each], axis=0),
+            sum(one.extreme for one in each),
+        )
+        if total.kind == "bearing" and not Pin.of(total.number, total.mean, total.phasor):
+            found += each
+            notes = [_GOES_ROUND]
+        else:
+            found.append(total)
+    return found, notes
 
 
-def _linear_part(varying: Varying, factor: float) -> list[tuple[int, OnFaces, float]]:
-    """Give the tractions that are proportional to a load's factor, as `face_loads` takes them."""
-    number, load = varying.number, varying.load
-    if varying.reverses:
-        return [(number, _times(load, side), side * factor / 2) for side in (1, -1)]
-    side = -1 if varying.mean < 0 else 1
-    return [(number, _times(load, side), side * factor)]
+def _load(kind: str, values: Floats) -> OnFaces:
+    return OnFaces("", kind, tuple((values + 0.0).tolist()))
 
 
-def _size(varying: Sequence[Varying], factors: Sequence[float], groups: Mapping[str, tuple[int, ...]]) -> float:
-    """Measure loads against their own extremes. Those of one kind on the same faces add up, and so may cancel."""
-    sums: dict[object, np.ndarray] = {}
-    extremes: dict[object, float] = {}
-    for each, factor in zip(varying, factors, strict=True):
-        alike = each.number if each.load.kind == "bearing" else (each.load.kind, groups[f"apply {each.number}"])
-        sums[alike] = sums.get(alike, 0) + factor * np.array(each.load.values)
-        extreme = (abs(each.mean) + abs(each.phasor)) * float(np.linalg.norm(each.load.values))
-        extremes[alike] = extremes.get(alike, 0) + extreme
-    return sum(float(np.linalg.norm(sums[alike])) / extreme for alike, extreme in extremes.items() if extreme)
+def _linear_part(varying: Varying, values: Floats) -> Iterator[tuple[int, OnFaces, float]]:
+    """Give the tractions that are linear in some of a load's values, as `face_loads` takes them."""
+    if not varying.share(values):
+        return
+    if varying.pin:
+        yield from ((varying.number, _load(varying.kind, side * values), side / 2) for side in (1, -1))
+        return
+    # A pin that keeps its side presses where its mean does, whatever the sign of its amplitude.
+    side = -1 if values @ varying.mean < 0 else 1
+    yield varying.number, _load(varying.kind, side * values), side
 
 
-def _hardest(varying: Sequence[Varying], groups: Mapping[str, tuple[int, ...]]) -> list[OnFaces]:
-    turns = [side * cmath.exp(-1j * cmath.phase(each.phasor)) for each in varying for side in (1, -1)]
+def _hardest(given: Sequence[OnFaces], varying: Sequence[Varying]) -> list[OnFaces]:
+    phases = [cmath.phase(each.phasor @ each.phasor) / 2 for each in varying]
+    turns = [side * cmath.exp(-1j * phase) for phase in phases for side in (1, -1)]
     instants = [[each.mean + (each.phasor * turn).real for each in varying] for turn in turns]
-    factors = max(instants, key=lambda factors: round(_size(varying, factors, groups), 9))
-    return [_times(each.load, round(factor, 12)) for each, factor in zip(varying, factors, strict=True)]
-
-
-class Stretch(NamedTuple):
-    """The part of a cycle in which cos(ωt + phase) runs between two values, taken as a cycle of its own."""
-
-    phase: float
-    low: float
-    high: float
-
-    def of(self, mean: float, phasor: complex) -> tuple[float, complex]:
-        """Give a load's mean and phasor in it. What is a quarter of a cycle out of phase counts in full."""
-        turned = phasor * cmath.exp(-1j * self.phase)
-        in_phase = turned.real * (self.high - self.low) / 2
-        out_of_phase = turned.imag if abs(turned.imag) > _ROUNDING * abs(turned) else 0.0
-        return mean + turned.real * (self.high + self.low) / 2, complex(in_phase, out_of_phase)
-
-
-def _stretches(pins: Sequence[Varying]) -> Iterator[Stretch]:
-    """Give the whole cycle, and its parts between the instants at which a pin lets go.
-
-    Beside a bore, a pin may give tension on whichever side it presses. That stress has its least value where the pin
-    changes sides, and not at either extreme of the load.
-    """
-    yield Stretch(0.0, -1, 1)
-    releases: dict[float, set[float]] = {}
-    for pin in pins:
-        phase = round(cmath.phase(pin.phasor) % np.pi, 12) % round(np.pi, 12)
-        amplitude = (pin.phasor * cmath.exp(-1j * phase)).real
-        releases.setdefault(phase, {-1.0, 1.0}).add(round(-pin.mean / amplitude, 12))
-    for phase, values in releases.items():
-        yield from (Stretch(phase, *ends) for ends in combinations(sorted(values), 2) if ends != (-1, 1))
-
-
-def _magnitude(mean: float, phasor: complex) -> Term:
-    """Give the term that has the magnitude of a factor at both of its extremes."""
-    high, low = abs(mean + abs(phasor)), abs(mean - abs(phasor))
-    return Term((high + low) / 2, (high - low) / 2 * cmath.exp(1j * cmath.phase(phasor)))
+    hardest = max(instants, key=lambda values: round(sum(map(Varying.share, varying, values)), 9))
+    loads = [_load(load.kind, np.zeros(len(load.values))) for load in given]
+    for each, values in zip(varying, hardest, strict=True):
+        if each.share(values):
+            loads[each.number - 1] = _load(each.kind, values)
+    return loads

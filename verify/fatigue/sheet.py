@@ -40,6 +40,8 @@ class Sheet:
     def verdict(self) -> str:
         worst = self.critical
         state = "" if self.result.converged else " The solution did NOT converge: see the notes."
+        if not self.result.converged and any(not each.artefact for each in self.result.singular or ()):
+            state = " A sharp inside corner has no finite peak, so the check is NOT complete: see the notes."
         factor = f"{worst.safety_factor:.3g}"
         if worst.upper_bound:
             factor = f"at most {factor}"

@@ -10,6 +10,7 @@ from verify.common.arrays import Bools, Floats, Ints
 from verify.elements.facets import in_space, surface_rule
 from verify.elements.mesh import CurvedMesh
 from verify.elements.skeleton import SURFACE, Sides
+from verify.fem.field import Field
 from verify.model.loads import X, Y
 
 _SUPPORTS = ("fixed", "held", "slide", "symmetry", "support", "axis")
@@ -87,6 +88,14 @@ class Boundary:
     def searched(self) -> Sides:
         """The part's real surface. A mirror and an axis lie inside it."""
         return self.sides.take(self.conditions <= Condition.HELD)
+
+    def parity(self, field: Field, facet: int) -> int:
+        """Give −1 if a field reverses across the mirror that a facet lies on, and else 1."""
+        centre, normal = (each[facet] for each in self.middles)
+        for mirror in field.mirrors:
+            if abs(normal[mirror.axis]) > 0.5 and abs(centre[mirror.axis] - mirror.position) < _FLAT * self.mesh.size:
+                return mirror.parity
+        return 1
 
     def _could_be_a_mirror(self, facets: Bools) -> bool:
         centres, normals = (each[facets] for each in self.middles)

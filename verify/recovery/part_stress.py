@@ -38,13 +38,13 @@ class StructuralStress:
 
     def peak(self) -> Spot:
         row = int(self.rows[self.values[self.rows, 0].argmax()])
-        side, shares, outwards = self.readings.beside(row)
+        reading = self.readings.each[row]
         return Spot(
             float(self.values[row, 0]),
-            side,
-            shares,
-            self.readings.points[row],
-            outwards,
+            self.readings.boundary.sides.take([reading.facet]),
+            reading.shares,
+            reading.point,
+            reading.normal,
             self._largest.image((row, 0)),
             self.stresses[:, row, 0],
             int(self.readings.places[row]),

@@ -41,13 +41,18 @@ def pull_on(field: Superposed, face: str) -> tuple[float, float]:
     return pull, push
 
 
+def nodal_reactions(field: Field) -> Floats:
+    """Give the forces that the supports put on the nodes."""
+    return field.internal_forces() - _loads(field)
+
+
 def _loads(field: Field, face: str | None = None) -> Floats:
     forces = (nodal_forces(field.mesh, field.elasticity, each) for each in field.tractions if face in (None, each.face))
     return sum(forces, np.zeros_like(field.values))
 
 
 def _reactions(field: Field, faces: Sequence[str], centres: Sequence[Floats]) -> list[Floats]:
-    mesh, left, found = field.mesh, field.internal_forces() - _loads(field), []
+    mesh, left, found = field.mesh, nodal_reactions(field), []
     for number, (face, centre) in enumerate(zip(faces, centres, strict=True)):
         own, nodes = np.zeros_like(left), np.unique(mesh.side_numbers(mesh.group(face)))
         own[nodes] = left[nodes]

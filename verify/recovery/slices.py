@@ -12,6 +12,7 @@ from verify.elements.lagrange import lattice, subdivision
 from verify.recovery.boundary import Boundary
 
 _TINY = 1e-9  # of the part's size
+_FACING = 0.2  # the least cosine between a line and the normal of a face that it ends on
 _CYCLE = np.array([[0, 1], [1, 2], [2, 0]])
 
 
@@ -35,19 +36,46 @@ class Slice(NamedTuple):
 
     outline: Segments
     ways: tuple[Segments, Segments]
+    tangent: Floats
 
-    def exit(self, direction: Floats, tangent: Floats) -> tuple[float, int]:
-        """Find how far a ray from the point runs in the material, and the boundary's facet that it leaves by."""
-        offsets = self.outline.points - self.ways[0].points[0, 0]
+    def exit(self, start: Floats, direction: Floats) -> tuple[float, int]:
+        """Find how far a ray runs in the material, and the boundary's facet that it leaves by."""
+        offsets = self.outline.points - start
         ahead = offsets @ direction
-        aside = offsets @ np.cross(tangent, direction)
-        crossed = ((aside[:, 0] > 0) != (aside[:, 1] > 0)) & (self.outline.normals.mean(axis=1) @ direction > 0)
+        aside = offsets @ np.cross(self.tangent, direction)
+        crossed = ((aside[:, 0] > 0) != (aside[:, 1] > 0)) & (self.outline.normals[:, 0] @ direction > 0)
         ahead, aside = ahead[crossed], aside[crossed]
         distances = ahead[:, 0] + (ahead[:, 1] - ahead[:, 0]) * aside[:, 0] / (aside[:, 0] - aside[:, 1])
         distances[distances < 1e3 * _TINY * np.abs(offsets).max()] = np.inf
         if not np.isfinite(distances).any():
             return np.inf, -1
         return float(distances.min()), int(self.outline.rows[crossed][distances.argmin()])
+
+    def throat(self, start: Floats, direction: Floats, spread: float) -> tuple[Floats, float, int] | None:
+        """Find the nearest point of the far surface within an angle of a direction: the way, distance and facet.
+
+        There is none if the surface only draws nearer towards the side of that angle, as a disc's does.
+        """
+        firsts = self.outline.points[:, 0] - start
+        steps = self.outline.points[:, 1] - self.outline.points[:, 0]
+        along = (-(firsts * steps).sum(axis=1) / np.maximum((steps * steps).sum(axis=1), 1e-300)).clip(0, 1)
+        nearest = firsts + along[:, None] * steps
+        distances = np.maximum(np.linalg.norm(nearest, axis=1), 1e-300)
+        ways = nearest / distances[:, None]
+        facing = (ways * self.outline.normals[:, 0]).sum(axis=1) > _FACING
+        rows = np.flatnonzero(
+            facing & (ways @ direction > np.cos(spread)) & (distances > 1e3 * _TINY * distances.max())
+        )
+        if not len(rows):
+            return None
+        row = rows[distances[rows].argmin()]
+        # The next segment, outside the angle, may be nearer still.
+        joined = (
+            np.linalg.norm(self.outline.points - start - nearest[row], axis=-1).min(axis=1) < _TINY * distances[row]
+        )
+        if (distances[joined] < (1 - _TINY) * distances[row]).any():
+            return None
+        return ways[row], float(distances[row]), int(self.outline.rows[row])
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +101,7 @@ class Slicer:
         lengths = np.linalg.norm(outline.points[starts // 2, 1] - outline.points[starts // 2, 0], axis=-1)
         if (real := lengths > _TINY * self.boundary.mesh.size).any():
             starts = starts[real]
-        return Slice(outline, (outline.followed(starts), outline.followed(starts[::-1] ^ 1)))
+        return Slice(outline, (outline.followed(starts), outline.followed(starts[::-1] ^ 1)), tangent)
 
     @cached_property
     def _shares(self) -> Floats:

@@ -23,9 +23,9 @@ class Zone(NamedTuple):
     edge: KDTree
     radii: Floats
 
-    def holds(self, points: Floats, widened: float = 1.0) -> Bools:
+    def holds(self, points: Floats, widened: float = 1.0, widest: Floats | float = np.inf) -> Bools:
         distances, nearest = self.edge.query(points, distance_upper_bound=widened * self.radii.max())
-        return distances < widened * np.r_[self.radii, 0][nearest]
+        return distances < widened * np.minimum(np.r_[self.radii, 0][nearest], widest)
 
 
 def zone_along(owner: int, face: int, lines: Sequence[tuple[Floats, Floats]]) -> Zone:
@@ -42,22 +42,24 @@ def zone_along(owner: int, face: int, lines: Sequence[tuple[Floats, Floats]]) ->
 
 class Zones(NamedTuple):
     mesh: CurvedMesh  # of the highest order, so that every order has the same zones
-    zones: Sequence[Zone]
+    each: Sequence[Zone]
+    widest: Floats  # the largest radius that counts on each side (cell, side)
 
     def owners(self, sides: Sides, shares: Floats, widened: float = 1.0) -> Ints:
         """Find the place whose zone each barycentric point (facet, point) lies in."""
         faces = self.mesh.skeleton.faces[sides]
         owners = np.full((len(faces), shares.shape[-2]), NO_ZONE)
-        if not (rows := np.isin(faces, [zone.face for zone in self.zones])).any():
+        if not (rows := np.isin(faces, [zone.face for zone in self.each])).any():
             return owners
         table = self.mesh.side_table(sides.take(rows), shares[rows] if shares.ndim == 3 else shares)
         points = np.zeros((*owners.shape, 3))
         points[rows] = in_space(table[:, :, 0] @ self.mesh.nodes[sides.cells[rows]])
-        for zone in sorted(self.zones, key=lambda zone: zone.owner):
+        widest = self.widest[sides][:, None]
+        for zone in sorted(self.each, key=lambda zone: zone.owner):
             if (on := faces == zone.face).any():
-                owners[on] = np.where(zone.holds(points[on], widened), zone.owner, owners[on])
+                owners[on] = np.where(zone.holds(points[on], widened, widest[on]), zone.owner, owners[on])
         return owners
 
     def near(self, points: Floats) -> Bools:
         """Whether points, on any face or inside the part, are as near to a singular place as a zone reaches."""
-        return np.any([np.zeros(points.shape[:-1], dtype=bool), *(zone.holds(points) for zone in self.zones)], axis=0)
+        return np.any([np.zeros(points.shape[:-1], dtype=bool), *(zone.holds(points) for zone in self.each)], axis=0)

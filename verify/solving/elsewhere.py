@@ -40,11 +40,9 @@ def higher_stresses(last: Attempt[Order], coarser: Order, part: Part[Any], elsew
         subject = "the peak stress"
     if not field.all_round and (excess := _off_meridian(order.notch) / peak - 1) > error:
         yield f"Round the bar, off the plane of bending, the stress is about {excess:.1%} above {subject}."
-    for corner in order.singular.places if order.singular else ():
-        if not corner.artefact and not corner.on_notch:
-            point = place(corner.stations[0][0].point)
-            yield f"There is a sharp inside corner off the notch, at {point}: its true stress has no bound."
-            break
+    if corner := _worst_corner_off_the_notch(order):
+        point = place(locate(part, order, corner).point)
+        yield f"There is a sharp inside corner off the notch, at {point}: its true stress has no bound."
 
     def higher(point: Iterable[float], where: str, value: float) -> str:
         excess = value / peak - 1
@@ -63,6 +61,14 @@ def higher_stresses(last: Attempt[Order], coarser: Order, part: Part[Any], elsew
         if found := _above(last, coarser, sample, magnitude, highest, in_doubt=not order.singular):
             highest = found[0]
             yield higher(found[1], where, highest)
+
+
+def _worst_corner_off_the_notch(order: Order) -> Spot | None:
+    if not order.singular or not (structural := order.whole.structural):
+        return None
+    corners = [n for n, each in enumerate(order.singular.places) if not each.artefact and not each.on_notch]
+    rows = np.flatnonzero(np.isin(structural.readings.places, corners))
+    return structural.within(rows).peak() if len(rows) else None
 
 
 def yields_inside(last: Attempt[Order], coarser: Order, on_surface: float) -> tuple[float, Floats] | None:
@@ -88,7 +94,9 @@ def _above(
         values, least = np.where(order.singular.zones.near(region[0]), 0, values), least * (1 + _NOTICED)
     if values.max() <= least:
         return None
-    doubt = safety * np.abs(values - coarser.field.largest(measure, (sample(coarser) or region)[1]).values)
+    before = sample(coarser)
+    assert before, "both orders have the same cells"
+    doubt = safety * np.abs(values - coarser.field.largest(measure, before[1]).values)
     reported = values - doubt > least
     if in_doubt:
         reported |= values + doubt > highest * (1.01 + 3 * error)

@@ -57,4 +57,4 @@ class Ranking:
 
 def as_hot_spot(spot: Spot) -> Spot:
     """A summit that stands clear is a hot spot, even close to a singular place's zone."""
-    return spot._replace(zone=min(spot.zone, NO_ZONE))
+    return spot._replace(zone=NO_ZONE)

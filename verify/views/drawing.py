@@ -186,6 +186,6 @@ def _close_up_height(result: Record, whole: Skin, at_peak: bool) -> float:
     if height := _views(result)[0].close_up:
         return height
     across = float(np.ptp(whole.samples.position[:, 0]))
-    if result.peak.structural:  # whose gradient is about that of bending, over the thickness
-        return min(2.5 / max(abs(result.gradient), 1e-300), 0.7 * across)
+    if result.peak.structural:  # which has no gradient of its own
+        return 0.3 * float(np.ptp(whole.samples.position, axis=0).max())
     return min(10 / max(abs(result.gradient), 1e-300), 0.7 * across) if at_peak else 0.7 * across

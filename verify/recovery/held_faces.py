@@ -1,0 +1,91 @@
+"""The stress that statics puts on a held face: its reaction, spread as beam theory spreads a force and a moment."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from verify.common.arrays import Floats, Ints
+from verify.elements.facets import in_space, surface_rule
+from verify.fem.field import Field
+from verify.model.loads import X
+from verify.recovery.boundary import Boundary, Condition
+from verify.recovery.reactions import nodal_reactions
+
+
+class HeldFace(NamedTuple):
+    """A point on the edge of a support."""
+
+    facet: int  # of the boundary
+    point: Floats
+    normal: Floats
+
+
+class HeldFaces:
+    def __init__(self, boundary: Boundary, points: Sequence[HeldFace]) -> None:
+        self._boundary = boundary
+        self._facets = np.array([each.facet for each in points])
+        self._points = np.array([each.point for each in points])
+        self._normals = np.array([each.normal for each in points])
+
+    def stresses(self, field: Field) -> Floats:
+        """Give the tensor that has that traction at each point, and no other stress. It stands for its parts too."""
+        reactions, tractions = nodal_reactions(field), np.zeros_like(self._points)
+        for patch in np.unique(self._patches[self._facets]):
+            on = self._patches[self._facets] == patch
+            tractions[on] = self._spread(field, reactions, np.flatnonzero(self._patches == patch), self._points[on])
+        normals = self._normals
+        pulls = (tractions * normals).sum(axis=1)[:, None, None]
+        half = tractions[:, :, None] * normals[:, None]
+        stress = half + half.swapaxes(1, 2) - pulls * normals[:, :, None] * normals[:, None]
+        return np.repeat(stress[:, None], 3, axis=1)
+
+    @cached_property
+    def _corners(self) -> Ints:
+        mesh = self._boundary.mesh
+        return mesh.side_numbers(self._boundary.sides)[:, : mesh.dim]
+
+    @cached_property
+    def _patches(self) -> Ints:
+        """Number the held facets that hang together, and give every other facet −1."""
+        held = self._boundary.conditions == Condition.HELD
+        corners = self._corners[held]
+        ends = np.repeat(corners[:, 0], corners.shape[1]), corners.ravel()
+        links = coo_array((np.ones(corners.size), ends), (self._corners.max() + 1,) * 2)
+        return np.where(held, connected_components(links, directed=False)[1][self._corners[:, 0]], -1)
+
+    def _spread(self, field: Field, reactions: Floats, facets: Ints, points: Floats) -> Floats:
+        """Give the traction at some points that has a patch's force and moment, and varies as a rigid motion does."""
+        mesh, kinematics = field.mesh, field.kinematics
+        sides = self._boundary.sides.take(facets)
+        nodes = np.unique(mesh.side_numbers(sides))
+        centre, size = mesh.points[nodes].mean(axis=0), np.ptp(mesh.points[nodes], axis=0).max()
+
+        def motions(places: Floats) -> Floats:
+            return kinematics.rigid_modes(kinematics.centred(places[:, : mesh.dim], centre) / size)
+
+        # A mirror's own reaction does no work on the motions that it allows, which are those of the whole patch.
+        stopped = [np.zeros((1, len(kinematics.motions)))]
+        touches = np.isin(self._corners, self._corners[facets]).any(axis=1)
+        for facet in np.flatnonzero(touches & (self._boundary.conditions == Condition.MIRROR)).tolist():
+            normal = self._boundary.middles[1][facet]
+            held = np.outer(normal, normal)
+            held = held if self._boundary.parity(field, facet) > 0 else np.eye(3) - held
+            moved = motions(mesh.points[self._corners[facet]]) @ kinematics.directions.T @ held
+            stopped.append(moved.reshape(len(moved), -1).T)
+        constraints = np.vstack(stopped)
+        allowed = null_space(constraints, 1e-6) if np.abs(constraints).max() > 1e-6 else np.eye(constraints.shape[1])
+
+        def shapes(places: Floats) -> Floats:
+            return np.tensordot(allowed.T, motions(places) @ kinematics.directions.T, 1)
+
+        rule = surface_rule(mesh, sides, 2 * mesh.order)
+        areas = np.linalg.norm(rule.area, axis=-1) * (rule.place[..., X] if kinematics.revolved else 1)
+        sampled = shapes(rule.place.reshape(-1, 3))
+        products = np.einsum("p,kpi,lpi->kl", areas.ravel(), sampled, sampled)
+        work = allowed.T @ np.tensordot(motions(mesh.points[nodes]), reactions[nodes], 2)
+        return np.tensordot(np.linalg.solve(products, work), shapes(in_space(points)), 1)
