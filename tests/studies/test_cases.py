@@ -127,3 +127,28 @@ def test_one_bad_case_does_not_stop_the_others(kt, tmp_path):
 def test_a_bad_case_file_gets_one_sentence(kt, tmp_path, old, new, words):
     (tmp_path / "own.toml").write_text(OWN.replace(old, new))
     kt("verify own.toml").refuses("own.toml", words)
+
+
+@pytest.mark.parametrize("kind", ["verification", "validation"])
+@pytest.mark.parametrize(("within", "plus_minus", "key"), [("1%", 5, "within"), ("50%", 0.02, "plus_minus")])
+def test_of_two_bands_the_narrower_counts(kt, tmp_path, kind, within, plus_minus, key):
+    keys = f'expected = 2\nwithin = "{within}"\nplus_minus = {plus_minus}'
+    (tmp_path / "own.toml").write_text(BANDS.replace("validation", kind) + keys)
+    (case,) = kt("verify own.toml --json").json["cases"]
+    assert case["status"] == "fail" or case["outside_band"] == 1
+    assert "the narrower counts: here ±0.02" in case["findings"][-1]
+    assert case["findings"][-1].endswith(f"by {key}.")
+
+
+@pytest.mark.parametrize(
+    ("top", "own", "allowed"),
+    [
+        ('within = "1%"', "expected = 2\nplus_minus = 0.5", 0.5),
+        ("plus_minus = 0.1", 'expected = 2\nwithin = "25%"', 0.5),
+        ("", 'expected = 0\nwithin = "1%"\nplus_minus = 3', 3),
+    ],
+)
+def test_a_default_band_or_a_share_of_zero_narrows_nothing(kt, tmp_path, top, own, allowed):
+    (tmp_path / "own.toml").write_text(BANDS.replace("validation", "verification") + f"{top}\n[[check]]\n{own}")
+    (check,) = kt("verify own.toml --json").json["cases"][0]["checks"]
+    assert check["allowed"] == allowed

@@ -27,8 +27,12 @@ def only_check(kt):
         ("", "expected = 500", "no modulus"),
         ("", 'expected = "500 microstrain"', "needs a modulus"),
         (STEEL, "expected = 500", '"500 microstrain" or 500e-6'),
-        (STEEL, "expected = -0.5", "is no strain"),
+        (STEEL, "expected = -5", "is no strain"),
         (STEEL, "expected = 500e-6\nplus_minus = 5", "plus_minus = 5 is no strain"),
+        (STEEL, "expected = 500e-6\nplus_minus = 0.03", '"0.03%" if it is in percent strain, or within = "3%"'),
+        (STEEL, 'expected = 500e-6\nplus_minus = "0.2%"', "exceeds the strain itself"),
+        (STEEL, "expected = 0.051", 'write "0.051%"'),
+        (STEEL, "expected = 0.5", 'in mm/m, write "500 microstrain"'),
         (STEEL, 'expected = "100 MPa"', "is not a strain"),
         (", modulus = 200", "expected = 500e-6", "a strain of 50%"),
     ],
@@ -60,3 +64,25 @@ def test_a_lug_brings_its_own_load_and_modulus(kt):
     lug = 'kind = "validation"\nshape = "lug"\nwidth = 20\nhole = 10\nheight = 10\nthickness = 8\npin = 9.9\n'
     write_case("", "expected = 100e-6", lug + "force = 1600\nmodulus = 100000\nrigid_pin = true\n", "[0, -40, 0]")
     assert only_check(kt)["computed"] == pytest.approx(100e-6, rel=0.01)
+
+
+@pytest.mark.parametrize("kind", ["validation", "verification"])
+@pytest.mark.parametrize(
+    ("force", "expected", "words"),
+    [
+        ('"10 kN"', "0.048", 'write "0.048%"'),
+        ('"10 kN"', '"0.0005%"', "write 0.0005 without %"),
+        ("10", "500e-6", "if the load is in kN"),
+        ('"10 kN"', "500e-9", "a thousandth"),
+    ],
+)
+def test_a_strain_that_is_off_by_a_unit_gets_a_hint(kt, kind, force, expected, words):
+    write_case(STEEL, f"expected = {expected}", STRIP.replace('"10 kN"', force).replace("validation", kind))
+    (case,) = kt("verify own.toml --json").json["cases"]
+    assert words in " ".join(case["findings"])
+
+
+def test_a_band_may_be_wider_than_a_strain_near_zero(kt):
+    write_case(STEEL, 'expected = 5e-6\nplus_minus = "10 microstrain"', STRIP.replace("10 kN", "1 N"))
+    check = only_check(kt)
+    assert (check["inside_band"], check["caveat"]) == (True, "")

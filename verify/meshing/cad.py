@@ -9,7 +9,8 @@ from verify.meshing.script import Script
 from verify.meshing.shells import require_closed, sew_solids
 from verify.meshing.user_script import open_script
 from verify.reading.cad_files import file_kind
-from verify.reading.drawing.loops import Loop
+from verify.reading.drawing.loops import Loop, concentric_place
+from verify.reading.drawing.pieces import in_mm
 
 MOST_FACES = 2000
 _MOST_LISTED = 8
@@ -90,7 +91,14 @@ def keep_body(gmsh: Any, script: Script, dim: int) -> None:
     if len(chosen) != 1 and names:
         listed = ", ".join(f"{tag} {shown(own) * bool(own)}".strip() for tag, own in list(names.items())[:_MOST_LISTED])
         start = f"has {len(names)} bodies" if script.body is None else f"has no one body {shown(script.body)}"
-        raise InputError(f"{name} {start}: choose one of {listed}{', ...' * (len(names) > _MOST_LISTED)} with body.")
+        choice = f"choose one of {listed}{', ...' * (len(names) > _MOST_LISTED)} with body"
+        if script.body is None and (centre := concentric_place(script.outline)) is not None:
+            raise InputError(
+                f"{name} {start}, since the curves round {in_mm(centre, script.scale)} are concentric: for a "
+                "counterbore or a countersink, keep only the through hole (a flat model has no step in its thickness), "
+                f"and otherwise {choice}."
+            )
+        raise InputError(f"{name} {start}: {choice}.")
     kernel = model.occ if model.occ.getEntities() else model.geo
     for lower in range(dim, -1, -1) if chosen else ():
         entities = model.getEntities(lower)

@@ -13,7 +13,7 @@ from verify.reading.drawing.blocks import Placed, Walk, attribute
 from verify.reading.drawing.curves import curves_of, is_curve, spans
 from verify.reading.drawing.layers import NOT_PLOTTED, Layers, Linetypes
 from verify.reading.drawing.left_out import ANNOTATION, LeftOut, listed
-from verify.reading.drawing.pieces import Piece, Source
+from verify.reading.drawing.pieces import Label, Piece, Source
 
 MOST_PIECES = 2000
 _FARTHEST = 1e12
@@ -31,6 +31,8 @@ _ANNOTATIONS = {
     "ACAD_TABLE": "table",
     "VIEWPORT": "viewport",
 }
+# Points, hatches and construction lines often share a layer with the part's holes, so they say nothing of it.
+_WRITTEN = ("text", "dimension", "leader", "table")
 
 
 class Contents:
@@ -42,6 +44,8 @@ class Contents:
         self.sources: dict[int, Source] = {}  # by the curve's number
         self.heights: dict[int, list[float]] = {}  # the z of its points
         self.texts: list[complex] = []  # where they stand
+        self.labels: list[Label] = []
+        self.annotated: set[str] = set()  # the layers that show text, dimensions or leaders
         self.hatches: list[tuple[Placed, Source]] = []  # which are judged once the outline is known
         self.curves_on = Counter[str]()  # each layer that is in use
         self.left_out = LeftOut()
@@ -143,11 +147,19 @@ class Contents:
             self.hatches.append((placed, source))
         elif entity.dxftype() in _ANNOTATIONS:
             self.left_out.add([source], ANNOTATION)
+            self._keep_writing(placed, source)
         else:
             self.left_out.add([source], "of a kind that is not read: explode it into lines and arcs", doubtful=True)
         if entity.dxftype() in _TEXTS:
             point = placed.matrix.transform(entity.dxf.get("insert", (0, 0)))
             self.texts.append(complex(point.x, point.y))
+
+    def _keep_writing(self, placed: Placed, source: Source) -> None:
+        """Remember what may tell a balloon from a hole."""
+        if source.kind in _WRITTEN:
+            self.annotated.add(placed.layer)
+        if source.kind == "text":
+            self.labels.append(_label(placed))
 
     def _leave_out_paper_space(self, document: Any, first: int) -> None:
         rows = count(first)
@@ -177,6 +189,14 @@ class Contents:
                 f"WARNING: {self._file} clips the block {listed([shown(name) for name in sorted(names)])}, "
                 "which was read whole: explode and trim it."
             )
+
+
+def _label(placed: Placed) -> Label:
+    entity = placed.entity
+    point = placed.matrix.transform(entity.dxf.get("insert", (0, 0)))
+    height = entity.dxf.char_height if entity.dxftype() == "MTEXT" else entity.dxf.height
+    upright = placed.matrix.transform_direction((0, height, 0))
+    return Label(complex(point.x, point.y), upright.magnitude, entity.plain_text())
 
 
 def _kind(entity: Any) -> str:

@@ -7,15 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.common.errors import InputError
+from verify.reading.drawing.balloons import balloon_warnings
 from verify.reading.drawing.border import find_border
 from verify.reading.drawing.contents import Contents
 from verify.reading.drawing.document import load
 from verify.reading.drawing.joints import Network, network_of
 from verify.reading.drawing.left_out import layer_words
 from verify.reading.drawing.loops import Outline, OutlineError, outline_of
-from verify.reading.drawing.pieces import Box, Layer, in_mm
+from verify.reading.drawing.pieces import Box, Layer, box_of, in_mm
 from verify.reading.drawing.remainders import name_remainders
 from verify.reading.file_units import FileUnit, drawing_unit
+
+_ON_ONE_LAYER = (
+    "; all the curves are on one layer, so give a centre line or a thread a broken linetype, "
+    "or move it to another layer and choose the part's with layers"
+)
 
 
 class Drawing(NamedTuple):
@@ -43,12 +49,14 @@ def read_drawing(path: Path, layers: Sequence[str] | None = None, given_unit: st
         raise _no_outline(path, contents)
 
     network = _without_border(contents, path, chosen=bool(layers))
-    _require_flat(network, contents, path)
+    _require_flat(network, contents, path, unit)
     outline = _outline(network, contents, path, unit)
     in_use = {piece.number for body in outline for loop in body for piece in loop}
     name_remainders(contents, network, in_use, unit.scale)
     if not outline:
         raise _no_outline(path, contents)
+    if not layers:
+        contents.warnings += balloon_warnings(outline, contents, path.name, unit.scale)
     left_out = [contents.left_out.note(path.name)] if contents.left_out else []
     return Drawing(outline, unit, _listed(contents, in_use), (*contents.warnings, *left_out))
 
@@ -76,19 +84,35 @@ def _no_outline(path: Path, contents: Contents) -> InputError:
     return InputError(f"{path} has no outline{only}: draw it in model space, with unbroken lines, arcs or splines.")
 
 
-def _require_flat(network: Network, contents: Contents, path: Path) -> None:
+def _require_flat(network: Network, contents: Contents, path: Path, unit: FileUnit) -> None:
     pieces = [*network.pieces, *network.specks]
     heights = np.concatenate([contents.heights[piece.number] for piece in pieces])
-    if np.ptp(heights) > 1e-6 * Box.around(np.concatenate([piece.places for piece in pieces])).size:
-        raise InputError(f"{path} is not flat: draw the outline in x and y.")
+    if np.ptp(heights) <= 1e-6 * Box.around(np.concatenate([piece.places for piece in pieces])).size:
+        return
+    # The longest piece is the likeliest to be in the part's own plane.
+    longest = max(pieces, key=lambda piece: box_of([piece]).size)
+    level = contents.heights[longest.number][0]
+    offsets = {piece.number: np.abs(np.subtract(contents.heights[piece.number], level)).max() for piece in pieces}
+    worst = max(pieces, key=lambda piece: offsets[piece.number])
+    source = contents.sources[worst.number]
+    raise InputError(
+        f"{path.name} is not flat, since the {source.kind} through {in_mm(worst.places[0], unit.scale)} on "
+        f"{layer_words([source.layer])} is up to {unit.scale * offsets[worst.number]:.4g} mm off the plane "
+        f"z = {unit.scale * level:.4g}: draw the outline in x and y{_choice_of_layers(network, contents)}."
+    )
+
+
+def _choice_of_layers(network: Network, contents: Contents) -> str:
+    """The end of a refusal, if the curves are on several layers; otherwise nothing."""
+    layers = list(dict.fromkeys(contents.sources[piece.number].layer for piece in network.pieces))
+    return f"; or choose among the {layer_words(layers)} with layers" if len(layers) > 1 else ""
 
 
 def _outline(network: Network, contents: Contents, path: Path, unit: FileUnit) -> Outline:
     try:
         return outline_of(network)
     except OutlineError as fault:
-        layers = list(dict.fromkeys(contents.sources[piece.number].layer for piece in network.pieces))
-        advice = f"; or choose among the {layer_words(layers)} with layers" if len(layers) > 1 else ""
+        advice = _choice_of_layers(network, contents) or _ON_ONE_LAYER
         raise InputError(
             f"The outline in {path.name} {fault.problem} at {in_mm(fault.place, unit.scale)}: {fault.remedy}{advice}."
         ) from None

@@ -1,15 +1,16 @@
 """Chain a drawing's joined pieces into closed loops, and sort these into bodies with holes."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from verify.common.arrays import Floats
 from verify.reading.drawing.joints import Network, without_overlaps
-from verify.reading.drawing.pieces import Piece
+from verify.reading.drawing.pieces import Piece, box_of
 
 Loop = tuple[Piece, ...]
 Outline = tuple[tuple[Loop, ...], ...]  # each body's outer loop, then its holes
+_CONCENTRIC = 0.01  # of the larger loop's size
 
 
 class OutlineError(Exception):
@@ -43,6 +44,16 @@ def outline_of(network: Network) -> Outline:
         (loops[outer], *(loops[hole] for hole in np.flatnonzero(holds[outer] & (depths == depths[outer] + 1))))
         for outer in np.flatnonzero(depths % 2 == 0)
     )
+
+
+def concentric_place(outline: Outline) -> complex | None:
+    """Where a body lies in the middle of another's hole, as the two circles of a counterbore make it seem."""
+    rims = [box_of(list(body[0])) for body in outline]
+    holes = [box_of(list(hole)) for body in outline for hole in body[1:]]
+    for rim, hole in product(rims, holes):
+        if hole.holds(rim) and abs(hole.centre - rim.centre) < _CONCENTRIC * hole.size:
+            return hole.centre
+    return None
 
 
 def _require_two_at_each_joint(ends: list[tuple[int, int]], joints: Floats) -> None:

@@ -47,6 +47,10 @@ class Box(NamedTuple):
         return self.width * self.height
 
     @property
+    def centre(self) -> complex:
+        return complex(self.left + self.right, self.bottom + self.top) / 2
+
+    @property
     def corners(self) -> Floats:
         return np.array([complex(x, y) for x in (self.left, self.right) for y in (self.bottom, self.top)])
 
@@ -155,6 +159,14 @@ class Source(NamedTuple):
     kind: str  # in plain words, such as "circle" or "closed polyline"
     layer: str
     block: str  # the outermost one that it is in; empty in model space
+
+
+class Label(NamedTuple):
+    """A text that shows."""
+
+    place: complex
+    height: float  # of its letters
+    words: str
 
 
 class Layer(NamedTuple):

@@ -25,6 +25,7 @@ FORMAT = 1
 MOST_CHECKS = 10_000
 _CASE_KEYS = ("format", "title", "kind", "source", "assumptions", "study", "fit", "check", "chart", "symbols")
 _CHART_KEYS = ("x", "y", "by", "log", "quantity", "title")
+_BAND_KEYS = ("within", "plus_minus")
 _KINDS = ("verification", "validation")
 
 
@@ -72,7 +73,7 @@ def _case(path: Path) -> Case:
     read: list[str] = []
     for number, block in enumerate(blocks or [{}] * bool(shared), 1):
         try:
-            for keys, where in _expand(shared | block, path.parent, len(checks), read):
+            for keys, where in _expand(_with_defaults(block, shared), path.parent, len(checks), read):
                 checks.append(read_check(keys, where, kind == "verification"))
         except InputError as problem:
             raise InputError(f"{path}, check {number}: {problem}") from None
@@ -95,6 +96,13 @@ def _case(path: Path) -> Case:
         tuple(charts),
         {name: str(symbol) for name, symbol in _of_type(content, "symbols", dict, {}).items()},
     )
+
+
+def _with_defaults(block: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
+    """A check's keys, and those at the top that it lacks. Its own band replaces the default one of either kind."""
+    if block.keys().isdisjoint(_BAND_KEYS):
+        return shared | block
+    return {key: value for key, value in shared.items() if key not in _BAND_KEYS} | block
 
 
 def _of_type(content: Mapping[str, Any], key: str, kind: type, default: Any) -> Any:

@@ -1,7 +1,7 @@
 """One check of a case: a part, a quantity, and what to hold it against."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 from verify.common.errors import InputError, SolveError, unknown, warn
@@ -66,7 +66,7 @@ class Check:
     in_range: bool | None
     verifies: bool  # or else it validates, and fails nothing
     within: float | None  # how far the two values may differ, as a share
-    plus_minus: float | None  # the same in their own unit, which goes first
+    plus_minus: float | None  # the same in their own unit, and of the two the narrower counts
     below: float | None
     gauge: CaseGauge | None
     show: bool
@@ -99,13 +99,14 @@ class Check:
             computed = self._read(result)
         except InputError as problem:
             return Comparison(**row, problem=str(problem))
-        return Comparison(
+        compared = Comparison(
             **row,
             computed=computed,
             band=None if self.verifies else self._band(computed),
             error=self._error(result, computed),
             problem="" if result.converged else "The solve did not converge.",
         )
+        return self._with_hint(compared, computed)
 
     def slip(self, row: Comparison) -> str:
         """Why the solved row shows this check to be a slip of units, or nothing."""
@@ -113,11 +114,23 @@ class Check:
             return ""
         return self.gauge.slip(row.computed, self.reference, self.plus_minus)
 
+    def _with_hint(self, row: Comparison, computed: float) -> Comparison:
+        """The row, with what was probably meant if its strain is off by a power of ten."""
+        if self.gauge is None or row.status == "pass" or row.inside_band:
+            return row
+        hint = self.gauge.hint(computed, self.reference)
+        return replace(row, caveat=f"{row.caveat} {hint}".strip())
+
     def _band(self, standard: float | None) -> float | None:
         """How far the two values may differ. A share is of the one that the other's deviation refers to."""
-        if self.plus_minus is not None:
+        if self.within is None or standard is None:
             return self.plus_minus
-        return None if self.within is None or standard is None else self.within * abs(standard)
+        relative = self.within * abs(standard)
+        if self.plus_minus is None:
+            return relative
+        if self.reference == 0:
+            return self.plus_minus  # nothing could keep within a share of zero
+        return min(relative, self.plus_minus)
 
     def _read(self, result: Result) -> float:
         if self.gauge:
@@ -176,7 +189,8 @@ def read_check(keys: Mapping[str, Any], where: dict[str, Any], verification: boo
         gauge = gauge.on(part_of(shape), reference)
 
     within = plus_minus = None
-    if reference is not None and (verification or "within" in keys):
+    needs_default = verification and "plus_minus" not in keys
+    if reference is not None and (needs_default or "within" in keys):
         within = _within(keys.get("within"), part.tolerance)
     if reference is not None and "plus_minus" in keys:
         given = gauge.number("plus_minus", keys["plus_minus"], part_of(shape)) if gauge else keys["plus_minus"]

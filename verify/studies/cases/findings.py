@@ -18,6 +18,7 @@ from verify.studies.outcome import Comparison, Outcome
 
 _MOST_ROWS = 45  # in a report's table; the files hold them all
 _MOST_ALONE = 4
+_MOST_CAVEATS = 8
 _FIT_TARGET = 0.005
 
 
@@ -29,7 +30,8 @@ def summarise(case: Case, outcome: Outcome) -> Outcome:
     rows = [row for row in outcome.rows if not row.problem]
     if any(row.allowed is not None for row in rows):
         outcome.findings[:0] = _verdict([row for row in rows if row.allowed is not None])
-        outcome.findings += dict.fromkeys(row.caveat for row in rows if row.reads and row.caveat)
+        caveats = dict.fromkeys(row.caveat for row in rows if row.reads and row.caveat)
+        outcome.findings += list(caveats)[:_MOST_CAVEATS]
     elif not case.study:
         outcome.findings += _bands(rows) + _audits(rows) + _unreferenced(rows)
     outcome.findings[:0] = problems
@@ -39,6 +41,7 @@ def summarise(case: Case, outcome: Outcome) -> Outcome:
         outcome.charts.append(chart)
     if not outcome.tables and rows:
         outcome.tables.append(_table([row for row in rows if row.reference is not None] or rows))
+    outcome.findings += _narrower_bands(case, outcome.rows)
     if case.fit and rows:
         _add_fit(case, outcome)
     return _with_symbols(outcome, case.symbols)
@@ -96,6 +99,27 @@ def _bands(rows: list[Comparison]) -> list[str]:
     if outside:
         return [f"OUTSIDE the band: {outside:,} of {len(banded):,} checks that have one."]
     return [f"Inside the band: {len(banded):,} of {len(banded):,} checks that have one."]
+
+
+def _narrower_bands(case: Case, rows: list[Comparison]) -> list[str]:
+    """What was allowed to the checks that have two bands, and by which key."""
+    widths: dict[str, list[float]] = {}
+    for check, row in zip(case.checks, rows, strict=False):
+        width = row.allowed if check.verifies else row.band
+        if check.within is None or check.plus_minus is None or width is None:
+            continue
+        key = "plus_minus" if width == check.plus_minus else "within"
+        widths.setdefault(key, []).append(width)
+    if not widths:
+        return []
+    allowed = " and ".join(f"{_span(own)} by {key}" for key, own in widths.items())
+    return [f"Where a check has both within and plus_minus, the narrower counts: here {allowed}."]
+
+
+def _span(widths: list[float]) -> str:
+    """Such as "±0.02", or "±0.02 to ±0.05"."""
+    ends = [f"±{figures(width, 2)}" for width in (min(widths), max(widths))]
+    return " to ".join(dict.fromkeys(ends))
 
 
 def _audits(rows: list[Comparison]) -> list[str]:

@@ -12,6 +12,8 @@ from verify.shapes.base import Part
 _GRID_KEYS = ("at", "direction", "length", "width")
 _KEYS = (*_GRID_KEYS, "nominal", "modulus")
 _LARGEST_STRAIN = 0.05  # where a foil gauge fails, and far past any metal's elastic range
+_WIDEST_BAND = 1e-3  # no gauge is this unsure of a strain that is smaller still
+_ABOUT = 1.5  # a ratio within this factor of 100 or 1000 points to a unit
 _SLIP = 10  # a factor between two values that no measurement's scatter explains
 _ADD_MODULUS = 'add Young\'s modulus to the gauge, such as modulus = "200 GPa"'
 
@@ -97,14 +99,34 @@ class CaseGauge:
             f"{_ADD_MODULUS} (or 1, if no strain is meant)."
         )
 
+    def hint(self, reading: float, expected: float | None) -> str:
+        """What was probably meant by a strain that is about 100 or 1000 times off; otherwise nothing."""
+        if not self._reads_strain or not reading or not expected:
+            return ""
+        ratio = abs(expected / reading)
+        start = f"expected = {expected:g} is about"
+        if _is_about(ratio, 100):
+            return f'{start} 100 times our strain: if it is a percentage, write "{expected:g}%".'
+        if _is_about(ratio, 1000):
+            return (
+                f'{start} 1000 times our strain: if it is in mm/m, write "{1000 * expected:g} microstrain", '
+                'and if the load is in kN, give it with its unit, such as "20 kN".'
+            )
+        if _is_about(ratio, 1 / 100):
+            return f"{start} a hundredth of our strain: if it is no percentage, write {100 * expected:g} without %."
+        if _is_about(ratio, 1 / 1000):
+            return f'{start} a thousandth of our strain: give the load and the modulus with units, such as "200 GPa".'
+        return ""
+
     def _no_strain(self, reading: float, expected: float | None, band: float | None) -> str:
         size = abs(reading)
-        for name, value in (("expected", expected), ("plus_minus", band)):
-            if value is not None and abs(value) > max(_LARGEST_STRAIN, _SLIP * size):
-                return (
-                    f"{name} = {value:g} is no strain: "
-                    f'if it is in microstrain, write "{value:g} microstrain" or {_in_millionths(value)}.'
-                )
+        if expected is not None and abs(expected) > max(_LARGEST_STRAIN, _SLIP * size):
+            return self.hint(reading, expected) or (
+                f"expected = {expected:g} is no strain: "
+                f'if it is in microstrain, write "{expected:g} microstrain" or {_in_millionths(expected)}.'
+            )
+        if band is not None and band >= _WIDEST_BAND and band > max(size, abs(expected or 0)):
+            return _no_uncertainty(band)
         if size > max(_LARGEST_STRAIN, _SLIP * abs(expected or 0)):
             return (
                 f"modulus = {self.modulus:g} MPa gives a strain of {reading:.0%}, which is not elastic: "
@@ -119,6 +141,19 @@ class CaseGauge:
     @property
     def _scales(self) -> tuple[float, float]:
         return 1.0 if self.nominal is None else self.nominal, self.modulus or 1.0
+
+
+def _is_about(ratio: float, power: float) -> bool:
+    return power / _ABOUT < ratio < power * _ABOUT
+
+
+def _no_uncertainty(band: float) -> str:
+    """The refusal of a band that is wider than the strain, with the ways to write what it may have meant."""
+    if band < 1:
+        ways = f'"{band:g}%" if it is in percent strain, or within = "{100 * band:g}%" for a share of the value'
+    else:
+        ways = f'"{band:g} microstrain" or {_in_millionths(band)} if it is in microstrain'
+    return f"plus_minus = {band:g} is no strain's uncertainty, since it exceeds the strain itself: write {ways}."
 
 
 def _in_millionths(value: float) -> str:
