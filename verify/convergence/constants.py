@@ -37,6 +37,7 @@ MOST_SPOTS = 8
 LOWEST_SPOT = {2: 0.3, 3: 0.5}  # a lower share of the highest decides nothing, and in a solid costs most to converge
 SKIRT = 0.5  # of a hot spot's stress: what lies lower on its hill cannot become its summit
 LEAST_SPOT = 0.1  # of the part's highest stress: a lower summit is not listed, even as the only one
+LEAST_AT_A_JUMP, BESIDE_A_JUMP = 0.5, 3  # the same for one within so many radii of the zone at a jump in the traction
 
 # Beside a singular place, a zone of the surface is left to its structural stress.
 THINNEST = 0.5  # of the median thickness along an edge: the least that is taken where the part runs out to a point

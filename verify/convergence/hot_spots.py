@@ -8,8 +8,10 @@ import numpy as np
 
 from verify.common.arrays import Ints
 from verify.convergence.constants import (
+    BESIDE_A_JUMP,
     CLEAR,
     CLEAR_BESIDE_SINGULAR,
+    LEAST_AT_A_JUMP,
     LEAST_SPOT,
     LOWEST_SPOT,
     MOST_SPOTS,
@@ -63,12 +65,15 @@ class RankedOrder(Order):
         assert clear
         cells, touching = surface.sides.cells, self.places.touching
         needed = np.where(self.places.spoilt[cells] & ~touching[cells], CLEAR_BESIDE_SINGULAR, CLEAR)
+        beside_a_jump = self.places.zones.owners(surface.sides, surface.grid, BESIDE_A_JUMP) == JUMP
         found = []
         for own in hills(surface, needed):
             row, column = np.unravel_index(surface.values[own].argmax(), surface.values[own].shape)
             owner = int(clear.owners[rows[own[row]], column])
             if owner < 0 and touching[cells[own[row]]]:
                 owner = self.places.nearest(surface.positions[own[row], column])[0]
+            if owner == NO_ZONE and beside_a_jump[own[row], column]:
+                owner = JUMP
             hill = Hill(rows[own], float(clear.values[rows[own]].max()), owner)
             found.append(hill._replace(owner=self._swell_of(hill)) if owner == NO_ZONE else hill)
         return sorted(found, key=lambda hill: -hill.top)
@@ -98,9 +103,9 @@ class RankedOrder(Order):
 
     @cached_property
     def spots(self) -> list[PartStress]:
-        """Each hot spot, the highest first. Where a load ends there is one only if it is the highest of all."""
+        """Each hot spot, the highest first. Where a load ends, a low one only tells how that load is spread."""
         highest = self._searched_top()
-        least = {NO_ZONE: LEAST_SPOT * highest, JUMP: (1 - NEARLY) * highest}
+        least = {NO_ZONE: LEAST_SPOT * highest, JUMP: LEAST_AT_A_JUMP * highest}
         finite = (hill for hill in self.searched_hills if not hill.is_flank)
         found = [hill for hill in finite if hill.top > least[hill.owner]][:MOST_SPOTS]
         lowest = LOWEST_SPOT[self.field.mesh.dim]

@@ -51,10 +51,10 @@ class SurfaceStress:
     def __init__(self, field: Superposed, sides: Sides, divisions: int | None = None) -> None:
         self.field, self.sides = field, sides
         self.divisions = divisions or (16 if field.mesh.dim == 2 else 6)
-        self._grid = lattice(field.mesh.dim - 1, self.divisions) / self.divisions
+        self.grid = lattice(field.mesh.dim - 1, self.divisions) / self.divisions
         self._zones: Zones | None = None
-        self.owners = np.full((len(sides.cells), len(self._grid)), NO_ZONE)  # of the zone that each point lies in
-        self.positions, self._normals, self.stresses = self._sample(slice(None), self._grid)
+        self.owners = np.full((len(sides.cells), len(self.grid)), NO_ZONE)  # of the zone that each point lies in
+        self.positions, self._normals, self.stresses = self._sample(slice(None), self.grid)
         self._on_planes = sum(
             (self._on(mirror, self.positions) for mirror in field.first.mirrors), 0 * self.positions[..., 0]
         )
@@ -82,7 +82,7 @@ class SurfaceStress:
     def outside(self, zones: Zones) -> "SurfaceStress":
         """With no stress in the zones."""
         other = copy(self)
-        other._zones, other.owners = zones, zones.owners(self.sides, self._grid)
+        other._zones, other.owners = zones, zones.owners(self.sides, self.grid)
         other.stresses = np.where((other.owners == NO_ZONE)[..., None, None], self.stresses, 0)
         other._measure_by(self.measure)
         return other
@@ -136,7 +136,7 @@ class SurfaceStress:
         columns = self.values[best].argmax(axis=1)
         if dim == 2 and len(best) == len(self.field.fields) == 1 and self._on_planes[best[0], columns[0]]:
             return self._spot(best[0], columns[0], float(tops[best[0]]))  # by symmetry, the stress is level there
-        centre, reach = self._grid[columns], 1 / self.divisions
+        centre, reach = self.grid[columns], 1 / self.divisions
         for divisions in _ZOOMS[dim]:
             pattern = np.vstack([np.zeros(dim), dim * lattice(dim - 1, divisions) / divisions - 1])
             shares = np.clip(centre[:, None] + reach * pattern, 0, None)
@@ -165,7 +165,7 @@ class SurfaceStress:
                 position[mirror.axis], normal[mirror.axis] = mirror.position, 0
         normal /= np.linalg.norm(normal)
         image, there = self._largest.image((row, column)), self.stresses[:, row, column]
-        return Spot(value, self.sides.take([row]), self._grid[column], position, normal, image, there)
+        return Spot(value, self.sides.take([row]), self.grid[column], position, normal, image, there)
 
 
 def relative_gradient(field: Superposed, spot: Spot) -> float:
