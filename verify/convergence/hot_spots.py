@@ -120,7 +120,7 @@ class RankedOrder(Order):
     def structural(self) -> list[PartStress]:
         """Each singular place's readings, with the surface that rises towards it. So nothing is left out."""
         found = []
-        for number in range(len(self.places.places)):
+        for number in range(len(self.places.each)):
             flanks = [hill.rows for hill in self.whole_hills if hill.owner == number and hill.top]
             rows = np.concatenate([np.zeros(0, dtype=int), *flanks])
             found.append(self.whole.within(rows, self.places.readings.places == number))

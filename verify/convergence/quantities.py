@@ -85,7 +85,7 @@ class Order:
         """
         if self.field.mesh.dim == 2 or not self.singular or not (structural := stress.structural):
             return 1.0
-        own = np.array([not place.artefact for place in self.singular.places])[structural.readings.places]
+        own = np.array([not place.artefact for place in self.singular.each])[structural.readings.places]
         sections = structural.values[own & structural.readings.is_section, 0]
         may_govern = sections.max(initial=0) > (1 - 2 * ROUGH_SECTION) * stress.top
         return max(ROUGH_SECTION / self.tolerance, 1.0) if may_govern else 1.0

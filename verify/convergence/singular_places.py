@@ -26,7 +26,7 @@ class SingularPlaces:
     """The same for every order of one mesh."""
 
     boundary: Boundary
-    places: list[SingularPlace]
+    each: list[SingularPlace]
     readings: Readings
     zones: Zones
 
@@ -50,7 +50,7 @@ class SingularPlaces:
     @cached_property
     def touching(self) -> Bools:
         """Whether each cell has a corner on a singular place."""
-        vertices = np.concatenate([np.zeros(0, dtype=int), *(place.vertices for place in self.places)])
+        vertices = np.concatenate([np.zeros(0, dtype=int), *(place.vertices for place in self.each)])
         return np.asarray(np.isin(self.boundary.mesh.topology.t, vertices).any(axis=0))
 
     @cached_property
@@ -62,7 +62,7 @@ class SingularPlaces:
     @cached_property
     def _middles(self) -> tuple[list[int], Floats]:
         found = [
-            (number, edge[len(edge) // 2].point) for number, each in enumerate(self.places) for edge in each.stations
+            (number, edge[len(edge) // 2].point) for number, each in enumerate(self.each) for edge in each.stations
         ]
         return [number for number, _ in found], np.reshape([point for _, point in found], (-1, 3))
 
@@ -76,7 +76,7 @@ class SingularPlaces:
         numbers, middles = self._middles
         if place is None:
             place = numbers[np.linalg.norm(middles - point, axis=1).argmin()]
-        stations = np.array([station.point for edge in self.places[place].stations for station in edge])
+        stations = np.array([station.point for edge in self.each[place].stations for station in edge])
         return place, stations[np.linalg.norm(stations - point, axis=1).argmin()]
 
     def cells_at(self, points: Floats) -> Floats:

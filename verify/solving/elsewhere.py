@@ -66,7 +66,7 @@ def higher_stresses(last: Attempt[Order], coarser: Order, part: Part[Any], elsew
 def _worst_corner_off_the_notch(order: Order) -> Spot | None:
     if not order.singular or not (structural := order.whole.structural):
         return None
-    corners = [n for n, each in enumerate(order.singular.places) if not each.artefact and not each.on_notch]
+    corners = [n for n, each in enumerate(order.singular.each) if not each.artefact and not each.on_notch]
     rows = np.flatnonzero(np.isin(structural.readings.places, corners))
     return structural.within(rows).peak() if len(rows) else None
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from verify.common.arrays import Floats
 from verify.common.errors import place
+from verify.common.tables import figures
 from verify.convergence.hot_spots import RankedOrder
 from verify.convergence.singular_edges import KNIFE
 from verify.elements.facets import in_space
@@ -23,7 +24,7 @@ _NOTICED = 0.02  # of the loads, for a slide's pull; and of that times the slide
 
 def sharp_corners(singular: Sequence[Singular], order: RankedOrder) -> list[Singular]:
     """Give the part's own corners on the faces that are searched."""
-    searched = {each.faces for each in order.places.places if not each.artefact and each.on_notch}
+    searched = {each.faces for each in order.places.each if not each.artefact and each.on_notch}
     return [each for each in singular if not each.artefact and each.faces in searched]
 
 
@@ -60,10 +61,10 @@ def slide_warnings(
         moment = float(np.linalg.norm(reaction.moment))
         does, advice = [], []
         if pull > _NOTICED * load:
-            does.append(f"pulls on the part with {pull:.4g} N")
+            does.append(f"pulls on the part with {figures(pull, 3)} N")
             advice.append("A real seat would lift off.")
         if moment > _NOTICED * load * reach:
-            does.append(f"carries a moment of {moment / 1000:.3g} N·m")
+            does.append(f"carries a moment of {figures(moment / 1000, 3)} N·m")
             advice.append("A bearing or a pin would let the part tilt: apply its reaction as a force instead.")
         boundary = order.places.boundary
         if (boundary.conditions[boundary.within(name)] == Condition.MIRROR).all():

@@ -24,7 +24,7 @@ class Ranking:
         self.hot_spots = tuple(map(self._hot_spot, spots))
         self.peaks = [each.peak() for each in spots]
 
-        places = enumerate(zip(self._order.places.places, self._order.structural, strict=True))
+        places = enumerate(zip(self._order.places.each, self._order.structural, strict=True))
         found = [self._singular(number, place, stress) for number, (place, stress) in places]
         found.sort(key=lambda pair: -(pair[0].stress or 0))
         entries: dict[object, Singular] = {}

@@ -32,7 +32,7 @@ def in_the_piece(order: Order, spot: Spot) -> Floats:
 def locate(part: Part[Any], order: Order, spot: Spot) -> Located:
     skeleton, singular = order.field.mesh.skeleton, None
     if spot.is_structural and order.singular:
-        singular = order.singular.places[spot.zone]
+        singular = order.singular.each[spot.zone]
         where = f"at the {singular.kind}, as a structural stress"
     elif part.on_faces:
         where = f"on {'face' if order.field.mesh.dim == 3 else 'edge'} {skeleton.faces[spot.side][0]}"
