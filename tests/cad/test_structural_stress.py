@@ -48,9 +48,13 @@ def test_every_view_names_it_and_it_is_saved(cantilever, tmp_path):
 
 
 def test_it_does_not_depend_on_the_mesh(plate):
-    part = verify.Custom(geometry=plate(POST), **FLAT, fix="y=0", apply="y=80: force 300N,0")
-    fine, *coarse = (verify.solve(part, tolerance=tolerance) for tolerance in (1e-4, 0.02, 0.1))
-    for other in coarse:
+    def solved(tolerance, sizes=""):
+        (path := plate(POST)).write_text(path.read_text() + sizes)
+        part = verify.Custom(geometry=path, **FLAT, fix="y=0", apply="y=80: force 300N,0")
+        return verify.solve(part, tolerance=tolerance)
+
+    fine = solved(1e-3, "Mesh.MeshSizeMax = 1.2;\n")
+    for other in (solved(0.02), solved(0.1)):
         assert other.convergence[-1].elements < fine.convergence[-1].elements
         assert other.peak_stress == pytest.approx(fine.peak_stress, rel=other.error + fine.error)
 

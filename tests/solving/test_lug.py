@@ -36,7 +36,9 @@ def test_the_stresses_at_90_degrees_and_at_the_tip(solved):
 
 
 def test_a_thin_tip_is_warned_of(lug):
-    assert any("outer tip" in note for note in verify.solve(lug(height=7, tip="square")).notes)
+    short = verify.solve(lug(height=7, tip="square"))
+    assert any("outer tip" in note for note in short.notes)
+    assert (short.highest_elsewhere > short.peak_stress, short.elsewhere.where) == (True, "on the outer tip")
     assert not any("outer tip" in note for note in verify.solve(lug(height=20)).notes)
 
 
