@@ -134,9 +134,12 @@ def _peak_text(result: Record, nominal: float | None) -> str:
         return "no finite hot spot"
     remarks = ", not converged" * (not result.converged) + ", compression" * (result.peak.sense == "compression")
     if in_mpa(result) and result.peak_stress:
+        stress = f"{with_error(result.peak_stress, result.error)} MPa"
         if result.peak.structural:
-            return f"{with_error(result.peak_stress, result.error)} MPa, structural{remarks}"
-        return f"{with_error(result.peak_stress, result.error)} MPa{remarks}"
+            return f"{stress}\nstructural stress{remarks}"
+        if found := result.elsewhere:
+            return f"{stress}{remarks}\n(but {with_error(found.stress, found.error)} MPa elsewhere)"
+        return stress + remarks
     stress = "" if nominal is None else f" ({kt_of(result) * nominal:.4g} MPa)"
     return f"Kt {basis_of(result)} = {with_error(kt_of(result), result.error)}{remarks}{stress}"
 
