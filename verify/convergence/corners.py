@@ -76,10 +76,10 @@ def _angles(normals: Floats, inwards: Floats, to_cells: Floats) -> Floats:
     return np.pi + np.where(concave, 1, -1) * np.arctan2(sines, cosines)
 
 
-def inside_corners(mesh: CurvedMesh, on_notch: bool) -> tuple[Sides, Floats, Floats]:
-    """The facets at such a corner, on or off the notch; its barycentric point (facet, 1, dim) on each; its place."""
-    both = [mesh.group("notch"), mesh.skeleton.besides(SURFACE, "notch")][:: 1 if on_notch else -1]
-    sides = Sides(*np.hstack([*both, mesh.group("symmetry", "support", "slide")]))
+def inside_corners(mesh: CurvedMesh) -> tuple[Sides, Floats, Floats]:
+    """The notch's facets at such a corner; its barycentric point (facet, 1, dim) on each; its place."""
+    notch, others = mesh.group("notch"), mesh.skeleton.besides(SURFACE, "notch")
+    sides = Sides(*np.hstack([notch, others, mesh.group("symmetry", "support", "slide")]))
     met = borders(mesh.truest, sides)
-    found = (met.rows[0] < len(both[0].cells)) & met.sharp(met.rows[1] >= len(mesh.group(*SURFACE).cells))
+    found = (met.rows[0] < len(notch.cells)) & met.sharp(met.rows[1] >= len(mesh.group(*SURFACE).cells))
     return sides.take(met.rows[0, found]), met.shares[0, found, None], met.places[found]

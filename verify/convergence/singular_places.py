@@ -107,8 +107,7 @@ class _Stations:
 
 
 def _touching_faces(boundary: Boundary, place: SingularPlace) -> set[int]:
-    corners = boundary.mesh.side_numbers(boundary.sides)[:, : boundary.mesh.dim]
-    return set(boundary.faces[np.isin(corners, place.vertices).any(axis=1)].tolist())
+    return set(boundary.faces[np.isin(boundary.corners, place.vertices).any(axis=1)].tolist())
 
 
 def _zones(

@@ -14,13 +14,13 @@ from verify.recovery.surface import on_surface
 
 
 def has_corners(mesh: CurvedMesh) -> bool:
-    return bool(len(inside_corners(mesh, on_notch=True)[2]))
+    return bool(len(inside_corners(mesh)[2]))
 
 
 def check_corners(orders: Sequence[SurfaceStress]) -> None:
     """A sharp corner may hide below a higher peak elsewhere, so each is watched by itself over three orders."""
     mesh = orders[-1].field.mesh
-    sides, shares, places = inside_corners(mesh, on_notch=True)
+    sides, shares, places = inside_corners(mesh)
     if not len(places):
         return
     stresses = [

@@ -55,7 +55,7 @@ def cone_tips(boundary: Boundary, met: Borders) -> Iterator[tuple[int, Ints, Sta
     mesh = boundary.mesh
     if mesh.dim == 2 or mesh.skeleton.ends is None:
         return
-    corners = mesh.side_numbers(boundary.sides)[:, :3]
+    corners = boundary.corners
     real = boundary.conditions <= Condition.HELD
     creases = met.is_edge & real[met.rows].all(axis=0) & (np.abs(met.angles - np.pi) > _LEAST_CONE)
     for vertex in np.setdiff1d(np.intersect1d(mesh.skeleton.ends, corners[real]), met.vertices[creases]):

@@ -41,6 +41,11 @@ class Boundary:
         return self.mesh.skeleton.faces[self.sides]
 
     @cached_property
+    def corners(self) -> Ints:
+        """The numbers of each facet's vertices."""
+        return self.mesh.side_numbers(self.sides)[:, : self.mesh.dim]
+
+    @cached_property
     def areas(self) -> Floats:
         return np.linalg.norm(surface_rule(self.mesh, self.sides, 2).area, axis=-1).sum(axis=1)
 

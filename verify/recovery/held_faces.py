@@ -45,18 +45,13 @@ class HeldFaces:
         return np.repeat(stress[:, None], 3, axis=1)
 
     @cached_property
-    def _corners(self) -> Ints:
-        mesh = self._boundary.mesh
-        return mesh.side_numbers(self._boundary.sides)[:, : mesh.dim]
-
-    @cached_property
     def _patches(self) -> Ints:
         """Number the held facets that hang together, and give every other facet −1."""
         held = self._boundary.conditions == Condition.HELD
-        corners = self._corners[held]
+        corners = self._boundary.corners[held]
         ends = np.repeat(corners[:, 0], corners.shape[1]), corners.ravel()
-        links = coo_array((np.ones(corners.size), ends), (self._corners.max() + 1,) * 2)
-        return np.where(held, connected_components(links, directed=False)[1][self._corners[:, 0]], -1)
+        links = coo_array((np.ones(corners.size), ends), (self._boundary.corners.max() + 1,) * 2)
+        return np.where(held, connected_components(links, directed=False)[1][self._boundary.corners[:, 0]], -1)
 
     def _spread(self, field: Field, reactions: Floats, facets: Ints, points: Floats) -> Floats:
         """Give the traction at some points that has a patch's force and moment, and varies as a rigid motion does."""
@@ -70,12 +65,12 @@ class HeldFaces:
 
         # A mirror's own reaction does no work on the motions that it allows, which are those of the whole patch.
         stopped = [np.zeros((1, len(kinematics.motions)))]
-        touches = np.isin(self._corners, self._corners[facets]).any(axis=1)
+        touches = np.isin(self._boundary.corners, self._boundary.corners[facets]).any(axis=1)
         for facet in np.flatnonzero(touches & (self._boundary.conditions == Condition.MIRROR)).tolist():
             normal = self._boundary.middles[1][facet]
             held = np.outer(normal, normal)
             held = held if self._boundary.parity(field, facet) > 0 else np.eye(3) - held
-            moved = motions(mesh.points[self._corners[facet]]) @ kinematics.directions.T @ held
+            moved = motions(mesh.points[self._boundary.corners[facet]]) @ kinematics.directions.T @ held
             stopped.append(moved.reshape(len(moved), -1).T)
         constraints = np.vstack(stopped)
         allowed = null_space(constraints, 1e-6) if np.abs(constraints).max() > 1e-6 else np.eye(constraints.shape[1])
